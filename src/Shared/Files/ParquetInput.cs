@@ -1,0 +1,55 @@
+using Parquet;
+using Parquet.Schema;
+
+namespace SfPlus.Files;
+
+/// <summary>Parquet.Net's reader, for callers on their own thread that have no use for async.</summary>
+internal sealed class ParquetInput(Stream stream) : IDisposable
+{
+    private readonly ParquetReader reader =
+        ParquetReader.CreateAsync(stream, new ParquetOptions { UseDateOnlyTypeForDates = true }, leaveStreamOpen: true).GetAwaiter().GetResult();
+
+    public DataField[] Fields => reader.Schema.DataFields;
+
+    public DataField this[string name] => Array.Find(Fields, field => field.Name == name) ?? throw new InvalidDataException($"the column {name} is missing");
+
+    public IEnumerable<ParquetRowGroupReader> RowGroups()
+    {
+        for (int index = 0; index < reader.RowGroupCount; index++)
+        {
+            using ParquetRowGroupReader group = reader.OpenRowGroupReader(index);
+            yield return group;
+        }
+    }
+
+    public static T?[] Values<T>(ParquetRowGroupReader group, DataField field)
+        where T : struct
+    {
+        if (!field.IsNullable)
+        {
+            return Array.ConvertAll(Required<T>(group, field), value => (T?)value);
+        }
+
+        var values = new T?[group.RowCount];
+        group.ReadAsync<T>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        return values;
+    }
+
+    /// <summary>A column that cannot hold nulls.</summary>
+    public static T[] Required<T>(ParquetRowGroupReader group, DataField field)
+        where T : struct
+    {
+        var values = new T[group.RowCount];
+        group.ReadAsync<T>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        return values;
+    }
+
+    public static string?[] Texts(ParquetRowGroupReader group, DataField field)
+    {
+        string?[] values = new string?[group.RowCount];
+        group.ReadAsync(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        return values;
+    }
+
+    public void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+}

@@ -1,0 +1,21 @@
+namespace SfPlus;
+
+/// <summary>The largest inputs accepted. They are far above real use, and turn a slip of the hand into a quick error.</summary>
+internal static class Limits
+{
+    public const int Plants = 300;
+    public const int Rungs = 16;
+    public const int HorizonMonths = 1200;
+    public const int RecordMonths = 24_000;
+    public const int GridPoints = 1000;
+    public const long Cases = 2_000_000_000;
+    public const int Threads = 1024;
+    public const long SystemFileBytes = 2 << 20;
+    public const long RecordFileBytes = 64 << 20;
+    public const long RecordCells = 8_000_000;
+    public const long UnpackedWorkbookBytes = 512 << 20;
+    public const long SolverBytes = 2L << 30;
+
+    /// <summary>No flow, volume or coefficient is larger, so products of them cannot overflow.</summary>
+    public const double Magnitude = 1e12;
+}

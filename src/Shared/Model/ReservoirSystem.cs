@@ -1,0 +1,63 @@
+using SfPlus.Files;
+
+namespace SfPlus;
+
+/// <summary>A river basin: one or more trees of plants, and what their operation should achieve.</summary>
+public sealed record ReservoirSystem
+{
+    internal ReservoirSystem()
+    {
+    }
+
+    /// <summary>The basin's name.</summary>
+    public string Name { get; internal init; } = "";
+
+    /// <summary>
+    /// The plants, each after all those above it, with branches in order of id. The order does not depend on the
+    /// file's, and is the order of the plants in every series and schedule.
+    /// </summary>
+    public IReadOnlyList<Plant> Plants { get; internal init; } = [];
+
+    /// <summary>The month in which a horizon begins unless told otherwise, from 1 for January.</summary>
+    public int StartMonth { get; internal init; }
+
+    /// <summary>The number of steps of the minimum-flow ladder.</summary>
+    public int RungCount => Plants.Max(plant => plant.LadderM3s.Length);
+
+    internal double IrrigationBelowSystemM3s { get; init; }
+
+    internal double EnergyWeight { get; init; }
+
+    /// <summary>The further terms of the objective.</summary>
+    internal IReadOnlyList<Cost> Costs { get; init; } = [];
+
+    internal RecordFormat RecordFormat { get; init; } = new();
+
+    /// <summary>Orders of the inflow model that the user fixed, by plant id and calendar month.</summary>
+    internal IReadOnlyDictionary<string, int[]> PinnedOrders { get; init; } = new Dictionary<string, int[]>();
+
+    /// <summary>Turns one month's natural flows into local ones: each plant's less those of the plants just above it.</summary>
+    internal void ToLocal(Span<double> flows)
+    {
+        for (int u = Plants.Count - 1; u >= 0; u--)
+        {
+            // Going upstream, flows[u] is still natural: only the plants above it change it, and they come later.
+            if (Plants[u].Downstream is int below and >= 0)
+            {
+                flows[below] -= flows[u];
+            }
+        }
+    }
+
+    /// <summary>Turns one month's local flows into natural ones.</summary>
+    internal void ToNatural(Span<double> flows)
+    {
+        for (int u = 0; u < Plants.Count; u++)
+        {
+            if (Plants[u].Downstream is int below and >= 0)
+            {
+                flows[below] += flows[u];
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace SfPlus;
+
+/// <summary>The operation of every plant in every month. Each list is indexed by step × plants + plant, with steps from 0.</summary>
+public sealed class Schedule
+{
+    internal Schedule(int cells) =>
+        (Storage, Outflow, Irrigation, Energy, Turbined, WaterValue) =
+        (new double[cells], new double[cells], new double[cells], new double[cells], new double[cells], new double[cells]);
+
+    /// <summary>The volume at the end of the month.</summary>
+    public IReadOnlyList<double> StorageHm3 => Storage;
+
+    /// <summary>All that passes the dam: turbined flow and spill.</summary>
+    public IReadOnlyList<double> OutflowM3s => Outflow;
+
+    /// <summary>The part of the outflow that makes energy.</summary>
+    public IReadOnlyList<double> TurbinedM3s => Turbined;
+
+    /// <summary>The withdrawal for irrigation.</summary>
+    public IReadOnlyList<double> IrrigationM3s => Irrigation;
+
+    /// <summary>The month's mean power.</summary>
+    public IReadOnlyList<double> EnergyMw => Energy;
+
+    /// <summary>The MW gained, summed over plants and months, by one more m³/s flowing into this plant in this month.</summary>
+    public IReadOnlyList<double> WaterValueMwPerM3s => WaterValue;
+
+    internal double[] Storage { get; }
+
+    internal double[] Outflow { get; }
+
+    internal double[] Irrigation { get; }
+
+    internal double[] Energy { get; }
+
+    internal double[] Turbined { get; }
+
+    internal double[] WaterValue { get; }
+}
