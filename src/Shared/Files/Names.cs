@@ -25,8 +25,8 @@ internal static class Names
     }
 
     /// <summary>An enum's value as files and options spell it.</summary>
-    public static string Of<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
+    public static string Option<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     /// <summary>Text from a file, made safe and short enough for a message.</summary>
     public static string Quote(string text) =>

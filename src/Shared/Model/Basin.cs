@@ -12,8 +12,7 @@ public sealed class Basin
     internal Basin(InputFile systemFile, Func<ReservoirSystem, InputFile> findRecord, char? decimalMark = null)
     {
         SystemFile = systemFile;
-        ReservoirSystem system = SystemReader.Read(systemFile, warnings);
-        System = decimalMark is null ? system : system with { RecordFormat = system.RecordFormat with { DecimalMark = decimalMark } };
+        System = WithMark(SystemReader.Read(systemFile, warnings), decimalMark);
         recordFile = new(() => findRecord(System));
         record = new(() => RecordReader.Read(RecordFile, System, warnings));
     }
@@ -38,21 +37,54 @@ public sealed class Basin
     /// <exception cref="InputException">The system file is missing or wrong.</exception>
     public static Basin Load(string? systemPath = null, string? inflowsPath = null) => Load(systemPath, inflowsPath, null);
 
-    internal static Basin Load(string? systemPath, string? inflowsPath, char? decimalMark)
-    {
-        InputFile FindRecord(ReservoirSystem system)
-        {
-            if (inflowsPath is null && systemPath is null)
-            {
-                return InputFile.Embedded("inflows.csv");
-            }
+    internal static Basin Load(string? systemPath, string? inflowsPath, char? decimalMark) =>
+        new(ReadSystemFile(systemPath), system => ReadRecordFile(system, systemPath, inflowsPath), decimalMark);
 
-            string named = inflowsPath ?? Path.Combine(Path.GetDirectoryName(systemPath) ?? "", system.RecordFormat.Path
-                ?? throw new InputException($"{systemPath}: no inflow record is named. Add inflows = \"FILE\" at the top, or give --inflows FILE."));
-            return InputFile.Read(named, Limits.RecordFileBytes, "inflow record");
+    /// <summary>Reads both files to the end: the basin if they are sound, and otherwise all their errors.</summary>
+    internal static (Basin? Basin, string[] Errors) Check(string? systemPath, string? inflowsPath, char? decimalMark, List<string> warnings)
+    {
+        List<string> errors = [];
+        void Attempt(Action read)
+        {
+            try
+            {
+                read();
+            }
+            catch (InputException error)
+            {
+                errors.AddRange(error.Message.Split('\n'));
+            }
         }
 
-        InputFile file = systemPath is null ? InputFile.Embedded("system.toml") : InputFile.Read(systemPath, Limits.SystemFileBytes, "system file");
-        return new Basin(file, FindRecord, decimalMark);
+        Attempt(() =>
+        {
+            InputFile file = ReadSystemFile(systemPath);
+            var problems = new Problems(file.Name, warnings);
+            ReservoirSystem draft = WithMark(SystemReader.Draft(file, problems), decimalMark);
+            Attempt(problems.ThrowIfAny);
+            if (draft.Plants.Count > 0)
+            {
+                // Warnings about the record weigh it against the plants' figures, so they wait until those are sound.
+                RecordReader.Read(ReadRecordFile(draft, systemPath, inflowsPath), draft, errors.Count == 0 ? warnings : []);
+            }
+        });
+        return (errors.Count == 0 ? Load(systemPath, inflowsPath, decimalMark) : null, [.. errors]);
+    }
+
+    private static ReservoirSystem WithMark(ReservoirSystem system, char? decimalMark) =>
+        system with { RecordFormat = system.RecordFormat with { DecimalMark = decimalMark ?? system.RecordFormat.DecimalMark } };
+
+    private static InputFile ReadSystemFile(string? path) => path is null ? InputFile.Embedded("system.toml") : InputFile.Read(path, Limits.SystemFileBytes, "system file");
+
+    private static InputFile ReadRecordFile(ReservoirSystem system, string? systemPath, string? inflowsPath)
+    {
+        if (inflowsPath is null && systemPath is null)
+        {
+            return InputFile.Embedded("inflows.csv");
+        }
+
+        string path = inflowsPath ?? Path.Combine(Path.GetDirectoryName(systemPath) ?? "", system.RecordFormat.Path
+            ?? throw new InputException($"{systemPath}: no inflow record is named. Add inflows = \"FILE\" at the top, or give --inflows FILE."));
+        return InputFile.Read(path, Limits.RecordFileBytes, "inflow record");
     }
 }

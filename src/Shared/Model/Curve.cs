@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SfPlus;
 
 /// <summary>A polynomial of degree four at most. It keeps its value beyond <see cref="HeldFrom"/>.</summary>
@@ -14,9 +16,10 @@ internal readonly record struct Curve(double C0, double C1, double C2, double C3
         return new Curve(C(0), C(1), C(2), C(3), C(4));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(double x)
     {
-        x = x < HeldFrom ? x : HeldFrom;
+        x = double.MinNative(HeldFrom, x);
         return C0 + x * (C1 + x * (C2 + x * (C3 + x * C4)));
     }
 

@@ -63,6 +63,8 @@ public sealed record Plant
 
     internal bool HasMaxOutflow => MaxOutflowM3s.Any(double.IsFinite);
 
+    internal double FullHeadTurbineM3s => MaxTurbineM3s.At(LevelM.At(MaxVolumeHm3) - TailwaterM.C0);
+
     internal double InitialVolumeHm3 => VolumeAt(InitialStoragePct);
 
     internal double VolumeAt(double usefulPct) => MinVolumeHm3 + usefulPct / 100 * (MaxVolumeHm3 - MinVolumeHm3);

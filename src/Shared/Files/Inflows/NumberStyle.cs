@@ -20,7 +20,7 @@ internal sealed partial class NumberStyle
     /// <summary>The first number seen, such as 1.234, whose mark could be either.</summary>
     private (string Text, string Place)? doubtful;
 
-    public void Observe(Cell cell, Func<string> place)
+    public void Observe(Cell cell, Sheet sheet, long row, string column)
     {
         if (cell.Number is not null)
         {
@@ -36,7 +36,7 @@ internal sealed partial class NumberStyle
         }
         else if (text.Length - last == 4 && Doubtful().IsMatch(text))
         {
-            doubtful ??= (text, place());
+            doubtful ??= (text, sheet.Place(row, column));
             doubtfulEndsInZero |= text[^1] == '0';
         }
         else if (char.IsDigit(text[^1]))
@@ -94,6 +94,14 @@ internal sealed partial class NumberStyle
         }
 
         return double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+    }
+
+    /// <summary>A count such as 7, 7.0 or 1,234, whatever the decimal mark.</summary>
+    public static long? Whole(Cell cell)
+    {
+        double number = cell.Number ?? Parse(cell, cell.Text is [.., '.', _, _, _] or [.., ',', _] or [.., ',', _, _] ? ',' : '.');
+        bool zerosCouldBeDecimals = cell.Number is null && cell.Text is [.., '.' or ',', '0', '0', '0'] && cell.Text.Length < 8;
+        return number % 1 == 0 && Math.Abs(number) <= 1L << 53 && !zerosCouldBeDecimals ? (long)number : null;
     }
 
     /// <summary>Whether a value is written like a code for a missing one: -999, -9999.9, 99999 and the like.</summary>

@@ -38,8 +38,6 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         }
     }
 
-    private static int Column(Row header, string[] words) => Array.FindIndex(header.Cells, cell => words.Contains(Names.Fold(cell.Text)));
-
     /// <summary>The columns of January to December, if the row is such a header.</summary>
     private static int[]? MonthColumns(Row row)
     {
@@ -48,7 +46,7 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
             return null;
         }
 
-        bool numbered = Column(row, YearWords) >= 0 && Column(row, MonthWords) < 0;
+        bool numbered = row.Find(YearWords) >= 0 && row.Find(MonthWords) < 0;
         int?[] months = [.. row.Cells.Select(cell => numbered ? DateText.Month(cell.Text) : DateText.MonthNamed(cell.Text))];
         int[] columns = [.. Enumerable.Range(1, 12).Select(month => Array.IndexOf(months, month))];
         return columns.Contains(-1) ? null : columns;
@@ -83,9 +81,9 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
 
     private YearMonth?[] Dates(Sheet sheet, Row header, List<Row> rows, int[] plantColumns)
     {
-        (int year, int month) = (Column(header, YearWords), Column(header, MonthWords));
+        (int year, int month) = (header.Find(YearWords), header.Find(MonthWords));
         bool split = year >= 0 && month >= 0;
-        int date = split ? month : Column(header, DateWords);
+        int date = split ? month : header.Find(DateWords);
         if (date < 0 && rows.Count > 0)
         {
             date = Enumerable.Range(0, header.Cells.Length).FirstOrDefault(column => !plantColumns.Contains(column) && DateText.Read(rows[0][column].Text) is not (null, null), -1);
@@ -157,8 +155,8 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
     private int ReadYear(Sheet sheet, Row header, int[] columns, Row row, int site)
     {
         int[] leading = [.. Enumerable.Range(0, columns.Min())];
-        int yearColumn = Column(header, YearWords) is int named and >= 0 ? named : leading.LastOrDefault(column => DateText.Year(row[column].Text) > 999, -1);
-        int siteColumn = Column(header, ["site", "plant", "station", "gauge", "usina", "posto", "local", "id", "name", "nome"]);
+        int yearColumn = header.Find(YearWords) is int named and >= 0 ? named : leading.LastOrDefault(column => DateText.Year(row[column].Text) > 999, -1);
+        int siteColumn = header.Find(["site", "plant", "station", "gauge", "usina", "posto", "local", "id", "name", "nome"]);
         string[] labels = [.. leading.Append(siteColumn).Where(column => column != yearColumn && !row[column].IsEmpty).Select(column => row[column].Text)];
         Labels.UnionWith(labels);
         site = labels.Length == 0 || plants.Find(sheet.Name ?? "") >= 0 ? site : labels.Max(plants.Find);

@@ -8,7 +8,7 @@ internal static class RecordReader
         var problems = new Problems(file.Name, warnings);
         (List<Reading> readings, char? separator) = Gather(file, system, problems);
         var style = new NumberStyle();
-        readings.ForEach(reading => style.Observe(reading.Cell, () => reading.Place));
+        readings.ForEach(reading => style.Observe(reading.Cell, reading.Sheet, reading.Row, reading.Column));
         char decimalMark = style.Decide(system.RecordFormat.DecimalMark, separator, problems);
 
         // Blank months before the first flow and after the last are an unfinished year, not a gap.
@@ -136,7 +136,12 @@ internal static class RecordReader
         system.ToLocal(local);
         foreach ((int u, Plant plant) in system.Plants.Index())
         {
-            double turbines = plant.MaxTurbineM3s.At(plant.LevelM.At(plant.MaxVolumeHm3) - plant.TailwaterM.C0);
+            if (plant.Generates && !PlantReader.IsHeldEarly(plant) && plant.TailwaterM.HeldFrom < 1.5 * flows.Where((_, cell) => cell % plants == u).Max())
+            {
+                problems.Warn(0, $"plant '{plant.Id}': {PlantReader.DescribeHold(plant)}");
+            }
+
+            double turbines = plant.FullHeadTurbineM3s;
             if (natural[u] >= 0 && local[u] < -natural[u])
             {
                 problems.Warn(0, $"plant '{plant.Id}' has under half the flow of the plants above it. If the flows are local ones, set inflows_kind = \"local\" in the system file.");

@@ -33,6 +33,9 @@ internal readonly record struct Row(long Number, Cell[] Cells)
     public bool IsEmpty => Array.TrueForAll(Cells, cell => cell.IsEmpty);
 
     public Cell this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : default;
+
+    /// <summary>The first column headed by one of these folded words, or -1.</summary>
+    public int Find(string[] words) => Array.FindIndex(Cells, cell => words.Contains(Names.Fold(cell.Text)));
 }
 
 /// <summary>A table's rows that are not empty, whatever file they came from. They can be read once.</summary>

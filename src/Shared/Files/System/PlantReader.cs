@@ -50,6 +50,16 @@ internal static class PlantReader
         return entry;
     }
 
+    /// <summary>Nearly every quartic misbehaves somewhere. A hold is worth a word within a few times the turbines' flow, or the record's floods.</summary>
+    public static bool IsHeldEarly(Plant plant) => plant.Generates && plant.TailwaterM.HeldFrom < 5 * plant.FullHeadTurbineM3s;
+
+    public static string DescribeHold(Plant plant)
+    {
+        (double flow, double level) = (plant.TailwaterM.HeldFrom, plant.TailwaterM.At(plant.TailwaterM.HeldFrom));
+        string fault = level > plant.LevelM.At(plant.MinVolumeHm3) - 1e-6 ? "reaches the lake's lowest level" : "turns over";
+        return $"tailwater_m {fault} at {flow:F0} m³/s. It is held at its peak of {level:F2} m for larger flows.";
+    }
+
     private static int[]? Orders(TomlSection section)
     {
         double[] orders = section.Monthly("par_orders", new Allowed(0, 12, "an order from 0 to 12"), 0);
@@ -63,18 +73,13 @@ internal static class PlantReader
 
     private static Plant HoldTailwater(Plant plant, TomlSection section)
     {
-        double lowestLevel = plant.LevelM.At(plant.MinVolumeHm3);
-        Curve held = plant.TailwaterM.AsTailwater(lowestLevel);
-        double most = plant.MaxTurbineM3s.At(plant.LevelM.At(plant.MaxVolumeHm3) - held.C0);
-
-        // Nearly every quartic misbehaves somewhere. Only a flow that a flood could reach is worth a word.
-        if (plant.Generates && held.HeldFrom < 10 * most)
+        plant = plant with { TailwaterM = plant.TailwaterM.AsTailwater(plant.LevelM.At(plant.MinVolumeHm3)) };
+        if (IsHeldEarly(plant))
         {
-            string fault = held.At(held.HeldFrom) > lowestLevel - 1e-6 ? "reaches the lake's lowest level" : "turns over";
-            section.Warn("tailwater_m", $"tailwater_m {fault} at {held.HeldFrom:F0} m³/s. It is held at {held.At(held.HeldFrom):F2} m for larger flows.");
+            section.Warn("tailwater_m", DescribeHold(plant));
         }
 
-        return plant with { TailwaterM = held };
+        return plant;
     }
 
     private static void CheckBounds(Plant plant, TomlSection section)
@@ -114,7 +119,7 @@ internal static class PlantReader
 
         double lowHead = plant.LevelM.At(plant.MinVolumeHm3) - plant.TailwaterM.C0;
         double highHead = plant.LevelM.At(plant.MaxVolumeHm3) - plant.TailwaterM.C0;
-        double turbineMw = plant.ProductivityMwPerM3sM * highHead * plant.MaxTurbineM3s.At(highHead);
+        double turbineMw = plant.ProductivityMwPerM3sM * highHead * plant.FullHeadTurbineM3s;
         WarnIf(plant.Generates && lowHead < 0, "tailwater_m",
             $"the head is negative ({lowHead:F1} m) at the minimum volume, and so is the energy there. Give level_m and tailwater_m in metres above one datum.");
         WarnIf(plant.Generates && highHead > 2000, "level_m", $"the head is {highHead:F0} m, more than any dam has. Check that level_m takes the volume in hm³.");

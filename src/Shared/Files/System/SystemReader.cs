@@ -11,6 +11,14 @@ internal static class SystemReader
     public static ReservoirSystem Read(InputFile file, List<string> warnings)
     {
         var problems = new Problems(file.Name, warnings);
+        ReservoirSystem system = Draft(file, problems);
+        problems.ThrowIfAny();
+        return system;
+    }
+
+    /// <summary>The system as far as it can be read, with its faults left in the problems. Only its names can be relied on.</summary>
+    public static ReservoirSystem Draft(InputFile file, Problems problems)
+    {
         DocumentSyntax document = Parse(file, problems);
         var top = new TomlSection(document.KeyValues, 0, problems);
         if (top.Number("format", Allowed.Any, Format) is double format and not Format and not double.NaN)
@@ -45,8 +53,12 @@ internal static class SystemReader
             top.Fail("energy_weight", "energy_weight is 0 and there is no [[term]], which leaves nothing to maximise. Add a term, or remove the key.");
         }
 
+        if (system.Costs.Count(cost => cost is { Quantity: Quantity.SystemEnergyMw, Shape: not Shape.Linear }) > 1)
+        {
+            tables["term"].Last().Fail("kind", "more than one term squares the system's energy. Keep one.");
+        }
+
         top.Finish();
-        problems.ThrowIfAny();
         return system;
     }
 
