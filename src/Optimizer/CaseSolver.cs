@@ -55,10 +55,23 @@ public sealed class CaseSolver
     /// <param name="point">The irrigation factor, and alpha under the weighting method.</param>
     public Solution Solve(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
-        var single = new SingleCase(Checked(naturalM3s).ToArray(), point);
-        Solve(single);
+        Solution? solution = null;
+        Solve(new Grid([Checked(naturalM3s).ToArray()], [point], (_, result, shortages, audited) => solution = new Solution(result, shortages.ToArray(), audited)));
         schedule = new Schedule(horizon.Cells);
-        return single.Solution!;
+        return solution!;
+    }
+
+    /// <summary>Solves each series at each grid point, and returns the results by series and then by point.</summary>
+    public CaseResult[] Solve(IReadOnlyList<double[]> naturalM3s, IReadOnlyList<GridPoint> points)
+    {
+        foreach (double[] series in naturalM3s)
+        {
+            Checked(series);
+        }
+
+        var results = new CaseResult[naturalM3s.Count * points.Count];
+        Solve(new Grid(naturalM3s, points, (index, result, _, _) => results[index] = result));
+        return results;
     }
 
     /// <summary>Solves every case of a batch. A lane takes the next case as soon as its own is done.</summary>
@@ -248,18 +261,16 @@ public sealed class CaseSolver
         work.Index = -1;
     }
 
-    private sealed class SingleCase(double[] flows, GridPoint point) : ICaseBatch
+    private sealed class Grid(IReadOnlyList<double[]> series, IReadOnlyList<GridPoint> points, Action<int, CaseResult, ReadOnlySpan<Shortage>, Schedule?> take) : ICaseBatch
     {
-        public Solution? Solution { get; private set; }
-
-        public int Count => 1;
+        public int Count => series.Count * points.Count;
 
         public GridPoint Read(int index, Span<double> naturalM3s)
         {
-            flows.CopyTo(naturalM3s);
-            return point;
+            series[index / points.Count].CopyTo(naturalM3s);
+            return points[index % points.Count];
         }
 
-        public void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule) => Solution = new Solution(result, shortages.ToArray(), schedule);
+        public void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule) => take(index, result, shortages, schedule);
     }
 }

@@ -66,16 +66,11 @@ internal sealed class Layout
     public Layout(WaterBalance balance)
     {
         Horizon horizon = balance.Horizon;
+        RequireFits(horizon);
         Plant[] plants = horizon.Plants;
         Lakes = [.. Enumerable.Range(0, plants.Length).Where(u => plants[u].IsReservoir)];
         PlantOf = [.. Lakes, .. Enumerable.Range(0, plants.Length).Where(u => horizon.Yields[u]), .. Lakes];
         Stride = PlantOf.Length - Lakes.Length;
-        long bytes = 64L * (horizon.Steps + 1) * (Stride * (PlantOf.Length + 12) + 30 * plants.Length);
-        if (bytes > Limits.SolverBytes)
-        {
-            throw new InputException($"{horizon.Steps} months of {Stride} decisions need {bytes >> 20} MB a thread, over the limit of {Limits.SolverBytes >> 20} MB. Give fewer --months.");
-        }
-
         ReachOf = new int[plants.Length];
         Reaches = FindReaches(horizon);
         Generators = [.. Enumerable.Range(0, plants.Length).Where(u => plants[u].Generates).Select(u => Describe(plants[u], u))];
@@ -102,6 +97,18 @@ internal sealed class Layout
     public Generator[] Generators { get; }
 
     public Box[] Boxes { get; }
+
+    /// <summary>Refuses a program whose state, mostly the Newton matrix, would be too large at the widest vectors.</summary>
+    public static void RequireFits(Horizon horizon)
+    {
+        int lakes = horizon.Plants.Count(plant => plant.IsReservoir);
+        int stride = lakes + horizon.Yields.Count(yields => yields);
+        long bytes = 64L * (horizon.Steps + 1) * (stride * (stride + lakes + 12) + 30 * horizon.Plants.Length);
+        if (bytes > Limits.SolverBytes)
+        {
+            throw new InputException($"{horizon.Steps} months of {stride} decisions need {bytes >> 20} MB a thread, over the limit of {Limits.SolverBytes >> 20} MB. Give fewer --months.");
+        }
+    }
 
     /// <summary>The first reach at or below both, or the number of reaches if they flow to different outlets.</summary>
     public int Confluence(int one, int other)

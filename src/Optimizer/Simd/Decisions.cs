@@ -65,7 +65,7 @@ internal sealed unsafe class Decisions<T>
             if (box->IsFree)
             {
                 value = T.MulAdd(pace->PrimalStep, decision->Change, decision->Value);
-                value = pace->AnyStarts ? pace->IfStarting(box->Low + Tuning.Fill * (box->High - box->Low), value) : value;
+                value = pace->AnyStarts ? pace->IfStarting((box->Low + box->High) / 2, value) : value;
                 decision->Value = value;
                 decision->Floor.Linearize(pace, value - box->Low, 0.0, ref gap, out T floorWeight, out T floorPull);
                 decision->Ceiling.Linearize(pace, box->High - value, 0.0, ref gap, out T ceilingWeight, out T ceilingPull);

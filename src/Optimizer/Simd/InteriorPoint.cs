@@ -2,12 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace SfPlus.Optimizer.Simd;
 
-internal static class Tuning
-{
-    private static double Env(string name, double value) => Environment.GetEnvironmentVariable(name) is string text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static readonly double Feas = Env("FEAS", 1e-3), Fill = Env("FILL", 0.5), Slack = Env("SLACK", 0.3), Mu = Env("MU", 0.25), Margin = Env("MARGIN", 1.5), Frac = Env("FRAC", 0.995), Same = Env("SAME", 0), Tol = Env("TOL", 1e-7), Pow = Env("POW", 3), So = Env("SO", 0), Dec = Env("DEC", 2), Piv = Env("PIV", 1e-9);
-}
-
 /// <summary>
 /// A primal-dual interior-point method with Mehrotra's predictor and corrector, one case per lane. docs/optimizer.md
 /// gives the mathematics. An iteration is two sweeps forward through the months and two back.
@@ -15,6 +9,18 @@ internal static class Tuning
 internal sealed unsafe class InteriorPoint<T> : IKernel
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>The gap, relative to the objective, at which a lane stops.</summary>
+    private const double Tolerance = 1e-7;
+
+    /// <summary>The starting s·z as a share of one plant's monthly objective. Smaller starts end in worse local optima more often.</summary>
+    private const double StartShare = 0.75;
+
+    /// <summary>Relative to a month's objective. It limits the step along directions in which nothing curves.</summary>
+    private const double LeastPivot = 1.5e-13;
+
+    /// <summary>With slacks this close to the truth the outflows usually hold, so it pays to read the schedule and see.</summary>
+    private const double NearlyFeasibleM3s = 1e-3;
+
     private readonly Workspace<T> space;
     private readonly Decisions<T> decisions;
     private readonly Outflows<T> outflows;
@@ -54,10 +60,10 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         SolveBack<Predictor>();
         (T primal, T dual) = StepLengths(1.0);
         T shrink = T.Min(pace->Room.GapAfter(pace->Gap, primal, dual) / pace->Gap, 1.0);
-        pace->Centring = T.Max(Tuning.Pow == 3 ? shrink * shrink * shrink : Tuning.Pow == 2 ? shrink * shrink : shrink * shrink * shrink * shrink, control->LeastCentring) * pace->Gap * (1.0 / inequalities);
+        pace->Centring = T.Max(shrink * shrink, control->LeastCentring) * pace->Gap * (1.0 / inequalities);
 
         // A short predictor overstates its second-order error, and correcting all of that stalls some cases.
-        pace->SecondOrder = Tuning.So == 0 ? T.Min(primal, dual) : Tuning.So == 1 ? 1.0 : Tuning.So == 2 ? T.Max(primal, dual) : T.Min(1.0, T.Min(primal, dual) * (Tuning.So - 2));
+        pace->SecondOrder = T.Min(T.Min(primal, dual) * 1.25, 1.0);
         Correct();
         SolveBack<Corrector>();
         (pace->PrimalStep, pace->DualStep) = StepLengths(control->WayToBoundary);
@@ -71,15 +77,15 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     public void Load(int lane, Case work, Scale scale)
     {
         Pace<T>* pace = space.Pace;
-        (double wayToBoundary, double leastCentring, int allowed) = work.Retries switch { 0 => (Tuning.Frac, 0.0, 60), 1 => (0.9, 0.1, 200), _ => (0.6, 0.4, 400) };
-        double share = Tuning.Mu / Math.Max(1, energies.Count);
+        (double wayToBoundary, double leastCentring, int allowed) = work.Retries switch { 0 => (0.995, 0.0, 60), 1 => (0.9, 0.1, 200), _ => (0.6, 0.4, 400) };
+        double share = StartShare / Math.Max(1, energies.Count);
         transfer.Load(lane, work);
         pace->AnyStarts = true;
         Lane(ref pace->StartProduct, lane) = share * scale.Objective;
-        Lane(ref pace->StartMargin, lane) = Tuning.Margin * share * scale.EnergyMw;
+        Lane(ref pace->StartMargin, lane) = 1.5 * share * scale.EnergyMw;
         Lane(ref pace->EnergyWeight, lane) = scale.EnergyWeight;
         Lane(ref pace->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
-        Lane(ref pace->LeastPivot, lane) = Tuning.Piv / 6000 * scale.Objective;
+        Lane(ref pace->LeastPivot, lane) = LeastPivot * scale.Objective;
         Lane(ref control->Objective, lane) = scale.Objective * horizon.Steps;
         Lane(ref control->WayToBoundary, lane) = wayToBoundary;
         Lane(ref control->LeastCentring, lane) = leastCentring;
@@ -89,12 +95,12 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     public LaneState State(int lane)
     {
         Pace<T>* pace = space.Pace;
-        double enough = Tuning.Tol * (Lane(ref control->Objective, lane) + Lane(ref pace->Penalties, lane));
+        double enough = Tolerance * (Lane(ref control->Objective, lane) + Lane(ref pace->Penalties, lane));
         double nextGap = Lane(ref control->NextGap, lane);
-        bool feasible = Lane(ref pace->Infeasibility, lane) * (1 - Lane(ref pace->PrimalStep, lane)) <= Tuning.Feas;
+        bool feasible = Lane(ref pace->Infeasibility, lane) * (1 - Lane(ref pace->PrimalStep, lane)) <= NearlyFeasibleM3s;
 
         // A small gap alone could be a barrier that collapsed early. At an optimum the Newton step promises no more than the gap.
-        bool stationary = Lane(ref control->Decrement, lane) <= Tuning.Dec * Lane(ref pace->Gap, lane) + enough;
+        bool stationary = Lane(ref control->Decrement, lane) <= 2 * Lane(ref pace->Gap, lane) + enough;
         return Lane(ref pace->Gap, lane) == 0 && iterations[lane].Done == 1 ? LaneState.Converged
             : iterations[lane].Done > iterations[lane].Allowed || !double.IsFinite(nextGap) ? LaneState.Stalled
             : nextGap <= enough && feasible && stationary ? LaneState.Converged
@@ -172,7 +178,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     {
         T primal = way / T.Max(-space.Pace->Room.LeastSlackStep, way);
         T dual = way / T.Max(space.Pace->Room.MostShortfall + 1.0, way);
-        return Tuning.Same > 0 ? (T.Min(primal, dual), T.Min(primal, dual)) : (primal, dual);
+        return (primal, dual);
     }
 
     /// <summary>Each lane's settings and progress.</summary>

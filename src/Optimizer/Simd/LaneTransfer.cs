@@ -57,7 +57,7 @@ internal sealed unsafe class LaneTransfer<T>(WaterBalance balance, Workspace<T> 
         for (int r = 0; r < space.ReachCount; r++)
         {
             double[] minimum = balance.MinOutflowM3s[work.Rung];
-            Lane(ref space.Month[r].StartSlack, lane) = Tuning.Slack * LoadBounds(lane, r, minimum, 1, outflows.Floor(0, r), floorCells[lane]) + 1e-3;
+            Lane(ref space.Month[r].StartSlack, lane) = 0.5 * LoadBounds(lane, r, minimum, 1, outflows.Floor(0, r), floorCells[lane]) + 1e-3;
             if (space.Reaches[r].HasCeiling)
             {
                 LoadBounds(lane, r, balance.MaxOutflowM3s, -1, outflows.Ceiling(0, r), ceilingCells[lane]);
