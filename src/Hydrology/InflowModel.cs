@@ -10,7 +10,7 @@ namespace SfPlus.Hydrology;
 public sealed class InflowModel
 {
     private readonly List<string> notices = [];
-    private readonly IFlowProcess process;
+    private readonly Lazy<IFlowProcess> process;
     private readonly bool isConditioned;
 
     private InflowModel(LocalFlows flows, GeneratorKind kind, bool condition)
@@ -18,8 +18,11 @@ public sealed class InflowModel
         (Flows, isConditioned) = (flows, condition);
         Monthly = kind == GeneratorKind.Disaggregation ? null : ParFit.Monthly(flows, withAnnualTerm: kind == GeneratorKind.ParA, notices);
         Annual = kind == GeneratorKind.Disaggregation ? ParFit.Annual(flows) : null;
-        Autoregression calibrated = Calibration.Of((Monthly ?? Annual)!, flows, periods: Annual is null ? 12 : 1);
-        process = Annual is null ? new MonthlyProcess(calibrated, flows) : Disaggregation.Fit(calibrated, flows);
+
+        // Calibration is most of the cost, and a coordinator that only checks the fit never needs it.
+        process = new(() => Annual is null
+            ? new MonthlyProcess(Calibration.Of(Monthly!, flows, periods: 12), flows)
+            : Disaggregation.Fit(Calibration.Of(Annual, flows, periods: 1), flows));
     }
 
     /// <summary>The month in which each series begins, from 1 for January.</summary>
@@ -56,11 +59,14 @@ public sealed class InflowModel
         return new InflowModel(new LocalFlows(basin.System, basin.Record, start), kind, condition);
     }
 
+    /// <summary>The thesis's model, for a system whose orders were pinned after it was read.</summary>
+    internal static InflowModel FitPar(ReservoirSystem system, InflowRecord record) => new(new LocalFlows(system, record, system.StartMonth), GeneratorKind.Par, condition: false);
+
     /// <summary>A source of series of the given length, for one thread.</summary>
     public SeriesGenerator CreateGenerator(long seed, int months)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(months);
-        return new SeriesGenerator(Flows, process.Prepare(months, isConditioned), seed, months);
+        return new SeriesGenerator(Flows, process.Value.Prepare(months, isConditioned), seed, months);
     }
 }
 

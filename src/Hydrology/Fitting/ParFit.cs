@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
@@ -54,17 +53,23 @@ internal static class ParFit
         return radius;
     }
 
-    private static PeriodFit[] FitSite(LocalFlows flows, int site, bool withAnnualTerm, List<string> notices)
+    /// <summary>A site's moments by calendar month, and its record standardized by them.</summary>
+    public static (PeriodFit[] Moments, double[] Flows) Standardize(LocalFlows flows, int site)
     {
         double[] record = flows.Of(site);
         PeriodFit[] moments = [.. Enumerable.Range(0, 12).Select(m => PeriodFit.Of(flows.InMonth(record, m).Mean(), flows.InMonth(record, m).StandardDeviation(), flows.LowerBound(site, m)))];
-        double[] standard = [.. record.Select((flow, index) => moments[flows.CalendarMonth(index)].Standardize(flow))];
+        return (moments, [.. record.Select((flow, index) => moments[flows.CalendarMonth(index)].Standardize(flow))]);
+    }
+
+    private static PeriodFit[] FitSite(LocalFlows flows, int site, bool withAnnualTerm, List<string> notices)
+    {
+        (PeriodFit[] moments, double[] standard) = Standardize(flows, site);
         PeriodFit Fit(int month, int order, bool annual) => Regress(flows, moments, standard, month, order, annual);
 
         // Each coefficient should have some three years to learn from.
         int highest = Math.Min(HighestOrder, flows.Years / 3 - (withAnnualTerm ? 1 : 0));
         int Choose(int month) => Enumerable.Range(2, highest - 1)
-            .LastOrDefault(order => Fit(month, order, false).ResidualVariance < Improvement * Fit(month, order - 1, false).ResidualVariance, 1);
+            .LastOrDefault(order => Fit(month, order, withAnnualTerm).ResidualVariance < Improvement * Fit(month, order - 1, withAnnualTerm).ResidualVariance, 1);
 
         string id = flows.System.Plants[flows.PlantOf[site]].Id;
         int[] wanted = flows.System.PinnedOrders.GetValueOrDefault(id) ?? [.. Enumerable.Range(0, 12).Select(Choose)];
@@ -111,15 +116,14 @@ internal static class ParFit
 
     private static PeriodFit WithNoise(PeriodFit fit, double variance, (int Index, double Expected, double Actual)[] steps)
     {
-        static double Log(double x) => Vector256.Log(Vector256.Create(x))[0];
         double leastRoom = Math.Max(1e-6, Math.Min(Math.Sqrt(variance), -fit.LowerBound) / 2);
         double Shock(double expected, double actual)
         {
             double room = Math.Max(expected - fit.LowerBound, leastRoom);
-            double logVariance = Log(1 + variance / (room * room));
+            double logVariance = Portable.Log(1 + variance / (room * room));
 
             // A flow right at its bound would be minus infinity. It counts as very dry.
-            return logVariance > 0 ? Math.Max(-5, (Log(Math.Max(actual - fit.LowerBound, 1e-300) / room) + logVariance / 2) / Math.Sqrt(logVariance)) : 0;
+            return logVariance > 0 ? Math.Max(-5, (Portable.Log(Math.Max(actual - fit.LowerBound, 1e-300) / room) + logVariance / 2) / Math.Sqrt(logVariance)) : 0;
         }
 
         return fit with { ResidualVariance = variance, LeastRoom = leastRoom, Shocks = steps.ToDictionary(step => step.Index, step => Shock(step.Expected, step.Actual)) };

@@ -34,24 +34,20 @@ internal sealed class Disaggregation : IFlowProcess
         classEdges = [.. Enumerable.Range(1, donors.Length - 1).Select(edge => totals[edge * totals.Length / donors.Length])];
     }
 
-    /// <summary>Bending and scaling shift the monthly means a little, so the patterns are corrected on a long simulation.</summary>
+    /// <summary>Bending and scaling shift the monthly means and deviations, so the patterns are corrected on a long simulation.</summary>
     public static Disaggregation Fit(Autoregression annual, LocalFlows flows)
     {
         var process = new Disaggregation(annual, flows);
         var sample = new Vector256<double>[12 * CalibrationYears * flows.Sites];
         Simulation simulate = process.Prepare(12 * CalibrationYears, conditioned: false);
-        for (int round = 0; round < 2; round++)
+        for (int round = 0; round < 6; round++)
         {
             simulate(Calibration.FixedNoise(), sample);
-            var sums = new Vector256<double>[12 * flows.Sites];
-            for (int cell = 0; cell < sample.Length; cell++)
+            (double Mean, double Deviation)[] moments = Moments(sample, 12 * flows.Sites);
+            for (int cell = 0; cell < moments.Length; cell++)
             {
-                sums[cell % sums.Length] += sample[cell];
-            }
-
-            foreach ((int s, Site site) in process.sites.Index())
-            {
-                site.Correct([.. Enumerable.Range(0, 12).Select(m => Calibration.Sum(sums[m * flows.Sites + s]) / (CalibrationYears * Noise.Lanes))]);
+                // The last rounds settle the means alone.
+                process.sites[cell % flows.Sites].Correct(cell / flows.Sites, moments[cell].Mean, round < 4 ? moments[cell].Deviation : 0);
             }
         }
 
@@ -77,6 +73,22 @@ internal sealed class Disaggregation : IFlowProcess
                 Divide(noise, totals, year, lastMonth, local.AsSpan(Math.Max(0, year - dropped) * 12 * sites.Length));
             }
         };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double Mean, double Deviation)[] Moments(Vector256<double>[] sample, int columns)
+    {
+        var sums = new (Vector256<double> Plain, Vector256<double> Squared)[columns];
+        for (int cell = 0, column = 0; cell < sample.Length; cell++, column = column + 1 == columns ? 0 : column + 1)
+        {
+            sums[column] = (sums[column].Plain + sample[cell], sums[column].Squared + sample[cell] * sample[cell]);
+        }
+
+        return Array.ConvertAll(sums, sum =>
+        {
+            double mean = Calibration.Sum(sum.Plain) / (CalibrationYears * Noise.Lanes);
+            return (mean, Math.Sqrt(Math.Max(0, Calibration.Sum(sum.Squared) / (CalibrationYears * Noise.Lanes) - mean * mean)));
+        });
     }
 
     private Vector256<double> Total(Vector256<double>[] years, int year)
@@ -110,10 +122,18 @@ internal sealed class Disaggregation : IFlowProcess
             Vector256<double> above = Vector256.MaxNative(years[year * sites.Length + s] - Vector256.Create(site.YearBound), Vector256<double>.Zero);
             Vector256<double> wetter = site.LogYear(above) - Pick(site.DonorLogYears, donor);
             Vector256<double> higher = site.LogLastMonth(lastMonth[s]) - Pick(site.DonorLogsBefore, donor);
-            Vector256<double> sum = Vector256<double>.Zero;
+            (Vector256<double> left, Vector256<double> give, Vector256<double> sum) = (12 * above, Vector256<double>.Zero, Vector256<double>.Zero);
             for (int m = 0; m < 12; m++)
             {
-                sum += months[m * sites.Length + s] = Pick(site.Patterns[m], donor) * Vector256.Exp(wetter * site.ByYear[m] + higher * site.ByMonthBefore[m]);
+                Vector256<double> flow = months[m * sites.Length + s] = Vector256.Exp(Pick(site.LogPatterns[m], donor) + wetter * site.ByYear[m] + higher * site.ByMonthBefore[m]);
+                (left, give) = (left - flow, give + flow * site.Give[m]);
+            }
+
+            // What is left of the year goes mostly to the months that vary most, and plain scaling settles the rest.
+            Vector256<double> share = left / give;
+            for (int m = 0; m < 12; m++)
+            {
+                sum += months[m * sites.Length + s] *= Vector256.MaxNative(Vector256<double>.One + share * site.Give[m], Vector256.Create(0.5));
             }
 
             Vector256<double> scale = 12 * above / sum;
@@ -131,24 +151,30 @@ internal sealed class Disaggregation : IFlowProcess
     {
         /// <summary>Added before a logarithm, so that a dry month or year has one.</summary>
         private readonly double cushion;
+        private readonly double[] deviations;
+
+        /// <summary>How far each month's logarithms have been spread out so far.</summary>
+        private readonly double[] stretches = Months.All(1);
 
         public Site(LocalFlows flows, int site, int[] donors)
         {
             double[] record = flows.Of(site);
             Bounds = [.. Enumerable.Range(0, 12).Select(m => flows.LowerBound(site, Months.OfStep(flows.StartMonth, m)))];
             Means = [.. Enumerable.Range(0, 12).Select(m => flows.InMonth(record, Months.OfStep(flows.StartMonth, m)).Mean())];
+            deviations = [.. Enumerable.Range(0, 12).Select(m => flows.InMonth(record, Months.OfStep(flows.StartMonth, m)).StandardDeviation())];
             YearBound = Bounds.Average();
             cushion = 0.02 * (Means.Average() - YearBound);
             double[][] years = flows.WholeYears(record);
             double Before(int year) => flows.FirstYearOffset + 12 * year - 1 is int index and >= 0 ? record[index] : Means[11];
             DonorLogYears = [.. donors.Select(year => LogYear(Vector256.Create(years[year].Average() - YearBound))[0])];
             DonorLogsBefore = [.. donors.Select(year => LogLastMonth(Vector256.Create(Before(year)))[0])];
-            Patterns = [.. Enumerable.Range(0, 12).Select(m => donors.Select(year => years[year][m] - Bounds[m] + 1e-9 * cushion).ToArray())];
+            double[][] patterns = [.. Enumerable.Range(0, 12).Select(m => donors.Select(year => years[year][m] - Bounds[m] + 1e-9 * cushion).ToArray())];
+            LogPatterns = [.. patterns.Select(pattern => Array.ConvertAll(pattern, Portable.Log))];
+            Give = [.. deviations.Select((deviation, m) => 1e-9 + deviation / (Means[m] - Bounds[m] + cushion))];
 
             static double[] Centred(double[] values) => [.. values.Select(value => value - values.Mean())];
             double[][] regressors = [.. Centred(DonorLogYears).Zip(Centred(DonorLogsBefore), (year, before) => new[] { year, before })];
-            double[][] slopes = [.. Patterns.Select(pattern =>
-                LeastSquares.Solve(regressors, Centred([.. pattern.Select(flow => Vector256.Log(Vector256.Create(flow + cushion))[0])])))];
+            double[][] slopes = [.. patterns.Select(pattern => LeastSquares.Solve(regressors, Centred([.. pattern.Select(flow => Portable.Log(flow + cushion))])))];
 
             // A short or erratic record can give wild slopes, which an exponential would turn into absurd months.
             ByYear = [.. slopes.Select(slope => Math.Clamp(slope[0], -1, 3))];
@@ -162,7 +188,10 @@ internal sealed class Disaggregation : IFlowProcess
         public double[] Means { get; }
 
         /// <summary>By month and donor, driest donor first.</summary>
-        public double[][] Patterns { get; }
+        public double[][] LogPatterns { get; }
+
+        /// <summary>By month: its coefficient of variation.</summary>
+        public double[] Give { get; }
 
         public double[] DonorLogYears { get; }
 
@@ -176,13 +205,15 @@ internal sealed class Disaggregation : IFlowProcess
 
         public Vector256<double> LogLastMonth(Vector256<double> flow) => LogYear(Vector256.MaxNative(flow - Vector256.Create(Bounds[11]), Vector256<double>.Zero));
 
-        public void Correct(double[] simulatedMeans)
+        /// <summary>Moves a month towards the record's mean and, unless the simulated one is given as zero, its deviation.</summary>
+        public void Correct(int month, double simulatedMean, double simulatedDeviation)
         {
-            for (int m = 0; m < 12; m++)
-            {
-                double ratio = (Means[m] - Bounds[m] + 1e-9 * cushion) / (simulatedMeans[m] - Bounds[m] + 1e-9 * cushion);
-                Patterns[m] = [.. Patterns[m].Select(flow => flow * ratio)];
-            }
+            double ratio = (Means[month] - Bounds[month] + 1e-9 * cushion) / (simulatedMean - Bounds[month] + 1e-9 * cushion);
+            double stretch = simulatedDeviation > 0 ? Math.Clamp(stretches[month] * Math.Sqrt(deviations[month] / (ratio * simulatedDeviation)), 0.7, 1.3) / stretches[month] : 1;
+            double[] stretched = [.. LogPatterns[month].Select(log => log * stretch)];
+            double shift = Portable.Log(ratio * LogPatterns[month].Sum(Portable.Exp) / stretched.Sum(Portable.Exp));
+            LogPatterns[month] = [.. stretched.Select(log => log + shift)];
+            (stretches[month], ByYear[month], ByMonthBefore[month]) = (stretches[month] * stretch, ByYear[month] * stretch, ByMonthBefore[month] * stretch);
         }
     }
 }
