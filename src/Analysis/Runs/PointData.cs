@@ -1,0 +1,75 @@
+using MathNet.Numerics.Statistics;
+using SfPlus.Results;
+
+namespace SfPlus.Analysis.Runs;
+
+/// <summary>The cases of one grid point, boiled down to what the analyses need. The samples are of the optimal ones, sorted.</summary>
+internal sealed class PointData(RunData run, GridPoint point)
+{
+    private List<double>[] halves = [[], []];
+    private List<double> irrigation = [];
+
+    public RunData Run => run;
+
+    public GridPoint Point => point;
+
+    public CaseCounts Counts { get; set; }
+
+    public long[] ByRung { get; } = new long[run.Horizon.RungCount];
+
+    /// <summary>By the rung given up and where it first ran short: the cases, and the water that they lacked in all.</summary>
+    public Dictionary<(int Rung, string Plant, int CalendarMonth), (long Cases, double MissingHm3)> Causes { get; } = [];
+
+    /// <summary>The sum and count of each further column that is only averaged.</summary>
+    public Dictionary<string, (double Sum, long Count)> Sums { get; } = [];
+
+    public double[] Energy { get; private set; } = [];
+
+    /// <summary>Two disjoint parts of the energy sample.</summary>
+    public double[][] Halves { get; private set; } = [];
+
+    /// <summary>Empty unless irrigation is a decision.</summary>
+    public double[] Irrigation { get; private set; } = [];
+
+    public double EnergyDeviation { get; private set; }
+
+    public Estimate MeanEnergy { get; private set; }
+
+    /// <summary>The thesis's axis: what the plants gave, and what is taken below the last of them.</summary>
+    public double TotalIrrigationM3s => MeanOf("irrigation_m3s") + point.IrrigationFactor * run.Horizon.System.IrrigationBelowSystemM3s;
+
+    /// <summary>The share of cases that cannot hold the first rung. A failed case counts neither for nor against.</summary>
+    public Estimate Relaxed => Estimate.Share(Counts.Optimal + Counts.Infeasible - ByRung[0], Counts.Optimal + Counts.Infeasible);
+
+    public string Label => point.Alpha is double alpha && run.Study.Alpha!.Length > 1
+        ? (run.Study.Irrigation.Length > 1 ? $"factor {point.IrrigationFactor:G4}, " : "") + $"α = {alpha:G4}"
+        : $"factor {point.IrrigationFactor:G4}";
+
+    public double MeanOf(string column) => Sums.TryGetValue(column, out (double Sum, long Count) total) ? total.Sum / total.Count : double.NaN;
+
+    public void Add(int half, double energyMw, double? decidedIrrigation)
+    {
+        halves[half].Add(energyMw);
+        if (decidedIrrigation is double flow)
+        {
+            irrigation.Add(flow);
+        }
+    }
+
+    /// <summary>Sorts the samples, and lets go of the lists that gathered them.</summary>
+    public void Close()
+    {
+        Halves = [.. halves.Select(half => half.ToArray())];
+        Irrigation = [.. irrigation];
+        (halves, irrigation) = ([], []);
+        Array.ForEach([.. Halves, Irrigation], Array.Sort);
+        Energy = new double[Halves[0].Length + Halves[1].Length];
+        for (int i = 0, j = 0; i + j < Energy.Length;)
+        {
+            Energy[i + j] = j == Halves[1].Length || (i < Halves[0].Length && Halves[0][i] <= Halves[1][j]) ? Halves[0][i++] : Halves[1][j++];
+        }
+
+        EnergyDeviation = ArrayStatistics.StandardDeviation(Energy);
+        MeanEnergy = Estimate.Mean(ArrayStatistics.Mean(Energy), EnergyDeviation, Energy.Length);
+    }
+}
