@@ -59,7 +59,8 @@ internal sealed class ChapterSeven
         }
 
         return new Section("The inflow model",
-            "The orders are pinned to the thesis's, because its stated rule does not give them all. Its random series are not known, so figures of synthetic series can agree only within sampling noise.",
+            "The orders are pinned to the thesis's, because its stated rule does not give them all. Its random series are not known, so figures of synthetic series cannot match exactly. " +
+            "In Table 7.3 more than noise is at work: this generator keeps about 0.04 more of the annual correlation than the thesis's did.",
             [], [score.Show("7.1", "the PAR(p) models"), score.Show("7.2", "annual correlation between the two main plants"), score.Show("7.3", "annual lag-1 correlation")]);
     }
 

@@ -14,6 +14,12 @@ internal static class ParFit
     /// <summary>A model that keeps more than this of a disturbance from year to year drifts too far to be trusted.</summary>
     private const double MostPersistence = 0.97;
 
+    /// <summary>
+    /// The most that a month's coefficients may add up to, without their signs. Larger ones come from months that the record
+    /// ties almost exactly together, and cancel only there: on generated flows they explode.
+    /// </summary>
+    private const double MostGain = 3;
+
     /// <summary>By site and calendar month.</summary>
     public static PeriodFit[][] Monthly(LocalFlows flows, bool withAnnualTerm, List<string> notices) =>
         [.. Enumerable.Range(0, flows.Sites).Select(site => FitSite(flows, site, withAnnualTerm, notices))];
@@ -69,7 +75,7 @@ internal static class ParFit
         // Each coefficient should have some three years to learn from.
         int highest = Math.Min(HighestOrder, flows.Years / 3 - (withAnnualTerm ? 1 : 0));
         int Choose(int month) => Enumerable.Range(2, highest - 1)
-            .LastOrDefault(order => Fit(month, order, withAnnualTerm).ResidualVariance < Improvement * Fit(month, order - 1, withAnnualTerm).ResidualVariance, 1);
+            .LastOrDefault(order => Fit(month, order, withAnnualTerm) is PeriodFit fit && IsTame(fit) && fit.ResidualVariance < Improvement * Fit(month, order - 1, withAnnualTerm).ResidualVariance, 1);
 
         string id = flows.System.Plants[flows.PlantOf[site]].Id;
         int[] wanted = flows.System.PinnedOrders.GetValueOrDefault(id) ?? [.. Enumerable.Range(0, 12).Select(Choose)];
@@ -77,7 +83,7 @@ internal static class ParFit
         {
             bool annual = withAnnualTerm && cap >= 0;
             PeriodFit[] fits = [.. wanted.Select((order, month) => Fit(month, Math.Clamp(cap, 0, order), annual))];
-            if (Persistence(fits) < MostPersistence)
+            if (Persistence(fits) < MostPersistence && fits.All(IsTame))
             {
                 if (cap < wanted.Max())
                 {
@@ -89,6 +95,8 @@ internal static class ParFit
             }
         }
     }
+
+    private static bool IsTame(PeriodFit fit) => fit.Lags.Sum(Math.Abs) <= MostGain;
 
     /// <summary>Regresses a month on its predecessors, in every year that has them.</summary>
     private static PeriodFit Regress(LocalFlows flows, PeriodFit[] moments, double[] standard, int month, int order, bool withAnnualTerm)

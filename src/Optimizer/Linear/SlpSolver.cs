@@ -8,7 +8,7 @@ namespace SfPlus.Optimizer.Linear;
 /// </summary>
 internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scales)
 {
-    private const int MostIterations = 600;
+    private const int MostIterations = 1000;
 
     /// <summary>The gain, relative to the objective, below which an LP promises nothing more.</summary>
     private const double Tolerance = 2e-9;
@@ -53,7 +53,9 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
             }
 
             double promised = lp.Objective.Value() - present;
-            double enough = Tolerance * Math.Max(Math.Abs(merit), scale.Objective * horizon.Steps / scale.PerMw);
+
+            // Along a curved edge an LP's steps only creep. There the tolerance eases, up to the other solver's 1e-7.
+            double enough = Tolerance * Math.Clamp((iteration - 150) / 4, 1, 50) * Math.Max(Math.Abs(merit), scale.Objective * horizon.Steps / scale.PerMw);
             if (promised <= enough && merit - meritAtRestart <= 50 * enough)
             {
                 for (int cell = 0; cell < horizon.Cells; cell++)
@@ -74,7 +76,8 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
 
             Read(lp, work, trial);
             double gained = Merit(trial) - merit;
-            Array.ForEach(moves, move => move.Adapt(gained / promised));
+            double longest = moves.Select(move => move.RelativeStep).DefaultIfEmpty().Max();
+            Array.ForEach(moves, move => move.Adapt(gained / promised, longest));
             if (gained > 0)
             {
                 Read(lp, work, schedule);
@@ -110,16 +113,21 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
 
         public double Radius { get; set; } = (variable.Ub() - variable.Lb()) / 4;
 
+        public double RelativeStep => Math.Abs(trial[cell] - present[cell]) / (high - low);
+
         public void Confine() => variable.SetBounds(Math.Max(low, present[cell] - Radius), Math.Min(high, present[cell] + Radius));
 
         public void Restart() => (Radius, lastStep) = ((high - low) / 50, 0);
 
-        /// <summary>Learns from a trial that kept this share of the gain that it promised.</summary>
-        public void Adapt(double kept)
+        /// <summary>Learns from a trial that kept this share of the gain that it promised, and whose longest relative step was this.</summary>
+        public void Adapt(double kept, double longest)
         {
             double step = trial[cell] - present[cell];
             bool atEdge = Math.Abs(step) > 0.99 * Radius;
             Radius *= kept <= 0 ? 0.4 : step * lastStep < 0 && atEdge ? 0.5 : atEdge && kept > 0.3 ? 1.5 : 1;
+
+            // Decisions move together along a bound, so one whose radius collapsed would hold all the others to a crawl.
+            Radius = Math.Max(Radius, longest * (high - low) / 30);
             lastStep = kept > 0 ? step : lastStep;
         }
     }

@@ -87,6 +87,12 @@ internal sealed unsafe class NewtonSystem<T>
         }
 
         T* entries = band + (long)t * space.Stride * size;
+        if (t == 0)
+        {
+            // No month comes before the first to set its opening block, and a lane's last case may have left NaN there.
+            new Span<T>(entries, space.Lakes * size).Clear();
+        }
+
         Product* product = products;
         for (Product* end = products + productEnds.Set; product < end; product++)
         {

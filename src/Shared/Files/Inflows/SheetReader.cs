@@ -85,7 +85,8 @@ internal static class SheetReader
             cells[column] = new Cell(row[column].ToString());
         }
 
-        return new Row(row.LineNumberFrom, cells);
+        // Sep reads the first row ahead, and then gives it the second's line.
+        return new Row(row.RowIndex == 0 ? 1 : row.LineNumberFrom, cells);
     }
 
     private static IEnumerable<Sheet> Workbook(string name, Stream stream, bool isZipped)

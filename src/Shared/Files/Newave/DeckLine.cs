@@ -13,7 +13,7 @@ internal readonly record struct DeckLine(string File, int Number, string Text)
     public string Field(int start, int width) => start >= Text.Length ? "" : Text.Substring(start, Math.Min(width, Text.Length - start)).Trim();
 
     public double Real(string? text, string role) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < Limits.Magnitude ? value : throw Wrong($"{role} is {Names.Quote(text ?? "")}, not a number");
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e30 ? value : throw Wrong($"{role} is {Names.Quote(text ?? "")}, not a number");
 
     public int Whole(string? text, string role, int low = 0, int high = 9999) =>
         Real(text, role) is double value && value % 1 == 0 && value >= low && value <= high ? (int)value : throw Wrong($"{role} is {text}, not a whole number from {low} to {high}");
