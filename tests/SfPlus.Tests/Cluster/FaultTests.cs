@@ -1,0 +1,140 @@
+namespace SfPlus.Tests.Cluster;
+
+[Collection<RealProcesses>]
+public sealed class FaultTests : ClusterSandbox
+{
+    private const string Study = "--series 8000";
+
+    [Theory]
+    [InlineData("--series 4000 --generator par-a")]
+    [InlineData("--series 500 --trajectories --alpha 0.3,0.5 --generator disaggregation --transfer")]
+    [InlineData("--historical --irrigation 0:2:0.01")]
+    public void Three_nodes_that_start_first_give_the_bits_of_a_plain_run(string study)
+    {
+        Child[] nodes = [Node(), Node(), Node()];
+        Array.ForEach(nodes, node => node.Until("Waiting for the coordinator"));
+        Coordinator(study).Finish().Succeeds();
+        Assert.All(nodes, node => node.Finish().Succeeds());
+        AssertSameAsPlainRun(study);
+        Assert.All(Directory.GetDirectories(At("plain"), "trajectories"), _ => AssertSameBits("plain", "r", "trajectories"));
+    }
+
+    [Fact]
+    public void Two_of_three_nodes_killed()
+    {
+        Child coordinator = Coordinator(Study);
+        Child[] nodes = [Node(), Node(), Node()];
+        coordinator.Until("joined", times: 3);
+        AwaitResults(coordinator);
+        Array.ForEach(nodes[1..], node => node.Kill());
+        coordinator.Finish().Succeeds();
+        nodes[0].Finish().Succeeds();
+        AssertSameAsPlainRun(Study);
+    }
+
+    [Fact]
+    public void A_node_frozen_until_it_is_given_up_and_then_continued()
+    {
+        (Child coordinator, Child node) = (Coordinator(Study), Node());
+        AwaitResults(coordinator);
+        node.Signal("STOP");
+        coordinator.Until("fell silent");
+        node.Signal("CONT");
+        coordinator.Finish().Succeeds();
+        node.Finish().Succeeds();
+        AssertSameAsPlainRun(Study);
+    }
+
+    [Fact]
+    public void The_coordinator_killed_and_resumed_under_running_nodes()
+    {
+        Child coordinator = Coordinator(Study);
+        Child[] nodes = [Node(), Node()];
+        AwaitResults(coordinator);
+        Run("run --resume --out @r").IsRefused("another sfplus is writing");
+        AwaitResults(coordinator);
+        coordinator.Kill();
+        Assert.InRange(Scalar($"SELECT count(*) FROM {Table("r")}"), 0, 39_999);
+        Assert.Contains("Resuming with", Coordinator("--resume").Finish().Succeeds().Error);
+        Assert.All(nodes, node => node.Finish().Succeeds());
+        AssertSameAsPlainRun(Study);
+    }
+
+    [Fact]
+    public void A_run_that_is_told_to_stop_stores_its_work_and_says_how_to_resume()
+    {
+        Child run = Start($"run {Study} --threads 1 --out @r");
+        AwaitResults(run);
+        Assert.DoesNotContain(Directory.GetFiles($"/proc/{run.Id}/fd"), descriptor =>
+            new FileInfo(descriptor).LinkTarget is string target && target.StartsWith("socket:", StringComparison.Ordinal)
+            && (File.ReadAllText("/proc/net/tcp") + (File.Exists("/proc/net/tcp6") ? File.ReadAllText("/proc/net/tcp6") : "")).Contains($" {target[8..^1]} "));
+        run.Signal("TERM");
+        Outcome stopped = run.Finish();
+        Assert.Equal(130, stopped.ExitCode);
+        Assert.Contains($"sfplus run --out {At("r")} --resume", stopped.Error);
+        Assert.InRange(Scalar($"SELECT count(*) FROM {Table("r")}"), 1, 39_999);
+        Assert.Contains("This run is partial", Run("analyze @r").Succeeds().Output);
+        Run("run --out @r --resume").Succeeds();
+        AssertSameAsPlainRun(Study);
+    }
+
+    [Fact]
+    public void A_full_disk_stops_the_run_and_a_resume_finishes_it()
+    {
+        int Mount(string options) => Spawn("mount", ["-t", "tmpfs", "-o", options, "tmpfs", At("disk")]).Finish().ExitCode;
+        Directory.CreateDirectory(At("disk"));
+        Assert.SkipUnless(Mount("size=2m") == 0, "Mounting a small disk needs root.");
+        try
+        {
+            Outcome full = Start("run --series 4000 --no-report --out @disk/r").Finish();
+            Assert.Equal(1, full.ExitCode);
+            Assert.Contains("--resume", full.Error);
+            Assert.DoesNotContain("   at ", full.Error);
+            Assert.Equal(0, Mount("remount,size=64m"));
+            Assert.Contains("Resuming with", Start("run --resume --no-report --out @disk/r").Finish().Succeeds().Error);
+            AssertSameAsPlainRun("--series 4000", "disk/r");
+        }
+        finally
+        {
+            Spawn("umount", ["--lazy", At("disk")]).Finish();
+        }
+    }
+
+    [Fact]
+    public void A_node_with_no_coordinator_gives_up_with_the_reason()
+    {
+        Outcome outcome = Node("--patience 1").Finish();
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains($"no coordinator at {Address}", outcome.Error);
+    }
+
+    [Fact]
+    public async Task A_node_of_another_version_is_refused()
+    {
+        Child coordinator = Coordinator("--series 10");
+        using var interruption = new Cli.Interruption(hookSignals: false);
+        var invocation = new Cli.Invocation([], new Cli.Given(new() { ["--join"] = Address }), new Cli.Terminal(TextWriter.Null, TextWriter.Null), interruption);
+        var refusal = await Assert.ThrowsAsync<Cli.FailureException>(() => Cli.Commands.NodeCommand.Execute(invocation, settings => settings with { Version = "0.0.1" }));
+        Assert.Contains("this node is 0.0.1", refusal.Message);
+        Assert.Equal(0, JournalBytes());
+        Node().Finish().Succeeds();
+        coordinator.Finish().Succeeds();
+    }
+
+    [Fact]
+    public void Nodes_without_the_authoritys_certificate_get_no_work_and_the_run_goes_on()
+    {
+        Array.ForEach(["ours", "theirs", "sly"], MakeCertificates);
+
+        // This one trusts the coordinator, so only the coordinator's own check can keep it out.
+        File.AppendAllText(At("sly/node/ca.crt"), File.ReadAllText(At("ours/ca.crt")));
+        Child coordinator = Coordinator("--series 100 --tls @ours/coordinator");
+        coordinator.Until("Waiting for nodes");
+        (Child Node, string Reason)[] strangers = [(Node(), "requires mutual TLS"), (Node("--tls @theirs/node"), "another authority"), (Node("--tls @sly/node --patience 3"), "Giving up")];
+        Assert.All(strangers, stranger => Assert.True(stranger.Node.Finish() is { ExitCode: 1 } outcome && outcome.Error.Contains(stranger.Reason), stranger.Node.Log));
+        Assert.DoesNotContain("joined", coordinator.Log);
+        Node("--tls @ours/node").Finish().Succeeds();
+        coordinator.Finish().Succeeds();
+        AssertSameAsPlainRun("--series 100");
+    }
+}

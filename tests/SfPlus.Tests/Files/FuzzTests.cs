@@ -1,0 +1,121 @@
+using SfPlus.Files.Newave;
+using SfPlus.Results;
+using SfPlus.Studies;
+
+namespace SfPlus.Tests.Files;
+
+/// <summary>A damaged file is read, or refused with a message. SFPLUS_FUZZ asks for more mutants than the usual quick run.</summary>
+public sealed class FuzzTests : Sandbox
+{
+    private static readonly int Mutants = (int)(Environment.GetEnvironmentVariable("SFPLUS_FUZZ") ?? "150").Real();
+
+    [Theory]
+    [InlineData("decimal commas and thousands points")]
+    [InlineData("UTF-16")]
+    [InlineData("years by months, under titles")]
+    [InlineData("workbook")]
+    public void Records(string form)
+    {
+        File.WriteAllBytes(At("record"), RecordForms.All[form]());
+        Fuzz(At("record"), () => _ = Basin.Load(null, At("record")).Record);
+    }
+
+    [Theory]
+    [InlineData("snappy")]
+    [InlineData("uncompressed")]
+    public void Parquet_records(string compression)
+    {
+        Query($"COPY (FROM '{Repository.RecordPath}' LIMIT 30) TO '{At("record.parquet")}' (COMPRESSION {compression})");
+        Fuzz(At("record.parquet"), () => _ = Basin.Load(null, At("record.parquet")).Record);
+    }
+
+    [Fact]
+    public void System_files() => Fuzz(WriteSystem(text => text + "\n[[term]]\nkind = 'flood_excess'\nweight = 1\nplant = 'xin'\nlimit_m3s = 8000\n"), () =>
+    {
+        Basin.Check(At("system.toml"), null, null, []);
+        Basin.Load(At("system.toml"));
+    });
+
+    [Theory]
+    [InlineData("series.csv")]
+    [InlineData("series.parquet")]
+    public void Series_files(string name)
+    {
+        Run($"generate --series 3 --months 6 --out @{name}").Succeeds();
+        Fuzz(At(name), () => SeriesFile.Open(At(name), Repository.SaoFrancisco.System, null, []).Dispose());
+    }
+
+    [Theory]
+    [InlineData("CONFHD.DAT")]
+    [InlineData("hidr.dat")]
+    [InlineData("vazoes.dat")]
+    [InlineData("vazoes.txt")]
+    [InlineData("modif.dat")]
+    [InlineData("dsvagua.dat")]
+    [InlineData("polinjus.csv")]
+    public void Decks(string name)
+    {
+        TinyDeck.Write(Folder, flowsAsText: name != "vazoes.dat");
+        Fuzz(At(name), () => _ = new BasinImport(new Deck(Folder), "2"), within: 2 * 792);
+    }
+
+    [Fact]
+    public void Manifests()
+    {
+        Run("run --series 2 --no-report --out @r").Succeeds();
+        Fuzz(At($"r/{RunManifest.FileName}"), () => _ = new SfPlus.Analysis.Runs.RunData(At("r"), "r"));
+    }
+
+    [Fact]
+    public void Deep_nesting_is_refused()
+    {
+        Write("system.toml", $"name = {new string('[', 500_000)}");
+        Run("check @system.toml").IsRefused("TOML");
+    }
+
+    private static void Fuzz(string path, Action read, int within = int.MaxValue)
+    {
+        byte[] sound = File.ReadAllBytes(path);
+        read();
+        int refused = 0;
+        for (int seed = 0; seed < Mutants; seed++)
+        {
+            File.WriteAllBytes(path, Mutate(sound, new Random(seed), Math.Min(within, sound.Length)));
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Exception error = Record.Exception(read);
+            Assert.True(error is null or InputException, $"Seed {seed}: {error}");
+            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 300 << 20, $"Seed {seed} took {GC.GetAllocatedBytesForCurrentThread() - before} bytes.");
+            refused += error is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, 1, Mutants);
+    }
+
+    private static byte[] Mutate(byte[] sound, Random random, int within)
+    {
+        List<byte> bytes = [.. sound];
+        byte[] likely = [0, 0x7F, 0xFF, .. "\"\n,;.-9e[]= "u8];
+        for (int edits = random.Next(1, 5); edits > 0 && bytes.Count > 0; edits--)
+        {
+            int at = random.Next(Math.Min(within, bytes.Count));
+            int length = Math.Min(random.Next(1, 40), bytes.Count - at);
+            switch (random.Next(8))
+            {
+                case 0:
+                    bytes.RemoveRange(at, bytes.Count - at);
+                    break;
+                case 1:
+                    bytes.RemoveRange(at, length);
+                    break;
+                case 2:
+                    bytes.InsertRange(at, bytes.GetRange(at, length));
+                    break;
+                default:
+                    bytes[at] = random.Next(2) == 0 ? likely[random.Next(likely.Length)] : (byte)random.Next(256);
+                    break;
+            }
+        }
+
+        return [.. bytes];
+    }
+}

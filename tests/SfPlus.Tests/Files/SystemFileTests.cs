@@ -1,0 +1,96 @@
+namespace SfPlus.Tests.Files;
+
+public sealed class SystemFileTests : Sandbox
+{
+    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.At("examples"), "*.toml", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Repository.Root, path))];
+
+    [Theory]
+    [InlineData("installed_mw = 396", "instaled_mw = 396", "line 15", "Did you mean 'installed_mw'?")]
+    [InlineData("start_month = 5", "start_mont = 5", "line 7", "Did you mean 'start_month'?")]
+    [InlineData("installed_mw = 396\n", "", "line 11", "installed_mw is missing")]
+    [InlineData("id = \"xin\"", "id = \"xin\"\ndownstream = \"sob\"", "line", "cycle")]
+    [InlineData("downstream = \"sob\"", "downstream = \"sbo\"", "line 14", "Did you mean 'sob'?")]
+    [InlineData("id = \"pam\"", "id = \"ITP\"", "line 68", "an earlier plant has this id")]
+    [InlineData("min_volume_hm3 = 4250", "min_volume_hm3 = 42500", "line 18", "above max_volume_hm3")]
+    [InlineData("[500, 400, 250, 0]", "[400, 500]", "line 25", "rises from one rung to the next")]
+    [InlineData("[500, 400, 250, 0]", "500\nmax_outflow_m3s = 450", "line 26", "above max_outflow_m3s")]
+    [InlineData("[2, 0, 22, ", "[2, 22, ", "line 26", "has 11 values")]
+    [InlineData("initial_storage_pct = 83", "initial_storage_pct = 830", "line 20", "from 0 to 100")]
+    [InlineData("installed_mw = 396", "installed_mw = nan", "line 15", "zero or more")]
+    [InlineData("installed_mw = 396", "installed_mw = 396,5", "line 15", "decimals with a point")]
+    [InlineData("format = 1", "format = 2", "line 4", "Upgrade")]
+    [InlineData("[[plant]]\nid = \"xin\"", "[[plnt]]\nid = \"xin\"", "line 82", "[[plant]]")]
+    [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'spilled_energy'\nweight = -1\n[[plant]]\nid = \"tma\"", "line 13", "negative")]
+    [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'spiled_energy'\nweight = 1\n[[plant]]\nid = \"tma\"", "line 12", "Did you mean 'spilled_energy'?")]
+    [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'level_guide'\nweight = 1\nplant = 'xin'\ntarget_m = 1\n[[plant]]\nid = \"tma\"", "line 14", "no useful volume")]
+    public void A_fault_is_reported_with_its_line_and_remedy(string good, string bad, string line, string words)
+    {
+        WriteSystem(text => text.Replace(good, bad));
+        Run("solve @system.toml --from 1975-05").IsRefused($"system.toml, {line}", words);
+    }
+
+    [Fact]
+    public void Check_reports_the_faults_of_both_files_at_once()
+    {
+        WriteSystem(text => text.Replace("installed_mw = 396", "instaled_mw = 396").Replace("initial_storage_pct = 70", "initial_storage_pct = -1"));
+        Write("inflows.csv", File.ReadAllText(Repository.RecordPath).Replace("1931-03,1890", "1931-03,x"));
+        Outcome outcome = Run("check @system.toml");
+        outcome.IsRefused("system.toml, line 15", "system.toml, line 38", "inflows.csv, line 4");
+        Assert.Contains("3 problems", outcome.Output);
+    }
+
+    [Theory]
+    [InlineData("0.00835", "0.835", "physical limit")]
+    [InlineData("tailwater_m = [252.0]", "tailwater_m = [352.0]", "head is negative")]
+    [InlineData("installed_mw = 396", "installed_mw = 396000", "Check the units")]
+    [InlineData("tailwater_m = [19.5]", "tailwater_m = [15, 2e-3, -2e-7]", "turns over at 5000 m³/s")]
+    public void Check_warns_once_of_a_likely_mistake(string good, string bad, string words)
+    {
+        Assert.Equal("", Run("check").Succeeds().Error);
+        WriteSystem(text => text.Replace(good, bad));
+        Assert.Equal(2, Run("check @system.toml").Succeeds().Error.Split(words).Length);
+        Assert.Equal(2, Run("run @system.toml --series 4 --no-report --out @r").Succeeds().Error.Split(words).Length);
+    }
+
+    [Fact]
+    public void A_system_saved_by_a_Windows_editor_is_read()
+    {
+        WriteSystem(text => text);
+        File.WriteAllText(At("system.toml"), Repository.SystemText.Replace("\n", "\r\n"), System.Text.Encoding.Unicode);
+        Assert.Equal("Três Marias", Basin.Load(At("system.toml")).System.Plants[0].Name);
+    }
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void Every_example_is_clean_and_runs(string example)
+    {
+        Assert.Equal("", Run("check", Repository.At(example)).Succeeds().Error);
+        var json = Run("run --series 40 --irrigation 1 --out @r --json", Repository.At(example)).Json;
+        Assert.Equal(40, (int)json["optimal"]);
+    }
+
+    [Fact]
+    public void Init_writes_a_system_that_runs_and_overwrites_nothing()
+    {
+        Run("init @river").Succeeds();
+        Assert.Equal(24, (int)Run("run @river/system.toml --historical --irrigation 1 --out @r --json").Json["optimal"]);
+        Write("river/system.toml", "mine");
+        Run("init @river").IsRefused("system.toml");
+        Assert.Equal("mine", File.ReadAllText(At("river/system.toml")));
+    }
+
+    [Fact]
+    public void Inputs_over_the_limits_are_refused()
+    {
+        Write("many.toml", string.Concat(Enumerable.Range(0, 301).Select(u => Systems.Plant($"id = 'p{u}'"))));
+        Run("check @many.toml").IsRefused("301 plants");
+        Write("wide.toml", string.Concat(Enumerable.Range(0, 300).Select(u => Systems.Plant($"id = 'p{u}'"))));
+        Run("solve @wide.toml --from 2000-01 --months 1200").IsRefused("MB a thread");
+        using (FileStream huge = File.Create(At("huge.csv")))
+        {
+            huge.SetLength(1L << 30);
+        }
+
+        Run("solve --from 1975-05 --inflows @huge.csv").IsRefused("64 MB");
+    }
+}
