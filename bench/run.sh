@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Builds the Ipopt peer and the benchmarks, and runs those named, or else all. docs/performance.md describes them.
+#   bench/run.sh [speed|accuracy|solver|scale|cluster|files]... [SYSTEM.toml]...
+# It needs Linux, two cores, g++, Python 3.11 and Debian's coinor-libipopt-dev.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+
+export IPOPT_PEER=$root/artifacts/ipopt_peer
+mkdir -p "$root/artifacts"
+g++ -O2 -march=native -DHAVE_CSTDDEF "$root/bench/peer/ipopt_peer.cpp" -lipopt -o "$IPOPT_PEER"
+dotnet build "$root/bench/SfPlus.Bench" -c Release -v quiet
+"$root/artifacts/bin/SfPlus.Bench/release/SfPlus.Bench" "$@"
