@@ -22,7 +22,8 @@ internal static class ScheduleReport
         foreach ((int rung, Shortage lack) in row.Shortages.Take(result.RungsGivenUp).Index())
         {
             string trouble = lack.FirstHm3 < 0 ? $"cannot pass {Amount(-lack.FirstHm3)} hm³ under its maximum outflow" : $"runs short by {Amount(lack.FirstHm3)} hm³";
-            yield return $"Rung {rung} is given up: {horizon.Plants[lack.Plant].Name} first {trouble} in {from.Plus(lack.Step - 1)} (month {lack.Step}), " +
+            yield return $"Rung {rung} is given up: {horizon.Plants[lack.Plant].Name} first {trouble} in {from.Plus(lack.Step - 1)} " +
+                $"(month {lack.Step}{(lack.Step == horizon.Steps && horizon.Formulation.FinalStorage != FinalStorage.Free ? ", when the final storage is due" : "")}), " +
                 $"and {Amount(lack.TotalHm3)} hm³ are {(lack.FirstHm3 < 0 ? "out of balance" : "missing")} over the horizon.";
         }
 

@@ -6,7 +6,8 @@ namespace SfPlus.Optimizer;
 /// <param name="EnergyMw">Roughly the system's mean power.</param>
 /// <param name="Objective">Roughly the size of a month's objective.</param>
 /// <param name="EnergyWeight">The weight of energy: never quite zero, so that among equal schedules the plants turbine what they can.</param>
-internal readonly record struct Scale(double EnergyMw, double Objective, double EnergyWeight)
+/// <param name="Resolution">What the gap is measured against: the objective, or less where energy is so light that it would be left unsettled.</param>
+internal readonly record struct Scale(double EnergyMw, double Objective, double EnergyWeight, double Resolution)
 {
     public double PerMw => Objective / EnergyMw;
 }
@@ -71,6 +72,8 @@ internal sealed class Scales
         (double perMw, double perM3s) = horizon.Weights(work.Point);
         double objective = (perMw + termsPerMw) * energy + perM3s * work.Point.IrrigationFactor * demandM3s + penalties;
         objective = objective > 0 ? objective : energy;
-        return new Scale(energy, objective, Math.Max(perMw, 1e-6 * objective / energy));
+        bool hasTerms = horizon.Costs.Length > 0;
+        double weight = Math.Max(perMw, (hasTerms ? 1e-6 : 1e-4) * objective / energy);
+        return new Scale(energy, objective, weight, hasTerms ? objective : Math.Min(objective, 100 * weight * energy));
     }
 }

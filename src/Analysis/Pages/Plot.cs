@@ -11,8 +11,8 @@ internal sealed class Plot(string xTitle, string yTitle)
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.LongDash, LineStyle.Dot];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
-    private readonly LinearAxis x = NewAxis(AxisPosition.Bottom, xTitle, 75);
-    private readonly LinearAxis y = NewAxis(AxisPosition.Left, yTitle, 40);
+    private readonly LinearAxis x = NewAxis(AxisPosition.Bottom, xTitle, 62);
+    private readonly LinearAxis y = NewAxis(AxisPosition.Left, yTitle, 32);
     private readonly List<LineSeries> series = [];
     private int lines;
 

@@ -59,8 +59,11 @@ internal static class Findings
         string sentence = $"At {point.Label}, the full minimum flows cannot be held in {relaxed.Value:0.0%} of the series (95% confidence: {relaxed.Low:0.0%} to {relaxed.High:0.0%}).";
         (string Plant, int Month, long Cases)[] causes = [.. point.Causes.Where(cause => cause.Key.Rung == 0)
             .Select(cause => (cause.Key.Plant, cause.Key.CalendarMonth, cause.Value.Cases)).OrderBy(cause => cause.Plant, StringComparer.Ordinal).ThenBy(cause => cause.CalendarMonth)];
+        double atEnd = point.Causes.Where(cause => cause.Key.Rung == 0).Sum(cause => cause.Value.AtEnd) / (double)causes.Sum(cause => cause.Cases);
+        string refill = atEnd >= 0.1 && point.Run.Study.Formulation.FinalStorage != FinalStorage.Free
+            ? $" In {atEnd:0%} of these series the flows last until the final month, in which the lakes must also regain their storage." : "";
         return causes.GroupBy(cause => cause.Plant).MaxBy(plant => plant.Sum(cause => cause.Cases)) is not { } worst ? sentence
-            : $"{sentence} The plant that most often runs short first is {point.Run.Horizon.Plants.First(plant => plant.Id == worst.Key).Name}, most often in {Months.Name(worst.MaxBy(cause => cause.Cases).Month)}.";
+            : $"{sentence} The plant that most often runs short first is {point.Run.Horizon.Plants.First(plant => plant.Id == worst.Key).Name}, most often in {Months.Name(worst.MaxBy(cause => cause.Cases).Month)}.{refill}";
     }
 
     private static string? Transfer(PointData point) => double.IsNaN(point.MeanOf("transfer_cost_mw")) ? null

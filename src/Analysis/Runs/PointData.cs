@@ -17,8 +17,8 @@ internal sealed class PointData(RunData run, GridPoint point)
 
     public long[] ByRung { get; } = new long[run.Horizon.RungCount];
 
-    /// <summary>By the rung given up and where it first ran short: the cases, and the water that they lacked in all.</summary>
-    public Dictionary<(int Rung, string Plant, int CalendarMonth), (long Cases, double MissingHm3)> Causes { get; } = [];
+    /// <summary>By the rung given up and where it first ran short: the cases, those of them that did so only in the last month, and the water lacking in all.</summary>
+    public Dictionary<(int Rung, string Plant, int CalendarMonth), (long Cases, long AtEnd, double MissingHm3)> Causes { get; } = [];
 
     /// <summary>The sum and count of each further column that is only averaged.</summary>
     public Dictionary<string, (double Sum, long Count)> Sums { get; } = [];

@@ -123,9 +123,9 @@ internal sealed class RunData
         {
             if (plants[row] is string plant)
             {
-                ref (long Cases, double MissingHm3) cause =
+                ref (long Cases, long AtEnd, double MissingHm3) cause =
                     ref CollectionsMarshal.GetValueRefOrAddDefault(Points[ids[row] % Points.Length].Causes, (rung, plant, Horizon.Calendar[steps[row]!.Value - 1]), out _);
-                cause = (cause.Cases + 1, cause.MissingHm3 + missing[row]!.Value);
+                cause = (cause.Cases + 1, cause.AtEnd + (steps[row] == Horizon.Steps ? 1 : 0), cause.MissingHm3 + missing[row]!.Value);
             }
         }
     }

@@ -84,10 +84,10 @@ internal sealed class FitTables(InflowModel model)
 
         return
         [
-            .. Each("residuals", [("all", whole)], values => HypothesisTests.Anderson(values, lags)),
-            .. Each("residuals", [("all", whole)], values => HypothesisTests.Portmanteau(values, lags, (int)Math.Round(Fits[site].Average(fit => fit.Coefficients.Length)))),
+            .. Each("residuals", [("overall", whole)], values => HypothesisTests.Anderson(values, lags)),
+            .. Each("residuals", [("overall", whole)], values => HypothesisTests.Portmanteau(values, lags, (int)Math.Round(Fits[site].Average(fit => fit.Coefficients.Length)))),
             .. Each("residuals", seasons, values => HypothesisTests.LjungBox(values, Math.Min(SeasonalLags, values.Length / 4))),
-            .. Each("residuals", model.Monthly is null ? seasons : [("all", whole), .. seasons], HypothesisTests.Filliben),
+            .. Each("residuals", model.Monthly is null ? seasons : [("overall", whole), .. seasons], HypothesisTests.Filliben),
             .. Each("record", records, HypothesisTests.MannKendall),
             .. Each("record", records, HypothesisTests.Smirnov),
             .. Each("record", records, HypothesisTests.GrubbsBeck),

@@ -86,7 +86,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         Lane(ref pace->EnergyWeight, lane) = scale.EnergyWeight;
         Lane(ref pace->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
         Lane(ref pace->LeastPivot, lane) = LeastPivot * scale.Objective;
-        Lane(ref control->Objective, lane) = scale.Objective * horizon.Steps;
+        Lane(ref control->Objective, lane) = scale.Resolution * horizon.Steps;
         Lane(ref control->WayToBoundary, lane) = wayToBoundary;
         Lane(ref control->LeastCentring, lane) = leastCentring;
         iterations[lane] = (0, allowed);

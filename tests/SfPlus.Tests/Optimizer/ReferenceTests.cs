@@ -73,6 +73,12 @@ public sealed class ReferenceTests : Sandbox
     }
 
     [Theory]
+    [InlineData("simd")]
+    [InlineData("slp")]
+    public void With_no_weight_on_energy_the_schedule_is_still_on_the_Pareto_front(string solver) =>
+        Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --alpha 0 --solver {solver} --json").Json["energy_mw"], 0.1);
+
+    [Theory]
     [InlineData("1975-05", "tma=99.6,sob=84")]
     [InlineData("1975-05", "tma=66.4,sob=56")]
     public void A_fifth_more_or_less_initial_storage_moves_the_energy_by_under_one_percent(string from, string storage)
