@@ -6,6 +6,8 @@ namespace SfPlus.Optimizer.Simd;
 /// The Newton matrix, which couples each month's decisions only with its neighbours'. It is stored as a band, and each
 /// month is assembled and eliminated in turn by LDLᵀ, so an iteration is linear in the horizon. Column j holds 1/Dⱼ and
 /// then the entries of L·D below it.
+/// The program is not convex, so a pivot can be negative. Solving with L|D|Lᵀ keeps the step one of ascent. Turning the
+/// pivot over before eliminating would too, but makes the next ones more negative still, until they overflow.
 /// </summary>
 internal sealed unsafe class NewtonSystem<T>
     where T : unmanaged, ILanes<T>
@@ -130,29 +132,53 @@ internal sealed unsafe class NewtonSystem<T>
         T* column = band + (long)t * space.Stride * size;
         T* rightSide = space.Step + t * space.Stride;
         Box* boxes = space.Boxes + t * space.Stride;
-        T decrement = 0.0;
-        for (nint k = 0; k < pivots; k++, column += size, rightSide++)
+        (T decrement, T leastPivot) = (0.0, space.Pace->LeastPivot);
+        for (; pivots >= 3; pivots -= 3, rows -= 3, column += 3 * size, rightSide += 3, boxes += 3)
         {
-            if (!boxes[k].IsFree)
-            {
-                // A fixed decision has an infinite pivot: it takes no step, and passes nothing on.
-                (*column, *rightSide) = (0.0, 0.0);
-                continue;
-            }
+            // Three pivots go together, so that each entry beyond them is read and written once for three products.
+            T* first = column;
+            T* second = first + size - 1;
+            T* third = second + size - 1;
+            T firstInverse = Invert(first[0], boxes[0].IsFree, leastPivot);
+            (T firstOnSecond, T firstOnThird) = (-first[1] * firstInverse, -first[2] * firstInverse);
+            T secondInverse = Invert(T.MulAdd(firstOnSecond, first[1], second[1]), boxes[1].IsFree, leastPivot);
+            T between = second[2] = T.MulAdd(firstOnSecond, first[2], second[2]);
+            T secondOnThird = -between * secondInverse;
+            T thirdInverse = Invert(T.MulAdd(secondOnThird, between, T.MulAdd(firstOnThird, first[2], third[2])), boxes[2].IsFree, leastPivot);
+            (first[0], second[1], third[2]) = (firstInverse, secondInverse, thirdInverse);
 
-            // The program is not convex. Turning a negative pivot over keeps the step one of ascent.
-            T inverse = *column = 1.0 / T.Max(T.Abs(*column), space.Pace->LeastPivot);
-            T scaled = *rightSide * inverse;
-            decrement = T.MulAdd(scaled, *rightSide, decrement);
-            *rightSide = scaled;
-            T* end = column + (rows - k);
-            T* target = column + size;
-            T* side = rightSide + 1;
-            for (T* entry = column + 1; entry < end; entry++, target += size, side++)
+            T firstSide = rightSide[0];
+            T secondSide = T.MulAdd(firstOnSecond, firstSide, rightSide[1]);
+            T thirdSide = T.MulAdd(secondOnThird, secondSide, T.MulAdd(firstOnThird, firstSide, rightSide[2]));
+            (rightSide[0], rightSide[1], rightSide[2]) = (firstSide * T.Abs(firstInverse), secondSide * T.Abs(secondInverse), thirdSide * T.Abs(thirdInverse));
+            decrement = T.MulAdd(rightSide[2], thirdSide, T.MulAdd(rightSide[1], secondSide, T.MulAdd(rightSide[0], firstSide, decrement)));
+
+            // Going up from the last row, each column finds the rows below it already brought up to date.
+            for (nint j = rows - 1; j >= 3; j--)
             {
-                T multiplier = -*entry * inverse;
-                *side = T.MulAdd(-*entry, scaled, *side);
-                for (T* source = entry, to = target; source < end; source++, to++)
+                T inFirst = first[j];
+                T inSecond = second[j] = T.MulAdd(firstOnSecond, inFirst, second[j]);
+                T inThird = third[j] = T.MulAdd(secondOnThird, inSecond, T.MulAdd(firstOnThird, inFirst, third[j]));
+                (T byFirst, T bySecond, T byThird) = (-inFirst * firstInverse, -inSecond * secondInverse, -inThird * thirdInverse);
+                rightSide[j] = T.MulAdd(byThird, thirdSide, T.MulAdd(bySecond, secondSide, T.MulAdd(byFirst, firstSide, rightSide[j])));
+                nint apart = size - 1;
+                for (T* source = first + j, end = first + rows, to = first + j * size; source < end; source++, to++)
+                {
+                    *to = T.MulAdd(byThird, source[2 * apart], T.MulAdd(bySecond, source[apart], T.MulAdd(byFirst, *source, *to)));
+                }
+            }
+        }
+
+        for (; pivots > 0; pivots--, rows--, column += size, rightSide++, boxes++)
+        {
+            T inverse = *column = Invert(*column, boxes->IsFree, leastPivot);
+            T side = *rightSide;
+            decrement = T.MulAdd(*rightSide = side * T.Abs(inverse), side, decrement);
+            for (nint j = 1; j < rows; j++)
+            {
+                T multiplier = -column[j] * inverse;
+                rightSide[j] = T.MulAdd(multiplier, side, rightSide[j]);
+                for (T* source = column + j, end = column + rows, to = column + j * size; source < end; source++, to++)
                 {
                     *to = T.MulAdd(multiplier, *source, *to);
                 }
@@ -172,7 +198,8 @@ internal sealed unsafe class NewtonSystem<T>
         T* rightSide = space.Step + t * space.Stride;
         for (nint k = 0; k < pivots; k++, column += size, rightSide++)
         {
-            T scaled = *rightSide *= *column;
+            T scaled = *rightSide * *column;
+            *rightSide *= T.Abs(*column);
             for (T* entry = column + 1, side = rightSide + 1, end = column + (rows - k); entry < end; entry++, side++)
             {
                 *side = T.MulAdd(-*entry, scaled, *side);
@@ -201,6 +228,10 @@ internal sealed unsafe class NewtonSystem<T>
             *step = T.MulAdd(-*column, known, *step);
         }
     }
+
+    /// <summary>A fixed decision has an infinite pivot: it takes no step, and passes nothing on.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static T Invert(T pivot, bool isFree, T least) => isFree ? 1.0 / T.IfLess(T.Abs(pivot), least, least, pivot) : 0.0;
 
     [MethodImpl(Jit.Inline)]
     private (nint Pivots, nint Rows) Shape(int t) => t < space.Steps ? (space.Stride, size) : (space.Lakes, space.Lakes);

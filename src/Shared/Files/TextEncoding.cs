@@ -24,10 +24,10 @@ internal static class TextEncoding
         stream.Position = 0;
         stream.ReadExactly(sample);
         stream.Position = 0;
-        return new StreamReader(stream, Guess(sample, isWhole: sample.Length == stream.Length), detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+        return new StreamReader(stream, Guess(sample), detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
     }
 
-    private static Encoding Guess(ReadOnlySpan<byte> sample, bool isWhole)
+    private static Encoding Guess(ReadOnlySpan<byte> sample)
     {
         // Digits and Latin letters have a zero high byte in UTF-16, and no other text has zeros.
         if (sample.Count((byte)0) > sample.Length / 3)
@@ -35,7 +35,9 @@ internal static class TextEncoding
             return sample.IndexOf((byte)0) % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode;
         }
 
-        ReadOnlySpan<byte> lines = isWhole ? sample : sample[..(sample.LastIndexOf((byte)'\n') + 1)];
-        return System.Text.Unicode.Utf8.IsValid(lines) ? Encoding.UTF8 : Windows1252;
+        // Windows-1252 text is almost never valid UTF-8 by chance, so a stray byte among sound accents does not make it that.
+        string decoded = Encoding.UTF8.GetString(sample);
+        int broken = decoded.AsSpan().Count('\uFFFD');
+        return broken == 0 || decoded.Count(letter => letter > 0x7F) >= 2 * broken ? Encoding.UTF8 : Windows1252;
     }
 }

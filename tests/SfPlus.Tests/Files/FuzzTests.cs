@@ -67,6 +67,13 @@ public sealed class FuzzTests : Sandbox
     }
 
     [Fact]
+    public void A_Parquet_footer_that_ends_inside_a_number_does_not_hang()
+    {
+        File.WriteAllBytes(At("record.parquet"), [.. "PAR1"u8, 0x15, 0x80, 2, 0, 0, 0, .. "PAR1"u8]);
+        Start("check --inflows @record.parquet").Finish().IsRefused("record.parquet", "damaged");
+    }
+
+    [Fact]
     public void Deep_nesting_is_refused()
     {
         Write("system.toml", $"name = {new string('[', 500_000)}");

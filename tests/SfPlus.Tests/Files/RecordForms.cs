@@ -26,6 +26,8 @@ internal static class RecordForms
         ["whole numbers with thousands points"] = () => Utf8(Text(';', number: flow => Brazilian(flow, "#,0"))),
         ["quoted thousands commas"] = () => Utf8(Text(',', number: flow => $"\"{flow:#,0.0}\"")),
         ["thousands spaces"] = () => Utf8(Text(';', number: flow => Brazilian(flow, "#,0.0").Replace('.', '\u00A0'))),
+        ["a row of units"] = () => Utf8(Text(',').Replace("xin\n", "xin\n-,m3/s,m³/s,m3/s,m3/s,m3/s\n")),
+        ["a stray byte among accents"] = () => [0xFF, (byte)'\n', .. Utf8(Text(',', FullNames))],
         ["three decimals"] = () => Utf8(Text(',', number: flow => $"{flow:0.000}")),
         ["titles, empty rows and a footer"] = () => Utf8("Vazões naturais, m³/s\nFonte: ONS;;;\n\n;;;;;\n" + Text(';').Replace("\n1950-", "\n\n;;;;;\n1950-") + "\nMédia;1;2;3;4;5\nRevisto em 2004\n"),
         ["capitals without accents, with units"] = () => Utf8(Text(',', ["TRES MARIAS (m3/s)", "SOBRADINHO [m³/s]", " Itp ", "PAULO AFONSO MOXOTO", "xingo"])),

@@ -11,7 +11,7 @@ internal static class ParquetRows
 
     public static IEnumerable<Row> Read(Stream stream)
     {
-        using var file = new ParquetInput(stream);
+        using ParquetInput file = Bounded(stream, () => new ParquetInput(stream));
         DataField[] fields = [.. file.Fields.Where(field => !field.IsArray)];
         yield return new Row(0, [.. fields.Select(field => new Cell(field.Name))]);
         long number = 0;
@@ -23,12 +23,23 @@ internal static class ParquetRows
                 throw new InvalidDataException($"a row group claims {group.RowCount} rows");
             }
 
-            Func<int, Cell>[] columns = [.. fields.Select(field => Column(group, field))];
+            Func<int, Cell>[] columns = Bounded(stream, () => Array.ConvertAll(fields, field => Column(group, field)));
             for (int row = 0; row < group.RowCount; row++)
             {
                 yield return new Row(++number, Array.ConvertAll(columns, column => column(row)));
             }
         }
+    }
+
+    /// <summary>
+    /// Parquet.Net loops for ever on some damaged files, in a buffer of its own where nothing of ours can stop it. So each
+    /// call gets a thread, and a deadline hundreds of times what it needs. A thread that misses it runs until the process ends.
+    /// </summary>
+    private static T Bounded<T>(Stream stream, Func<T> parse)
+    {
+        var deadline = TimeSpan.FromSeconds(5 + stream.Length / 1e6);
+        Task<T> parsing = Task.Factory.StartNew(parse, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.WaitAny([parsing], deadline) == 0 ? parsing.GetAwaiter().GetResult() : throw new InvalidDataException("reading it does not end");
     }
 
     private static Func<int, Cell> Column(ParquetRowGroupReader group, DataField field)

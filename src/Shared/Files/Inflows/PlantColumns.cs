@@ -24,6 +24,15 @@ internal sealed partial class PlantColumns
         }
     }
 
+    /// <summary>Reports a remark in a header that names another unit than the one in which the flows will be read.</summary>
+    public static void CheckUnit(string remark, string unit, string place, Problems problems)
+    {
+        if (RecordFormat.UnitNamed(remark) is string named && named != unit)
+        {
+            problems.Add(0, $"the header says {named}, but flows are read in {unit}. Convert them or, for a record, set inflows_unit = \"{named}\" in the system file.", place);
+        }
+    }
+
     /// <summary>The plant's index, or a negative number.</summary>
     public int Find(string label) =>
         label.Length > 1000 ? -1
@@ -53,11 +62,7 @@ internal sealed partial class PlantColumns
                     problems.Add(0, $"columns {columns[u] + 1} and {column + 1} both name plant '{system.Plants[u].Id}'. Remove or rename one.", place);
                 }
 
-                if (RecordFormat.UnitNamed(Remark().Match(cell.Text).Value) is string named && named != unit)
-                {
-                    problems.Add(0, $"the header says {named}, but flows are read in {unit}. Convert them or, for a record, set inflows_unit = \"{named}\" in the system file.", place);
-                }
-
+                CheckUnit(Remark().Match(cell.Text).Value, unit, place, problems);
                 columns[u] = column;
             }
         }

@@ -57,8 +57,15 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         Labels.UnionWith(header.Cells.Select(cell => cell.Text));
         int[] columns = plants.Locate(sheet, header, system.RecordFormat.Unit, problems);
 
-        // A row of units or a repeated header holds no month, and neither does a note without flows.
-        rows.RemoveAll(row => row[0].Text.StartsWith('#') || columns.All(column => column < 0 || RecordFormat.UnitNamed(row[column].Text) is not null || row[column].Text == header[column].Text));
+        if (rows is [Row units, ..] && !units.Cells.Any(cell => cell.Text is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9']))
+        {
+            // A second row with neither date nor flow goes with the header.
+            Array.ForEach(columns, column => PlantColumns.CheckUnit(units[column].Text, system.RecordFormat.Unit, sheet.Place(units.Number), problems));
+            rows.RemoveAt(0);
+        }
+
+        // A comment or a repeated header holds no month, and neither does a closing note without flows.
+        rows.RemoveAll(row => row[0].Text.StartsWith('#') || columns.All(column => row[column].Text == header[column].Text));
         rows.RemoveAll(row => IsSummary(sheet, row));
         while (rows.Count > 0 && columns.All(column => rows[^1][column].IsEmpty) && DateText.Read(rows[^1][0].Text) is (null, null) && DateText.Year(rows[^1][0].Text) is null)
         {

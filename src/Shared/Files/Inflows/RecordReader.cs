@@ -63,6 +63,13 @@ internal static class RecordReader
             }
         }
 
+        if (cells == 0)
+        {
+            throw new InputException(system.RecordFormat.Sheet is string name && separator is null
+                ? $"{file.Name}: there is no sheet {Names.Quote(name)} with anything in it. Correct inflows_sheet in the system file."
+                : $"{file.Name}: the file is empty. Give a table with a date and a column of flows for each plant.");
+        }
+
         HashSet<int> found = [.. layouts.Readings.Select(reading => reading.Plant)];
         foreach (int plant in Enumerable.Range(0, system.Plants.Count).Where(plant => !found.Contains(plant) && (found.Count > 0 || !problems.Any)))
         {
