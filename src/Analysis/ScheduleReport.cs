@@ -1,5 +1,4 @@
 using SfPlus.Analysis.Pages;
-using SfPlus.Analysis.Runs;
 using SfPlus.Results;
 
 namespace SfPlus.Analysis;

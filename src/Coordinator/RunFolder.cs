@@ -1,4 +1,3 @@
-using SfPlus.Files;
 using SfPlus.Results;
 
 namespace SfPlus.Coordinator;

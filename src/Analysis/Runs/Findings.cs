@@ -42,10 +42,15 @@ internal static class Findings
 
     private static string? IrrigationCost(RunData run)
     {
-        PointData[] curve = [.. run.Curves.First(points => points.Contains(run.Reference)).Where(point => point.Energy.Length > 0)];
-        double Cost(double quantile) => curve.Length < 2 ? double.NaN : -RunTables.Gradient(curve[0], curve[^1], quantile);
-        return double.IsNaN(Cost(0.5)) ? null
-            : $"From {curve[0].Label} to {curve[^1].Label}, each m³/s of irrigation costs {Cost(0.5):G3} MW at the median: {Cost(0.25):G3} MW in dry series (the lower quartile) and {Cost(0.75):G3} MW in wet ones.";
+        // Where the dry series have dropped out as infeasible, the rest would make irrigation look cheap.
+        PointData[] all = run.Curves.First(points => points.Contains(run.Reference));
+        int most = all.Max(point => point.Energy.Length);
+        PointData[] curve = [.. all.Where(point => point.Energy.Length >= 0.99 * most)];
+        double Cost(double quantile) => 0 - RunTables.Gradient(curve[0], curve[^1], quantile);
+        string? beyond = curve.Length == all.Length ? null : "At the grid points where more series are infeasible or missing, the Pareto curves are of the others alone, and understate the cost of irrigation.";
+        return double.IsNaN(Cost(0.5)) ? beyond
+            : $"From {curve[0].Label} to {curve[^1].Label}, each m³/s of irrigation costs {Cost(0.5):G3} MW at the median: " +
+                $"{Cost(0.25):G3} MW in dry series (the lower quartile) and {Cost(0.75):G3} MW in wet ones. {beyond}".TrimEnd();
     }
 
     private static string? Relaxation(PointData point)
@@ -56,14 +61,22 @@ internal static class Findings
             return null;
         }
 
-        string sentence = $"At {point.Label}, the full minimum flows cannot be held in {relaxed.Value:0.0%} of the series (95% confidence: {relaxed.Low:0.0%} to {relaxed.High:0.0%}).";
-        (string Plant, int Month, long Cases)[] causes = [.. point.Causes.Where(cause => cause.Key.Rung == 0)
-            .Select(cause => (cause.Key.Plant, cause.Key.CalendarMonth, cause.Value.Cases)).OrderBy(cause => cause.Plant, StringComparer.Ordinal).ThenBy(cause => cause.CalendarMonth)];
-        double atEnd = point.Causes.Where(cause => cause.Key.Rung == 0).Sum(cause => cause.Value.AtEnd) / (double)causes.Sum(cause => cause.Cases);
-        string refill = atEnd >= 0.1 && point.Run.Study.Formulation.FinalStorage != FinalStorage.Free
-            ? $" In {atEnd:0%} of these series the flows last until the final month, in which the lakes must also regain their storage." : "";
-        return causes.GroupBy(cause => cause.Plant).MaxBy(plant => plant.Sum(cause => cause.Cases)) is not { } worst ? sentence
-            : $"{sentence} The plant that most often runs short first is {point.Run.Horizon.Plants.First(plant => plant.Id == worst.Key).Name}, most often in {Months.Name(worst.MaxBy(cause => cause.Cases).Month)}.{refill}";
+        (Cause Cause, long Cases, long AtEnd)[] causes = [.. point.Causes.Where(cause => cause.Key.Rung == 0).Select(cause => (cause.Key, cause.Value.Cases, cause.Value.AtEnd))
+            .OrderBy(cause => cause.Key.Plant, StringComparer.Ordinal).ThenBy(cause => cause.Key.CalendarMonth)];
+        double total = causes.Sum(cause => cause.Cases);
+        double floods = causes.Where(cause => cause.Cause.IsFlood).Sum(cause => cause.Cases) / total;
+        double atEnd = causes.Where(cause => !cause.Cause.IsFlood).Sum(cause => cause.AtEnd) / total;
+        var worst = causes.Where(cause => !cause.Cause.IsFlood).GroupBy(cause => cause.Cause.Plant).MaxBy(plant => plant.Sum(cause => cause.Cases));
+        return string.Join(' ', new[]
+        {
+            $"At {point.Label}, {(floods > 0 ? "the limits on the outflows" : "the full minimum flows")} cannot be held in {relaxed.Value:0.0%} of the series " +
+                $"(95% confidence: {relaxed.Low:0.0%} to {relaxed.High:0.0%}).",
+            floods > 0 ? $"In {floods:0%} of these the first trouble is a flood that cannot pass." : null,
+            worst is null ? null : $"The plant that most often runs short first is {point.Run.Horizon.Plants.First(plant => plant.Id == worst.Key).Name}, " +
+                $"most often in {Months.Name(worst.MaxBy(cause => cause.Cases).Cause.CalendarMonth)}.",
+            atEnd >= 0.1 && point.Run.Study.Formulation.FinalStorage != FinalStorage.Free
+                ? $"In {atEnd:0%} of these series the flows last until the final month, in which the lakes must also regain their storage." : null,
+        }.OfType<string>());
     }
 
     private static string? Transfer(PointData point) => double.IsNaN(point.MeanOf("transfer_cost_mw")) ? null

@@ -3,6 +3,9 @@ using SfPlus.Results;
 
 namespace SfPlus.Analysis.Runs;
 
+/// <summary>Where and when a rung that was given up first failed: for lack of water, or in a flood that a maximum outflow could not pass.</summary>
+internal readonly record struct Cause(int Rung, string Plant, int CalendarMonth, bool IsFlood);
+
 /// <summary>The cases of one grid point, boiled down to what the analyses need. The samples are of the optimal ones, sorted.</summary>
 internal sealed class PointData(RunData run, GridPoint point)
 {
@@ -17,8 +20,8 @@ internal sealed class PointData(RunData run, GridPoint point)
 
     public long[] ByRung { get; } = new long[run.Horizon.RungCount];
 
-    /// <summary>By the rung given up and where it first ran short: the cases, those of them that did so only in the last month, and the water lacking in all.</summary>
-    public Dictionary<(int Rung, string Plant, int CalendarMonth), (long Cases, long AtEnd, double MissingHm3)> Causes { get; } = [];
+    /// <summary>By cause: the cases, those of them in which it came only in the last month, and the water out of balance in all.</summary>
+    public Dictionary<Cause, (long Cases, long AtEnd, double MissingHm3)> Causes { get; } = [];
 
     /// <summary>The sum and count of each further column that is only averaged.</summary>
     public Dictionary<string, (double Sum, long Count)> Sums { get; } = [];

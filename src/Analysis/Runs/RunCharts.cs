@@ -63,7 +63,8 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
 
         Plot causes = new Plot("Month", "Share of series (%)").CalendarAxis().YRange(0, double.NaN);
         PointData at = run.Reference;
-        long Cases(Plant plant, int month) => at.Causes.GetValueOrDefault((0, plant.Id, month)).Cases;
+        long Cases(Plant plant, int month) =>
+            at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: false)).Cases + at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: true)).Cases;
         Plant[] culprits = [.. run.Horizon.Plants.Select(plant => (Plant: plant, Cases: Enumerable.Range(0, 12).Sum(month => Cases(plant, month))))
             .Where(plant => plant.Cases > 0).OrderByDescending(plant => plant.Cases).Take(MostLines).Select(plant => plant.Plant)];
         foreach (Plant plant in culprits)
@@ -73,7 +74,7 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
 
         if (culprits.Length > 0)
         {
-            yield return causes.ToChart($"{prefix}causes", "Where and when the full flows first run short", $"At {at.Label}. {Counts}");
+            yield return causes.ToChart($"{prefix}causes", "Where and when the first rung first fails", $"At {at.Label}. {Counts}");
         }
     }
 

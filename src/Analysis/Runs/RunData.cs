@@ -98,7 +98,8 @@ internal sealed class RunData
 
         for (int rung = 0; rung < Horizon.RungCount && rungs.Any(used => used is null || used > rung); rung++)
         {
-            Blame(rung, ids, ParquetInput.Texts(group, file[$"rung{rung}_short_plant"]), ParquetInput.Values<int>(group, file[$"rung{rung}_short_step"]), Numbers($"rung{rung}_missing_hm3"));
+            Blame(rung, ids, ParquetInput.Texts(group, file[$"rung{rung}_short_plant"]), ParquetInput.Values<int>(group, file[$"rung{rung}_short_step"]),
+                Numbers($"rung{rung}_missing_hm3"), Horizon.Plants.Any(plant => plant.HasMaxOutflow) ? Numbers($"rung{rung}_short_hm3") : null);
         }
     }
 
@@ -117,14 +118,14 @@ internal sealed class RunData
         }
     }
 
-    private void Blame(int rung, long[] ids, string?[] plants, int?[] steps, double?[] missing)
+    private void Blame(int rung, long[] ids, string?[] plants, int?[] steps, double?[] missing, double?[]? first)
     {
         for (int row = 0; row < ids.Length; row++)
         {
             if (plants[row] is string plant)
             {
                 ref (long Cases, long AtEnd, double MissingHm3) cause =
-                    ref CollectionsMarshal.GetValueRefOrAddDefault(Points[ids[row] % Points.Length].Causes, (rung, plant, Horizon.Calendar[steps[row]!.Value - 1]), out _);
+                    ref CollectionsMarshal.GetValueRefOrAddDefault(Points[ids[row] % Points.Length].Causes, new Cause(rung, plant, Horizon.Calendar[steps[row]!.Value - 1], first?[row] < 0), out _);
                 cause = (cause.Cases + 1, cause.AtEnd + (steps[row] == Horizon.Steps ? 1 : 0), cause.MissingHm3 + missing[row]!.Value);
             }
         }

@@ -137,18 +137,19 @@ internal sealed class RunTables(RunData[] runs, AnalysisOptions options)
         ("probability_low|95% from|0.0%", row => row.Share.Low),
         ("probability_high|to|0.0%", row => row.Share.High));
 
-    public Table Causes() => ByPoint("causes", "Where and when a rung first runs short",
+    public Table Causes() => ByPoint("causes", "Where and when a rung first fails",
         Points.SelectMany(point => point.Causes
-            .OrderBy(cause => (cause.Key.Rung, -cause.Value.Cases, cause.Key.CalendarMonth)).ThenBy(cause => cause.Key.Plant, StringComparer.Ordinal)
+            .OrderBy(cause => (cause.Key.Rung, -cause.Value.Cases, cause.Key.CalendarMonth, cause.Key.IsFlood)).ThenBy(cause => cause.Key.Plant, StringComparer.Ordinal)
             .Select(cause => (Point: point, Where: cause.Key, cause.Value.Cases, cause.Value.AtEnd, cause.Value.MissingHm3))),
         row => row.Point,
         ("rung|Rung given up|d", row => row.Where.Rung),
         ("plant|Plant|s", row => row.Where.Plant),
         ("month|Month|d", row => row.Where.CalendarMonth + 1),
+        ("kind|Kind|s", row => row.Where.IsFlood ? "flood" : "shortage"),
         ("cases|Cases|d", row => row.Cases),
         ("cases_at_end|Of them, in the last month|d", row => row.AtEnd),
         ("share|Share of the rung's|0.0%", row => row.Cases / (double)row.Point.Causes.Where(cause => cause.Key.Rung == row.Where.Rung).Sum(cause => cause.Value.Cases)),
-        ("mean_missing_hm3|Mean water missing (hm³)|0.0", row => row.MissingHm3 / row.Cases));
+        ("mean_missing_hm3|Mean water missing or in excess (hm³)|0.0", row => row.MissingHm3 / row.Cases));
 
     public Table Tests()
     {

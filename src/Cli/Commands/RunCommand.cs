@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net;
 using System.Text.Json.Nodes;
-using SfPlus.Analysis.Pages;
 using SfPlus.Analysis.Runs;
 using SfPlus.Cli.Hosting;
 using SfPlus.Coordinator;
@@ -42,6 +41,7 @@ internal static class RunCommand
         if (!resumes)
         {
             RunFolder.RequireUnused(path);
+            terminal.Warn(given.Has(Resume) ? [$"{path} holds no run to resume, so a new one starts, on {invocation.SystemPath ?? "the built-in system"}."] : []);
         }
 
         given.Exclude(NoReport, "there is no analysis to use it", Opt.Quantiles, Opt.Precision);

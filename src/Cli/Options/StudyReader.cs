@@ -184,6 +184,7 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
         {
             int equals = item.LastIndexOf('=');
             double pct = given.Parse(Opt.InitialStorage, item[(equals + 1)..], 0, 100, "a percentage from 0 to 100 for all reservoirs, or ID=PCT,ID=PCT");
+            terminal.Warn(pct is > 0 and < 1 ? [$"--initial-storage {pct} is under 1% of the useful volume. Give a percentage (80), not a fraction (0.8)."] : []);
             foreach (string id in equals < 0 ? Basin.System.Plants.Where(plant => plant.IsReservoir).Select(plant => plant.Id) : [item[..equals].Trim()])
             {
                 _ = storage.TryAdd(id, pct) ? true : throw given.Wrong(Opt.InitialStorage, $"It gives '{id}' twice. Give each reservoir once, with a decimal point.");

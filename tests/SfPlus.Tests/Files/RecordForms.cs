@@ -43,6 +43,9 @@ internal static class RecordForms
         ["ano e mês"] = () => Utf8(Text(';', date: day => $"{Meses[day.Month - 1]};{day.Year}").Replace("date", "Mês;Ano")),
         ["years by months, with a site column"] = () => Utf8(Join(';', [["Posto", .. YearHeader], .. Ids.SelectMany((_, u) => Years(u).Select(row => (object[])[FullNames[u], .. row]))])),
         ["years by months, under titles"] = () => Utf8(Join(';', Ids.SelectMany((_, u) => (object[][])[[$"Usina: {FullNames[u]}"], YearHeader, .. Years(u)]))),
+        ["years by months, under longer titles"] = () =>
+            Utf8(Join(';', Ids.SelectMany((_, u) => (object[][])[[u % 2 == 0 ? $"UHE {FullNames[u]}" : $"Usina: {FullNames[u]} - vazões (m³/s)"], YearHeader, .. Years(u)]))),
+        ["merged years"] = () => Utf8(Text(';', date: day => $"{(day.Month == 1 ? day.Year : "")};{Meses[day.Month - 1]}").Replace("date", "Ano;Mês")),
         ["workbook"] = () => Workbook(("Leia-me", [["Dados do ONS"]]), ("Vazões", [["Vazões naturais"], [], .. Grid(FullNames, day => day, flow => flow)])),
         ["workbook, a sheet per site"] = () => Workbook([.. FullNames.Select((name, u) => (name, (object[][])[YearHeader, .. Years(u), ["Média", .. Enumerable.Repeat<object>(1.5, 13)]]))]),
     };

@@ -52,10 +52,19 @@ public sealed class RecordTests : Sandbox
     [InlineData("tma,sob", "tma,Três Marias", "line 1", "both name plant 'tma'")]
     [InlineData("tma,sob", "tma (cfs),sob", "line 1", "inflows_unit")]
     [InlineData("xin\n", "xin\n,l/s,l/s,l/s,l/s,l/s\n", "line 2", "inflows_unit")]
+    [InlineData("date,", "Vazões em l/s\ndate,", "line 1", "inflows_unit")]
+    [InlineData("tma,sob", "tma (mm),sob", "line 1", "Convert them")]
     public void A_fault_is_reported_with_its_place_and_remedy(string good, string bad, string place, string words)
     {
         Write("record.csv", File.ReadAllText(Repository.RecordPath).Replace(good, bad));
         Run("solve --from 1975-05 --inflows @record.csv").IsRefused("record.csv", place, words);
+    }
+
+    [Fact]
+    public void A_slipped_decimal_mark_gets_a_warning_with_its_place()
+    {
+        Write("record.csv", File.ReadAllText(Repository.RecordPath).Replace("1931-03,1890,", "1931-03,189000,"));
+        Assert.Contains("line 4, column 'tma': 1931-03: 189000 is over ten times", Run("check --inflows @record.csv").Succeeds().Error);
     }
 
     [Fact]

@@ -18,6 +18,7 @@ public sealed class SystemFileTests : Sandbox
     [InlineData("initial_storage_pct = 83", "initial_storage_pct = 830", "line 20", "from 0 to 100")]
     [InlineData("installed_mw = 396", "installed_mw = nan", "line 15", "zero or more")]
     [InlineData("installed_mw = 396", "installed_mw = 396,5", "line 15", "decimals with a point")]
+    [InlineData("irrigation_m3s = 4.8", "inflows_kind = 'local'", "line 95", "above the first [[plant]]")]
     [InlineData("format = 1", "format = 2", "line 4", "Upgrade")]
     [InlineData("[[plant]]\nid = \"xin\"", "[[plnt]]\nid = \"xin\"", "line 82", "[[plant]]")]
     [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'spilled_energy'\nweight = -1\n[[plant]]\nid = \"tma\"", "line 13", "negative")]

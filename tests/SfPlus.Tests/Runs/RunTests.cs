@@ -94,6 +94,18 @@ public sealed class RunTests : Sandbox
     }
 
     [Fact]
+    public void The_findings_neither_compare_unlike_samples_nor_call_a_flood_a_shortage()
+    {
+        string lopsided = Run("run --historical --irrigation 0,1,10 --out @dry --json").Json["findings"].ToJsonString();
+        Assert.InRange(Scalar($"SELECT count(energy_mw) FROM {Table("dry")} WHERE irrigation_factor = 10"), 1, 60);
+        Assert.Contains("From factor 0 to factor 1,", lopsided);
+
+        WriteSystem(text => text + "max_outflow_m3s = 4500\n");
+        Assert.Contains("a flood that cannot pass", Run("run @system.toml --historical --irrigation 1 --out @wet").Succeeds().Output);
+        Assert.Equal(Scalar($"SELECT count(*) FROM {Table("wet")} WHERE rung0_short_hm3 < 0"), Scalar($"SELECT sum(cases) FROM '{At("wet/analysis/causes.csv")}' WHERE rung = 0 AND kind = 'flood'"));
+    }
+
+    [Fact]
     public void A_folder_with_results_is_refused_and_left_as_it_was()
     {
         Run("run --series 5 --out @r").Succeeds();

@@ -31,6 +31,30 @@ internal sealed partial class PlantColumns
         {
             problems.Add(0, $"the header says {named}, but flows are read in {unit}. Convert them or, for a record, set inflows_unit = \"{named}\" in the system file.", place);
         }
+        else if (RecordFormat.IsForeignUnit(remark))
+        {
+            problems.Add(0, $"the header says {Names.Quote(remark)}, but flows are read in {unit}. Convert them, and correct the header.", place);
+        }
+    }
+
+    /// <summary>The same for a title, in which a unit stands in brackets or has a slash.</summary>
+    public static void CheckTitle(Sheet sheet, Row title, string unit, Problems problems)
+    {
+        foreach (Match remark in title.Cells.SelectMany(cell => UnitInTitle().Matches(cell.Text)))
+        {
+            CheckUnit(remark.Value, unit, sheet.Place(title.Number), problems);
+        }
+    }
+
+    /// <summary>The one plant that a title names: alone, between dashes or after a colon, or after a word such as "UHE".</summary>
+    public int? InTitle(Row title)
+    {
+        string[] texts = [.. title.Cells.Select(cell => cell.Text).Where(text => text.Length is > 0 and <= 1000)];
+        int[] found = [.. texts.SelectMany(text => text.Split([": ", " - ", " – "], default).Append(text)).Select(Find).Where(u => u >= 0).Distinct()];
+
+        // Only a word for "plant" may stand before the name: "Baixo Iguaçu" is not Iguaçu.
+        found = found.Length > 0 ? found : [.. texts.Select(text => Find(PlantWord().Replace(text, ""))).Where(u => u >= 0).Distinct()];
+        return found is [int only] ? only : null;
     }
 
     /// <summary>The plant's index, or a negative number.</summary>
@@ -76,9 +100,15 @@ internal sealed partial class PlantColumns
         (string id, string name) = (system.Plants[plant].Id, system.Plants[plant].Name);
         string[] unused = [.. labels.Where(label => label.Length > 0 && Find(label) < 0).Distinct().Take(1000)];
         string hint = (Names.Nearest(id, unused) ?? Names.Nearest(name, unused)) is string nearest ? $"Did you mean {Names.Quote(nearest)} for it? " : "";
-        return $"there is no column for plant '{id}'. {hint}Head its column with the plant's id or name, or set inflow_column in its table.";
+        return $"there is no column for plant '{id}'. {hint}Head its column, sheet or block with the plant's id or name, or set inflow_column in its table.";
     }
 
     [GeneratedRegex(@"\s*[(\[][^()\[\]]*[)\]]\s*$")]
     private static partial Regex Remark();
+
+    [GeneratedRegex(@"[(\[][^()\[\]]{1,20}[)\]]|\b\w{1,4}/\w{1,5}\b")]
+    private static partial Regex UnitInTitle();
+
+    [GeneratedRegex(@"^(UHE|PCH|usina|posto|reservat[oó]rio|plant|site|station|gauge|reservoir)( de)?\s+", RegexOptions.IgnoreCase)]
+    private static partial Regex PlantWord();
 }

@@ -13,6 +13,11 @@ internal sealed record RecordFormat(string? Path = null, bool IsLocal = false, s
         ["acre-ft/month"] = (1.23348183754752e-3, true, ["af", "acreft", "acrefeet", "acreftmonth"]),
     };
 
+    /// <summary>Units that a header may name, folded, and that are not converted.</summary>
+    private static readonly string[] ForeignUnits = ["mm", "mmmes", "mmmonth", "m3", "m3h", "m3d", "m3day", "m3dia", "m3month", "m3mes", "ml", "mld", "gl", "km3", "kaf", "taf", "kcfs", "mgd", "mwmed", "mwmes"];
+
+    public static bool IsForeignUnit(string remark) => ForeignUnits.Contains(Names.Fold(remark));
+
     public static RecordFormat Read(TomlSection top) => new(
         top.Text("inflows")?.Replace('\\', '/'),
         top.Choice("inflows_kind", ["natural", "local"]) == "local",

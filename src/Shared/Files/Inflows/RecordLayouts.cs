@@ -30,6 +30,7 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         }
         else if (plants.FindHeader(top) is int header and >= 0)
         {
+            rows[..header].ForEach(title => PlantColumns.CheckTitle(sheet, title, system.RecordFormat.Unit, problems));
             ReadPlantColumns(sheet, rows[header], rows[(header + 1)..]);
         }
         else
@@ -102,13 +103,14 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
             return [];
         }
 
+        // A year merged over its twelve rows is stored in the first alone.
+        Cell written = default;
         YearMonth?[] months = split
-            ? [.. rows.Select(row => DateText.Year(row[year].Text) is int y && DateText.Month(row[month].Text) is int m ? new YearMonth(y, m) : (YearMonth?)null)]
+            ? [.. rows.Select(row => DateText.Year((written = row[year].IsEmpty ? written : row[year]).Text) is int y && DateText.Month(row[month].Text) is int m ? new YearMonth(y, m) : (YearMonth?)null)]
             : ChooseDayOrder(sheet, rows, date, header[date].Text);
         foreach ((Row row, _) in rows.Zip(months).Where(pair => pair.Second is null))
         {
-            string written = split ? $"{row[year].Text} {row[month].Text}" : row[date].Text;
-            problems.Add(0, $"{Names.Quote(written)} is not a month. Write it with a four-digit year, such as 1975-05.", sheet.Place(row.Number, header[date].Text));
+            problems.Add(0, $"{Names.Quote(split ? $"{row[year].Text} {row[month].Text}" : row[date].Text)} is not a month. Write it with a four-digit year, such as 1975-05.", sheet.Place(row.Number, header[date].Text));
         }
 
         return months;
@@ -144,12 +146,12 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
                 }
 
                 // A block under no title of its own must not inherit the plant of the block above.
-                site = Named(row) ?? (columns is null || titled ? site : ofSheet);
+                site = Named(sheet, row) ?? (columns is null || titled ? site : ofSheet);
                 (header, columns, titled) = (row, found, false);
             }
             else if (columns is null || (columns.All(column => row[column].IsEmpty) && !row.Cells.Any(cell => DateText.Year(cell.Text) is not null)))
             {
-                (site, titled) = Named(row) is int named ? (named, true) : (site, titled);
+                (site, titled) = Named(sheet, row) is int named ? (named, true) : (site, titled);
             }
             else if (!IsSummary(sheet, row))
             {
@@ -166,6 +168,7 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         int siteColumn = header.Find(["site", "plant", "station", "gauge", "usina", "posto", "local", "id", "name", "nome"]);
         string[] labels = [.. leading.Append(siteColumn).Where(column => column != yearColumn && !row[column].IsEmpty).Select(column => row[column].Text)];
         Labels.UnionWith(labels);
+        PlantColumns.CheckTitle(sheet, row with { Cells = row.Cells[..Math.Min(leading.Length, row.Cells.Length)] }, system.RecordFormat.Unit, problems);
         site = labels.Length == 0 || plants.Find(sheet.Name ?? "") >= 0 ? site : labels.Max(plants.Find);
         if (sheet.Overflows(row, header))
         {
@@ -183,12 +186,11 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         return site;
     }
 
-    /// <summary>The plant that a title names, alone or after a word such as "Usina:".</summary>
-    private int? Named(Row title)
+    private int? Named(Sheet sheet, Row title)
     {
-        string[] texts = [.. title.Cells.Where(cell => !cell.IsEmpty).SelectMany(cell => new[] { cell.Text, cell.Text.Split([": ", " - ", " – "], default)[^1] })];
-        Labels.UnionWith(texts);
-        return texts.Select(plants.Find).Where(u => u >= 0).Distinct().ToArray() is [int only] ? only : null;
+        Labels.UnionWith(title.Cells.Select(cell => cell.Text));
+        PlantColumns.CheckTitle(sheet, title, system.RecordFormat.Unit, problems);
+        return plants.InTitle(title);
     }
 
     private bool IsSummary(Sheet sheet, Row row)

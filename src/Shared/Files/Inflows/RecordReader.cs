@@ -127,6 +127,13 @@ internal static class RecordReader
             }
         }
 
+        // Against the tenth largest, so that a few slips cannot hide each other and an ephemeral river's floods pass.
+        double usual = plain.OrderDescending().ElementAtOrDefault(9);
+        if (usual > 0 && plain.Length > 60 && Array.FindIndex(values, value => value > 10 * usual) is int extreme and >= 0)
+        {
+            problems.Warn(0, $"{readings[extreme].Month}: {values[extreme]} is over ten times this site's other large flows. Check its decimal mark.", readings[extreme].Place);
+        }
+
         if (!isLocal && Array.FindIndex(values, value => value < 0) is int negative and >= 0)
         {
             problems.Warn(0, $"the natural flow is negative ({values[negative]}). If the flows are local ones, set inflows_kind = \"local\" in the system file.", readings[negative].Place);

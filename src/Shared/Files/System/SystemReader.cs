@@ -27,7 +27,7 @@ internal static class SystemReader
             problems.ThrowIfAny();
         }
 
-        ILookup<string, TomlSection> tables = Tables(document, problems);
+        ILookup<string, TomlSection> tables = Tables(document, top, problems);
         if (tables["plant"].Count() is int count and (0 or > Limits.Plants))
         {
             problems.Add(0, $"there are {count} plants. Give from 1 to {Limits.Plants} [[plant]] tables; `sfplus init` writes an example.");
@@ -35,17 +35,20 @@ internal static class SystemReader
         }
 
         double[] seasonality = top.Monthly("irrigation_seasonality", Allowed.NotNegative, 1);
-        PlantEntry[] entries = [.. tables["plant"].Select(section => PlantReader.Read(section, seasonality))];
-        Plant[] plants = RiverOrder.Arrange(entries);
         var system = new ReservoirSystem
         {
             Name = top.Text("name") ?? "Unnamed system",
-            Plants = plants,
             StartMonth = StartMonth(top),
             IrrigationBelowSystemM3s = top.Number("irrigation_below_system_m3s", Allowed.NotNegative, 0),
             EnergyWeight = top.Number("energy_weight", Allowed.NotNegative, 1),
-            Costs = [.. tables["term"].SelectMany(section => TermCatalog.Read(section, plants))],
             RecordFormat = RecordFormat.Read(top),
+        };
+        PlantEntry[] entries = [.. tables["plant"].Select(section => PlantReader.Read(section, seasonality))];
+        Plant[] plants = RiverOrder.Arrange(entries);
+        system = system with
+        {
+            Plants = plants,
+            Costs = [.. tables["term"].SelectMany(section => TermCatalog.Read(section, plants))],
             PinnedOrders = entries.Where(entry => entry.Orders is not null).DistinctBy(entry => entry.Plant.Id).ToDictionary(entry => entry.Plant.Id, entry => entry.Orders!),
         };
         if (system.EnergyWeight == 0 && !tables["term"].Any())
@@ -79,14 +82,14 @@ internal static class SystemReader
         foreach (DiagnosticMessage slip in document.Diagnostics.Where(slip => slip.Kind == DiagnosticMessageKind.Error).DistinctBy(slip => slip.Span.Start.Line).Take(3))
         {
             string message = string.Concat(slip.Message.Take(200).Where(letter => !char.IsControl(letter))).TrimEnd('.');
-            problems.Add(slip.Span.Start.Line + 1, $"this is not valid TOML: {message}. Write key = value, once each, with text in straight quotes, decimals with a point and lists in [ ].");
+            problems.Add(slip.Span.Start.Line + 1, $"this is not valid TOML: {message}. Write key = value, once each, with text in straight quotes, decimals with a point, paths with / and lists in [ ].");
         }
 
         problems.ThrowIfAny();
         return document;
     }
 
-    private static ILookup<string, TomlSection> Tables(DocumentSyntax document, Problems problems)
+    private static ILookup<string, TomlSection> Tables(DocumentSyntax document, TomlSection top, Problems problems)
     {
         foreach (TableSyntaxBase table in document.Tables)
         {
@@ -97,7 +100,7 @@ internal static class SystemReader
             }
         }
 
-        return document.Tables.ToLookup(table => TomlSection.NameOf(table.Name), table => new TomlSection(table.Items, table.Name!.Span.Start.Line + 1, problems));
+        return document.Tables.ToLookup(table => TomlSection.NameOf(table.Name), table => new TomlSection(table.Items, table.Name!.Span.Start.Line + 1, problems, top));
     }
 
     private static int StartMonth(TomlSection top)

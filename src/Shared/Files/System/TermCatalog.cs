@@ -9,7 +9,7 @@ internal static class TermCatalog
         ["supply_deficit"] = term => term.AtEach(plant => plant.IrrigationM3s.Any(demand => demand > 0), "irrigation demand", Quantity.DeficitM3s, Shape.Squared),
 
         // Equation 9.
-        ["level_guide"] = term => term.AtReservoir(Quantity.LevelM, term.Section.Monthly("target_m", Allowed.Any)),
+        ["level_guide"] = term => term.Guide(Quantity.LevelM, "target_m", "useful volume with a level curve", (plant, volume) => plant.LevelM.At(volume)),
 
         // Equation 10.
         ["flood_excess"] = term => term.AtOne(_ => true, "river", Quantity.OutflowM3s, Shape.SquaredAbove, term.Section.Monthly("limit_m3s", Allowed.NotNegative)),
@@ -18,7 +18,7 @@ internal static class TermCatalog
         ["weighted_release"] = WeightedRelease,
 
         // Equation 28.
-        ["storage_guide"] = term => term.AtReservoir(Quantity.StorageHm3, term.Section.Monthly("target_hm3", Allowed.NotNegative)),
+        ["storage_guide"] = term => term.Guide(Quantity.StorageHm3, "target_hm3", "useful volume", (_, volume) => volume),
 
         // Equation 29.
         ["spilled_energy"] = term => term.AtEach(plant => plant.Generates, "turbines", Quantity.SpilledEnergyMw, Shape.Linear),
@@ -74,7 +74,18 @@ internal static class TermCatalog
     {
         public double[] Weighted(double[] monthly, double sign) => [.. Weight.Zip(monthly, (weight, value) => sign * weight * value)];
 
-        public Cost[] AtReservoir(Quantity quantity, double[] target) => AtOne(plant => plant.IsReservoir, "useful volume", quantity, Shape.Squared, target);
+        /// <summary>A guide curve for a measure of a lake's volume.</summary>
+        public Cost[] Guide(Quantity quantity, string key, string need, Func<Plant, double, double> measure)
+        {
+            (double Low, double High) Range(Plant plant) => (measure(plant, plant.MinVolumeHm3), measure(plant, plant.MaxVolumeHm3));
+            Cost[] costs = AtOne(plant => Range(plant).Low != Range(plant).High, need, quantity, Shape.Squared, Section.Monthly(key, Allowed.Any));
+            if (costs is [Cost cost] && Range(Plants[cost.Plant]) is (double low, double high) && (cost.Target.Max() < low || cost.Target.Min() > high))
+            {
+                Section.Warn(key, $"{key} is never within the lake's range of {low:G6} to {high:G6}. Check its unit.");
+            }
+
+            return costs;
+        }
 
         /// <summary>At the plant that the table must name.</summary>
         public Cost[] AtOne(Func<Plant, bool> suits, string need, Quantity quantity, Shape shape, double[] target) =>

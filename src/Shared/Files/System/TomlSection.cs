@@ -16,7 +16,7 @@ internal sealed record Allowed(double Low, double High, string Words)
 /// One table of a TOML file, read key by key. A bad value is reported and replaced, so that reading goes on, and a key
 /// that nobody asked for is reported as misspelt.
 /// </summary>
-internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, Problems problems)
+internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, Problems problems, TomlSection? top = null)
 {
     private readonly Dictionary<string, KeyValueSyntax> values = pairs.DistinctBy(pair => NameOf(pair.Key)).ToDictionary(pair => NameOf(pair.Key));
     private readonly HashSet<string> known = [];
@@ -97,7 +97,8 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
     {
         foreach (string key in values.Keys.Where(key => !known.Contains(key)))
         {
-            Fail(key, $"unknown key {Names.Quote(key)}. {Names.Suggest(key, known)}");
+            Fail(key, top?.known.Contains(key) == true ? $"{key} belongs to the whole system. Move it above the first [[plant]] or [[term]]."
+                : $"unknown key {Names.Quote(key)}. {Names.Suggest(key, known)}");
             missing.Remove(Names.Nearest(key, known) ?? "");
         }
 
