@@ -43,9 +43,11 @@ internal static class ClusterBenchmarks
                     CaseRow model = stock[(int)(row.Id % stock.Cases.Count)];
                     model.Shortages.CopyTo(row.Shortages);
                     row.Head = model.Head with { Series = row.Id / workload.Layout.Grid.Length };
-                    row.Head.Result.EnergyMw = row.Head.Result.Objective += Random.Shared.NextDouble();
-                    row.Head.Result.SpillM3s += Random.Shared.NextDouble();
-                    row.Head.Result.MarginalMwPerM3s += Random.Shared.NextDouble() / 1000;
+                    double noise = Random.Shared.NextDouble();
+                    ref CaseResult result = ref row.Head.Result;
+                    result.EnergyMw = result.Objective += noise;
+                    result.SpillM3s += noise;
+                    result.MarginalMwPerM3s += noise / 1000;
                 }
 
                 return rows;

@@ -85,15 +85,19 @@ internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCase
         }
     }
 
-    /// <summary>Hands accepted rows to the sink, and counts them.</summary>
+    /// <summary>Counts accepted rows, and hands them to the sink.</summary>
     public void Accept(ResultRows rows)
     {
-        sink.Add(rows);
-        if (!Telemetry.Cases.Enabled)
+        if (Telemetry.Cases.Enabled)
         {
-            return;
+            Measure(rows);
         }
 
+        sink.Add(rows);
+    }
+
+    private static void Measure(ResultRows rows)
+    {
         CaseResult[] results = [.. Enumerable.Range(0, (int)rows.Cases.Count).Select(index => rows[index].Head.Result)];
         foreach (IGrouping<(CaseStatus Status, int Rung, SolverKind Solver), CaseResult> alike in results.GroupBy(result => (result.Status, result.Rung, result.Solver)))
         {

@@ -16,6 +16,7 @@ internal sealed class Journal : IDisposable
 {
     private static readonly int HeaderBytes = Unsafe.SizeOf<Header>();
 
+    private readonly string path;
     private readonly SafeFileHandle file;
     private readonly RowLayout layout;
     private readonly List<(CaseRange Cases, long Offset)> records = [];
@@ -26,7 +27,7 @@ internal sealed class Journal : IDisposable
     {
         file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite);
         AtomicFile.SyncFolder(Path.GetDirectoryName(path)!);
-        this.layout = layout;
+        (this.path, this.layout) = (path, layout);
         long length = RandomAccess.GetLength(file);
         for (Header header = default; RandomAccess.Read(file, MemoryMarshal.AsBytes(new Span<Header>(ref header)), Bytes) == HeaderBytes;)
         {
@@ -84,7 +85,14 @@ internal sealed class Journal : IDisposable
         (Bytes, Counts) = (0, default);
     }
 
-    public void Dispose() => file.Dispose();
+    public void Dispose()
+    {
+        file.Dispose();
+        if (Bytes == 0)
+        {
+            File.Delete(path);
+        }
+    }
 
     /// <summary>CRC-32C of the range and the rows, whose length is a multiple of eight.</summary>
     private static uint Checksum(ResultRows rows)

@@ -56,6 +56,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
         if (journal.Counts.Done > 0)
         {
             using Activity? trace = Telemetry.Traces.StartActivity("write", ActivityKind.Internal, traceParent)?.SetTag("sfplus.cases", journal.Counts.Done);
+            journal.Sync();
             (StoredFile written, StoredFile? tracks) = WriteFiles(journal.Rows());
             folder.Save(folder.Manifest with { Parts = [.. folder.Manifest.Parts, new Part(NextNumber, Product.Version, journal.Counts, written, tracks)] });
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.Serialization;
@@ -5,10 +6,14 @@ using Akka.Actor;
 using Akka.Configuration;
 using Akka.Serialization;
 using SfPlus.Studies;
+using Snappier;
 
 namespace SfPlus.Cli.Hosting;
 
-/// <summary>A chunk on the wire: its offset, its message's length, and its bytes.</summary>
+/// <summary>
+/// A chunk on the wire: its offset, its message's length, and its bytes under Snappy. Rows are mostly zeros, and Akka
+/// copies a frame several times over, so compressing is the cheaper way.
+/// </summary>
 internal sealed class ChunkSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     private const int HeaderBytes = 2 * sizeof(int);
@@ -20,15 +25,29 @@ internal sealed class ChunkSerializer(ExtendedActorSystem system) : SerializerWi
     public override byte[] ToBinary(object obj)
     {
         var chunk = (Chunk)obj;
-        byte[] bytes = GC.AllocateUninitializedArray<byte>(HeaderBytes + chunk.Bytes.Length);
+        byte[] bytes = ArrayPool<byte>.Shared.Rent(HeaderBytes + Snappy.GetMaxCompressedLength(chunk.Bytes.Length));
         BinaryPrimitives.WriteInt32LittleEndian(bytes, chunk.Offset);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(sizeof(int)), chunk.Total);
-        chunk.Bytes.CopyTo(bytes.AsMemory(HeaderBytes));
-        return bytes;
+        byte[] frame = bytes[..(HeaderBytes + Snappy.Compress(chunk.Bytes.Span, bytes.AsSpan(HeaderBytes)))];
+        ArrayPool<byte>.Shared.Return(bytes);
+        return frame;
     }
 
-    public override object FromBinary(byte[] bytes, string manifest) => bytes.Length < HeaderBytes ? throw new SerializationException("A chunk is cut short.")
-        : new Chunk(BinaryPrimitives.ReadInt32LittleEndian(bytes), BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(sizeof(int))), bytes.AsMemory(HeaderBytes));
+    public override object FromBinary(byte[] bytes, string manifest)
+    {
+        try
+        {
+            ReadOnlySpan<byte> packed = bytes.AsSpan(HeaderBytes);
+            return Snappy.GetUncompressedLength(packed) is int length and >= 0 and <= Wire.ChunkBytes && GC.AllocateUninitializedArray<byte>(length) is byte[] plain
+                ? new Chunk(BinaryPrimitives.ReadInt32LittleEndian(bytes), BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(sizeof(int))), plain.AsMemory(0, Snappy.Decompress(packed, plain)))
+                : throw new InvalidDataException();
+        }
+        catch (Exception error) when (error is InvalidDataException or InvalidOperationException or ArgumentException)
+        {
+            // Akka drops a message that throws this, and the link for anything else.
+            throw new SerializationException("A chunk is damaged.", error);
+        }
+    }
 }
 
 /// <summary>Takes the place of Akka's JSON serializer, which would build whatever type a peer named.</summary>

@@ -12,7 +12,8 @@ public abstract class ClusterSandbox : Sandbox
 
     protected Child Node(string options = "", params string[] environment) => Start($"node --join {Address} --threads 1 {options}", environment);
 
-    protected long JournalBytes(string run = "r") => new FileInfo(At($"{run}/.work/journal")) is { Exists: true } journal ? journal.Length : 0;
+    protected long JournalBytes(string run = "r") =>
+        Enumerable.Range(0, 2).Sum(number => new FileInfo(At($"{run}/.work/journal-{number}")) is { Exists: true } journal ? journal.Length : 0);
 
     /// <summary>Waits until more results have arrived, and makes sure that the run is still going.</summary>
     protected void AwaitResults(Child coordinator, string run = "r")
