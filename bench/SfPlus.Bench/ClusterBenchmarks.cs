@@ -14,12 +14,10 @@ internal static class ClusterBenchmarks
 
     private const string Address = "127.0.0.1:17700";
 
+    public static double TwoNodes(int series) => InScratch(scratch => Coordinate(scratch, series, 2, Sfplus, "node", "--join", Address, "--threads", "1").Seconds);
+
     public static void Run()
     {
-        double TwoNodes(int series) => InScratch(scratch => Coordinate(scratch, series, 2, Sfplus, "node", "--join", Address, "--threads", "1").Seconds);
-        double[] rates = Medians(3, () => ScaleBenchmarks.MarginalRate(ScaleBenchmarks.TwoThreads), () => ScaleBenchmarks.MarginalRate(TwoNodes));
-        Console.WriteLine($"two one-thread nodes: {rates[1]:N0} cases a second, or {rates[1] / rates[0]:0%} of run --threads 2");
-
         Measured Fed(string scratch, int series) => Coordinate(scratch, series, 1, Environment.ProcessPath!, ReadyMadeNode, Address);
         double small = InScratch(scratch => Fed(scratch, 400_000).Seconds);
         (Measured large, Measured analysis, long pageBytes) = InScratch(scratch =>

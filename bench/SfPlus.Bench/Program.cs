@@ -12,6 +12,7 @@ Dictionary<string, Action> benchmarks = new()
     ["accuracy"] = () => Array.ForEach(systems, PeerBenchmarks.Accuracy),
     ["solver"] = SolverBenchmarks.Run,
     ["scale"] = ScaleBenchmarks.Run,
+    ["threads"] = ScaleBenchmarks.Threads,
     ["cluster"] = ClusterBenchmarks.Run,
     ["files"] = ScaleBenchmarks.Files,
 };

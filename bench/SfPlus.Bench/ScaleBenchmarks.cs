@@ -18,15 +18,22 @@ internal static class ScaleBenchmarks
 
         (small, large) = (Command("run --series 2000 --trajectories --no-report"), Command("run --series 10000 --trajectories --no-report"));
         Console.WriteLine($"with trajectories: {50_000 / large.Seconds:N0} cases a second; {large.PeakMb:0} MB for 50,000 cases, and {small.PeakMb:0} MB for 10,000");
-
-        double[] rates = Medians(3, () => MarginalRate(series => Command($"run --series {series} --threads 1 --no-report").Seconds), () => MarginalRate(TwoThreads));
-        Console.WriteLine($"one thread {rates[0]:N0} cases a second; two threads {rates[1]:N0}, or {rates[1] / rates[0]:0.00} times that");
     }
 
-    public static double TwoThreads(int series) => Command($"run --series {series} --threads 2 --no-report").Seconds;
+    /// <summary>Two separate runs at once share nothing but the machine, so they show what its second core can add at best.</summary>
+    public static void Threads()
+    {
+        static double OneThread(int series) => Command($"run --series {series} --threads 1 --no-report").Seconds;
+        static double TwoRuns(int series) => Time(() => Parallel.Invoke(() => OneThread(series / 2), () => OneThread(series / 2)));
+        double[] rates = Medians(3, () => MarginalRate(series => 2 * OneThread(series / 2)), () => MarginalRate(TwoThreads), () => MarginalRate(TwoRuns), () => MarginalRate(ClusterBenchmarks.TwoNodes));
+        Console.WriteLine($"one thread {rates[0]:N0} cases a second; two threads {rates[1] / rates[0]:0.00} times that, and two separate runs {rates[2] / rates[0]:0.00} times; " +
+            $"two one-thread nodes {rates[3] / rates[1]:0%} of two threads");
+    }
+
+    private static double TwoThreads(int series) => Command($"run --series {series} --threads 2 --no-report").Seconds;
 
     /// <summary>Cases a second, from the difference of two runs, which leaves start-up out.</summary>
-    public static double MarginalRate(Func<int, double> seconds) => 5 * 40_000 / (seconds(60_000) - seconds(20_000));
+    private static double MarginalRate(Func<int, double> seconds) => 5 * 32_000 / (seconds(48_000) - seconds(16_000));
 
     public static void Files()
     {

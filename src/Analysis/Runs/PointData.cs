@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
 using SfPlus.Results;
+using SfPlus.Statistics;
 
 namespace SfPlus.Analysis.Runs;
 
@@ -9,7 +11,7 @@ internal readonly record struct Cause(int Rung, string Plant, int CalendarMonth,
 /// <summary>The cases of one grid point, boiled down to what the analyses need. The samples are of the optimal ones, sorted.</summary>
 internal sealed class PointData(RunData run, GridPoint point)
 {
-    private List<double>[] halves = [[], []];
+    private List<double>[] halves = [.. Enumerable.Range(0, 2).Select(_ => new List<double>((int)Math.Clamp(run.Manifest.Counts.Done / (run.Study.Cases / run.Study.Series) / 2 + 1, 0, 1 << 24)))];
     private List<double> irrigation = [];
 
     public RunData Run => run;
@@ -28,8 +30,8 @@ internal sealed class PointData(RunData run, GridPoint point)
 
     public double[] Energy { get; private set; } = [];
 
-    /// <summary>Two disjoint parts of the energy sample.</summary>
-    public double[][] Halves { get; private set; } = [];
+    /// <summary>Between two disjoint parts of the energy sample; null if one is empty.</summary>
+    public KolmogorovSmirnov? HalvesTest { get; private set; }
 
     /// <summary>Empty unless irrigation is a decision.</summary>
     public double[] Irrigation { get; private set; } = [];
@@ -62,14 +64,14 @@ internal sealed class PointData(RunData run, GridPoint point)
     /// <summary>Sorts the samples, and lets go of the lists that gathered them.</summary>
     public void Close()
     {
-        Halves = [.. halves.Select(half => half.ToArray())];
-        Irrigation = [.. irrigation];
+        Array.ForEach([.. halves, irrigation], sample => sample.Sort());
+        (List<double> first, List<double> second, Irrigation) = (halves[0], halves[1], [.. irrigation]);
         (halves, irrigation) = ([], []);
-        Array.ForEach([.. Halves, Irrigation], Array.Sort);
-        Energy = new double[Halves[0].Length + Halves[1].Length];
+        HalvesTest = first.Count > 0 && second.Count > 0 ? KolmogorovSmirnov.Test(CollectionsMarshal.AsSpan(first), CollectionsMarshal.AsSpan(second)) : null;
+        Energy = new double[first.Count + second.Count];
         for (int i = 0, j = 0; i + j < Energy.Length;)
         {
-            Energy[i + j] = j == Halves[1].Length || (i < Halves[0].Length && Halves[0][i] <= Halves[1][j]) ? Halves[0][i++] : Halves[1][j++];
+            Energy[i + j] = j == second.Count || (i < first.Count && first[i] <= second[j]) ? first[i++] : second[j++];
         }
 
         EnergyDeviation = ArrayStatistics.StandardDeviation(Energy);

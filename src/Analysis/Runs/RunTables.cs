@@ -154,16 +154,17 @@ internal sealed class RunTables(RunData[] runs, AnalysisOptions options)
     public Table Tests()
     {
         IEnumerable<Comparison> within = Points.Select(point => point.Run.Study.Source == SeriesSource.Historical
-            ? new Comparison(point, "earlier windows", point.Halves[0], "later windows", point.Halves[1], "no: windows overlap", point.Counts)
-            : new Comparison(point, "even series", point.Halves[0], "odd series", point.Halves[1], "yes", point.Counts));
+            ? new Comparison(point, "earlier windows", "later windows", point.HalvesTest, "no: windows overlap", point.Counts)
+            : new Comparison(point, "even series", "odd series", point.HalvesTest, "yes", point.Counts));
         IEnumerable<Comparison> between =
             from i in Enumerable.Range(0, runs.Length)
             from other in runs.Skip(i + 1)
             from point in runs[i].Points
             from match in other.Points.Where(candidate => candidate.Point == point.Point)
-            select new Comparison(point, runs[i].Name, point.Energy, other.Name, match.Energy, Independence(runs[i], other), match.Counts);
+            where point.Energy.Length > 0 && match.Energy.Length > 0
+            select new Comparison(point, runs[i].Name, other.Name, KolmogorovSmirnov.Test(point.Energy, match.Energy), Independence(runs[i], other), match.Counts);
         return ByPoint("ks_tests", "Kolmogorov-Smirnov tests of the energy",
-            within.Concat(between).Where(pair => pair.First.Length > 0 && pair.Second.Length > 0).Select(pair => (Pair: pair, Test: KolmogorovSmirnov.Test(pair.First, pair.Second))),
+            within.Concat(between).Where(pair => pair.Test is not null).Select(pair => (Pair: pair, Test: pair.Test!.Value)),
             row => row.Pair.Point,
             ("first|First sample|s", row => row.Pair.FirstName),
             ("second|Second sample|s", row => row.Pair.SecondName),
@@ -193,5 +194,5 @@ internal sealed class RunTables(RunData[] runs, AnalysisOptions options)
         _ => one.Manifest.Inputs.Series?.Sha256 == other.Manifest.Inputs.Series?.Sha256 ? "no: same series" : "unknown",
     };
 
-    private sealed record Comparison(PointData Point, string FirstName, double[] First, string SecondName, double[] Second, string Independent, CaseCounts SecondCounts);
+    private sealed record Comparison(PointData Point, string FirstName, string SecondName, KolmogorovSmirnov? Test, string Independent, CaseCounts SecondCounts);
 }

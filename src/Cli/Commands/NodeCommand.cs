@@ -8,7 +8,7 @@ namespace SfPlus.Cli.Commands;
 
 internal static class NodeCommand
 {
-    /// <summary>A port that is open but never answers is a fault of set-up, which waiting will not mend.</summary>
+    /// <summary>A port that is open but has never answered is a fault of set-up, which waiting will not mend.</summary>
     private const int MostUnanswered = 3;
 
     private static readonly OptionSpec Join = new("--join", "HOST:PORT", "The coordinator, as it names itself when it starts.", IsRequired: true);
@@ -31,7 +31,7 @@ internal static class NodeCommand
         using IDisposable? telemetry = TelemetryHost.Start(invocation, "node");
         CancellationToken interrupt = invocation.Interruption.Watch();
         var waiting = Stopwatch.StartNew();
-        for (int unanswered = 0; ;)
+        for ((int unanswered, bool hasWorked) = (0, false); ;)
         {
             IPAddress local = await AwaitCoordinator(coordinator, tls, () => waiting.Elapsed.TotalSeconds > patience, terminal, interrupt);
             Endpoint bound = listen ?? new Endpoint(local.ToString(), 0);
@@ -48,13 +48,13 @@ internal static class NodeCommand
                     return ExitCode.Done;
                 case NodeEnd.Refused:
                     throw new FailureException(explanation);
-                case NodeEnd.Unanswered when ++unanswered >= MostUnanswered || waiting.Elapsed.TotalSeconds > patience:
+                case NodeEnd.Unanswered when (!hasWorked && ++unanswered >= MostUnanswered) || waiting.Elapsed.TotalSeconds > patience:
                     throw new FailureException($"Giving up: {coordinator} is open, but no coordinator answers there. Check that --join is spelt as the coordinator printed it" +
                         (tls is null ? "." : ", and that the coordinator's ca.crt signed this node's certificate."));
                 case NodeEnd.Lost:
                     terminal.Log($"{explanation} Trying to join again.");
                     waiting.Restart();
-                    unanswered = 0;
+                    hasWorked = true;
                     break;
             }
         }

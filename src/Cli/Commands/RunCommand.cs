@@ -73,7 +73,9 @@ internal static class RunCommand
             Task work = network is null ? SolveHere(host, run, new NodeSettings(threads, terminal.Log), interrupt) : SolveOnNodes(host, run, interrupt);
             await new ProgressDisplay(terminal, () => run.Progress, showsNodes: network is not null).Follow(work);
             await work;
-            await run.SeeNodesOff(least: TimeSpan.FromSeconds(network is null ? 0 : 2));
+
+            // A small study can end while some of the nodes started with it are still joining.
+            await run.SeeNodesOff(least: TimeSpan.FromSeconds(network is null ? 0 : Math.Max(2, 7 - clock.Elapsed.TotalSeconds)));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -130,6 +132,8 @@ internal static class RunCommand
         }
         else
         {
+            // The run's buffers go back to the system first, so that the analysis does not come on top of them.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             AnalyzeCommand.Publish(terminal, RunReport.Build(RunReport.Load([folder.Path]), analysis), folder.Path, json, stored);
         }
 

@@ -1,7 +1,7 @@
 namespace SfPlus.Files;
 
 /// <summary>One plant's flow in one month, still as the file wrote it.</summary>
-internal readonly record struct Reading(int Plant, YearMonth Month, Cell Cell, Sheet Sheet, long Row, string Column)
+internal readonly record struct Reading(YearMonth Month, Cell Cell, Sheet Sheet, long Row, string Column)
 {
     public string Place => Sheet.Place(Row, Column);
 }
@@ -15,7 +15,8 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
     private static readonly string[] DateWords = ["date", "data", "period", "periodo", "time", "datetime", "mesano", "anomes", "yearmonth", .. MonthWords];
     private static readonly string[] SummaryWords = ["mean", "media", "average", "med", "min", "max", "total", "soma", "sum", "mlt", "desvio", "dpad", "std", "fonte", "source", "nota", "note", "obs"];
 
-    public List<Reading> Readings { get; } = [];
+    /// <summary>By plant.</summary>
+    public List<Reading>[] Readings { get; } = [.. system.Plants.Select(_ => new List<Reading>())];
 
     /// <summary>The headers and site names seen, as hints for a plant that has none.</summary>
     public HashSet<string> Labels { get; } = [];
@@ -81,8 +82,14 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
             }
             else if (date is YearMonth month)
             {
-                Readings.AddRange(columns.Index().Where(plant => plant.Item >= 0)
-                    .Select(plant => new Reading(plant.Index, month, row[plant.Item], sheet, row.Number, header[plant.Item].Text)));
+                for (int u = 0; u < columns.Length; u++)
+                {
+                    if (columns[u] >= 0)
+                    {
+                        Readings[u].EnsureCapacity(rows.Count);
+                        Readings[u].Add(new Reading(month, row[columns[u]], sheet, row.Number, header[columns[u]].Text));
+                    }
+                }
             }
         }
     }
@@ -176,7 +183,7 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         }
         else if (site >= 0 && DateText.Year(row[yearColumn].Text) is int year)
         {
-            Readings.AddRange(columns.Select((column, m) => new Reading(site, new YearMonth(year, m + 1), row[column], sheet, row.Number, header[column].Text)));
+            Readings[site].AddRange(columns.Select((column, m) => new Reading(new YearMonth(year, m + 1), row[column], sheet, row.Number, header[column].Text)));
         }
         else if (site >= 0)
         {

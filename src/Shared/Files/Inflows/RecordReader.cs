@@ -6,30 +6,31 @@ internal static class RecordReader
     public static InflowRecord Read(InputFile file, ReservoirSystem system, List<string> warnings)
     {
         var problems = new Problems(file.Name, warnings);
-        (List<Reading> readings, char? separator) = Gather(file, system, problems);
+        (List<Reading>[] byPlant, char? separator) = Gather(file, system, problems);
         var style = new NumberStyle();
-        readings.ForEach(reading => style.Observe(reading.Cell, reading.Sheet, reading.Row, reading.Column));
+        Array.ForEach(byPlant, readings => readings.ForEach(reading => style.Observe(reading.Cell, reading.Sheet, reading.Row, reading.Column)));
         char decimalMark = style.Decide(system.RecordFormat.DecimalMark, separator, problems);
 
         // Blank months before the first flow and after the last are an unfinished year, not a gap.
-        int[] filled = [.. readings.Where(reading => !reading.Cell.IsEmpty).Select(reading => reading.Month.Ordinal)];
+        IEnumerable<int> filled = byPlant.SelectMany(readings => readings).Where(reading => !reading.Cell.IsEmpty).Select(reading => reading.Month.Ordinal);
         (int first, int last) = (filled.DefaultIfEmpty().Min(), filled.DefaultIfEmpty().Max());
-        if (filled.Length == 0 || last - first >= Limits.RecordMonths)
+        if (last == 0 || last - first >= Limits.RecordMonths)
         {
-            problems.Add(0, filled.Length == 0 ? "there are no flows under the header. Add a row for each month."
+            problems.Add(0, last == 0 ? "there are no flows under the header. Add a row for each month."
                 : $"the record runs from {YearMonth.FromOrdinal(first)} to {YearMonth.FromOrdinal(last)}, over the limit of {Limits.RecordMonths} months. Check its dates.");
             problems.ThrowIfAny();
         }
 
         int plants = system.Plants.Count;
         double[] flows = new double[(last - first + 1) * plants];
-        foreach (IGrouping<int, Reading> site in readings.Where(reading => reading.Month.Ordinal >= first && reading.Month.Ordinal <= last).GroupBy(reading => reading.Plant))
+        foreach ((int u, List<Reading> ordered) in byPlant.Index().Where(site => site.Item.Count > 0))
         {
-            Reading[] ordered = [.. site.OrderBy(reading => reading.Month.Ordinal)];
-            CheckMonths(ordered, first, last, system.Plants[site.Key], problems);
+            ordered.RemoveAll(reading => reading.Month.Ordinal < first || reading.Month.Ordinal > last);
+            ordered.Sort((one, other) => (one.Month.Ordinal, one.Row).CompareTo((other.Month.Ordinal, other.Row)));
+            CheckMonths(ordered, first, last, system.Plants[u], problems);
             foreach ((Reading reading, double value) in ordered.Zip(Values(ordered, decimalMark, system.RecordFormat.IsLocal, problems)))
             {
-                flows[(reading.Month.Ordinal - first) * plants + site.Key] = system.RecordFormat.ToM3s(value, reading.Month.Month - 1);
+                flows[(reading.Month.Ordinal - first) * plants + u] = system.RecordFormat.ToM3s(value, reading.Month.Month - 1);
             }
         }
 
@@ -43,7 +44,7 @@ internal static class RecordReader
         return new InflowRecord(file.Name, YearMonth.FromOrdinal(first), plants, flows);
     }
 
-    private static (List<Reading> Readings, char? Separator) Gather(InputFile file, ReservoirSystem system, Problems problems)
+    private static (List<Reading>[] Readings, char? Separator) Gather(InputFile file, ReservoirSystem system, Problems problems)
     {
         var plants = new PlantColumns(system);
         var layouts = new RecordLayouts(system, plants, problems);
@@ -70,7 +71,7 @@ internal static class RecordReader
                 : $"{file.Name}: the file is empty. Give a table with a date and a column of flows for each plant.");
         }
 
-        HashSet<int> found = [.. layouts.Readings.Select(reading => reading.Plant)];
+        HashSet<int> found = [.. Enumerable.Range(0, system.Plants.Count).Where(u => layouts.Readings[u].Count > 0)];
         foreach (int plant in Enumerable.Range(0, system.Plants.Count).Where(plant => !found.Contains(plant) && (found.Count > 0 || !problems.Any)))
         {
             problems.Add(0, found.Count == 0 && layouts.Labels.Any(label => plants.Find(label) == plant)
@@ -86,7 +87,7 @@ internal static class RecordReader
         return (layouts.Readings, separator);
     }
 
-    private static void CheckMonths(Reading[] ordered, int first, int last, Plant plant, Problems problems)
+    private static void CheckMonths(List<Reading> ordered, int first, int last, Plant plant, Problems problems)
     {
         static string Span(int from, int to) => from == to ? $"{YearMonth.FromOrdinal(from)} is" : $"{YearMonth.FromOrdinal(from)} to {YearMonth.FromOrdinal(to)} are";
 
@@ -106,14 +107,18 @@ internal static class RecordReader
             }
         }
 
-        if (ordered[0].Month.Ordinal > first || ordered[^1].Month.Ordinal < last)
+        if (ordered.Count == 0)
+        {
+            problems.Add(0, $"plant '{plant.Id}' has no flows. Fill them in.");
+        }
+        else if (ordered[0].Month.Ordinal > first || ordered[^1].Month.Ordinal < last)
         {
             problems.Add(0, $"plant '{plant.Id}' has flows from {ordered[0].Month} to {ordered[^1].Month}, and others from {YearMonth.FromOrdinal(first)} to " +
                 $"{YearMonth.FromOrdinal(last)}. Give all plants the same months.", ordered[0].Place);
         }
     }
 
-    private static double[] Values(Reading[] readings, char decimalMark, bool isLocal, Problems problems)
+    private static double[] Values(List<Reading> readings, char decimalMark, bool isLocal, Problems problems)
     {
         double[] values = [.. readings.Select(reading => NumberStyle.Parse(reading.Cell, decimalMark))];
         double[] plain = [0, .. values.Where(value => double.IsFinite(value) && !NumberStyle.LooksLikeCode(value))];
