@@ -18,7 +18,7 @@ internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bo
         {
             await console.Progress().Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn()).StartAsync(context =>
             {
-                ProgressTask bar = context.AddTask(" ");
+                ProgressTask bar = context.AddTask("Starting");
                 return Poll(work, (progress, line) => (bar.MaxValue, bar.Value, bar.Description) = (progress.Total, progress.Done, line));
             });
             return;

@@ -25,6 +25,17 @@ public sealed class RunTests : Sandbox
     }
 
     [Fact]
+    public void Progress_is_a_bar_on_a_terminal_and_plain_lines_elsewhere()
+    {
+        string command = $"stty cols 100 rows 30; '{Child.Sfplus}' run --series 500 --no-report --out bar";
+        string screen = Spawn(Repository.Tool("script"), ["--quiet", "--return", "--command", command, "screen.txt"], "TERM=xterm").Finish().Succeeds().Output;
+        Assert.Matches(@"━.*2,500 of 2,500 cases", screen);
+        string lines = Run("run --series 500 --no-report --out @lines").Succeeds().Error;
+        Assert.Matches(@"(?m)^2,500 of 2,500 cases", lines);
+        Assert.DoesNotContain('\u001B', lines);
+    }
+
+    [Fact]
     public void The_bits_depend_on_neither_threads_nor_shards_nor_the_plants_order()
     {
         WriteSystem(text => text.Split("[[plant]]") is var parts ? parts[0] + string.Concat(parts[1..].Reverse().Select(plant => $"[[plant]]{plant}\n")) : "");

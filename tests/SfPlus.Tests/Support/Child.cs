@@ -18,7 +18,7 @@ public sealed class Child : IDisposable
 
     public Child(string program, string[] arguments, string[] environment, string folder)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
         Array.ForEach([.. start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal) || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase))], name => start.Environment.Remove(name));
         Array.ForEach(environment, variable => start.Environment[variable.Split('=')[0]] = variable.Split('=', 2)[1]);
         process = Process.Start(start);
