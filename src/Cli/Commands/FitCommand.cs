@@ -24,6 +24,11 @@ internal static class FitCommand
         Destination.RequireFree(folder, "run.json", "report.html", "analysis");
         var reader = new StudyReader(invocation);
         double yield = invocation.Given.Number(Yield, 1e-3, 1, "a share of the mean flow, above 0 and up to 1") ?? 0.7;
+        if (reader.Months < 24 || reader.Series < 10)
+        {
+            throw new InputException("`fit` compares annual statistics, which need --months 24 or more and --series 10 or more. Raise them, or leave them out.");
+        }
+
         long most = MostPlantYears / (reader.Basin.System.Plants.Count * (reader.Months / 12 + 1));
         int series = reader.Series <= most ? (int)reader.Series : throw invocation.Given.Wrong(Opt.Series, $"For this system `fit` compares {most} series at most.");
         InflowModel model = reader.Model();

@@ -162,6 +162,7 @@ public sealed class RunTests : Sandbox
     [InlineData("run --generator parr", "--generator", "Did you mean 'par")]
     [InlineData("run --serise 5", "--serise", "Did you mean --series?")]
     [InlineData("run @absent.toml", "absent.toml", "does not exist")]
+    [InlineData("fit --months 6", "annual statistics", "--months 24")]
     [InlineData("solve --from 2000-05", "1931-01 to 2001-12", "--from")]
     [InlineData("solve --from 1975-05 --start-month 6", "--start-month", "contradict")]
     [InlineData("solve --from 1975-05 --irrigation 0,1", "one --irrigation", "run --historical")]
