@@ -1,7 +1,6 @@
 using SfPlus.Cli;
 using SfPlus.Cli.Commands;
 using SfPlus.Node;
-using SfPlus.Results;
 using SfPlus.Studies;
 using static SfPlus.Bench.Harness;
 

@@ -1,5 +1,6 @@
+using SfPlus.Studies;
+using SfPlus.Tables;
 using SfPlus.Analysis.Pages;
-using SfPlus.Results;
 
 namespace SfPlus.Analysis;
 
@@ -52,11 +53,12 @@ internal static class FitReport
     }
 
     private static Table Rejections(Table tests) => Table.Of("test_summary", "The tests in brief",
-        tests.Rows.GroupBy(row => (Plant: row[tests.IndexOf("plant")], Test: row[tests.IndexOf("test")])),
-        ("plant|Plant|s", group => group.Key.Plant),
-        ("test|Test|s", group => group.Key.Test),
-        ("verdicts|Verdicts|s", group => string.Join("; ", group.GroupBy(row => ((string)row[tests.IndexOf("verdict")]!).Split(" (limit")[0])
-            .Select(alike => alike.Count() == group.Count() ? alike.Key : $"{alike.Key} in {string.Join(' ', alike.Select(row => row[tests.IndexOf("period")]))}"))));
+        tests.Rows.GroupBy(row => (Plant: row[tests.IndexOf("plant")], Test: row[tests.IndexOf("test")])))
+.Text("plant", "Plant", group => (string?)group.Key.Plant)
+.Text("test", "Test", group => (string?)group.Key.Test)
+.Text("verdicts", "Verdicts", group => string.Join("; ", group.GroupBy(row => ((string)row[tests.IndexOf("verdict")]!).Split(" (limit")[0])
+            .Select(alike => alike.Count() == group.Count() ? alike.Key : $"{alike.Key} in {string.Join(' ', alike.Select(row => row[tests.IndexOf("period")]))}")))
+.Build();
 
     private static IEnumerable<Chart> Correlograms(Plant plant, int rank, FitFindings found)
     {

@@ -1,5 +1,6 @@
+using SfPlus.Studies;
+using SfPlus.Tables;
 using SfPlus.Analysis.Pages;
-using SfPlus.Results;
 
 namespace SfPlus.Analysis;
 
@@ -56,14 +57,15 @@ internal static class ScheduleReport
     public static Table ByPlant(Horizon horizon, CaseRow row)
     {
         double Mean(Track track, int u) => Of(horizon, row, track, u).Average();
-        return Table.Of("plants", "Means by plant", horizon.Plants.Index(),
-            ("plant|Plant|s", at => at.Item.Id),
-            ("name|Name|s", at => at.Item.Name),
-            ("energy_mw|Energy (MW)|0.0", at => Mean(Track.Energy, at.Index)),
-            ("outflow_m3s|Outflow (m³/s)|0.0", at => Mean(Track.Outflow, at.Index)),
-            ("spill_m3s|Spill (m³/s)|0.0", at => Mean(Track.Outflow, at.Index) - Mean(Track.Turbined, at.Index)),
-            ("irrigation_m3s|Irrigation (m³/s)|0.0", at => Mean(Track.Irrigation, at.Index)),
-            ("water_value_mw_per_m3s|Water value (MW per m³/s)|0.000", at => Mean(Track.WaterValue, at.Index)));
+        return Table.Of("plants", "Means by plant", horizon.Plants.Index())
+.Text("plant", "Plant", at => at.Item.Id)
+.Text("name", "Name", at => at.Item.Name)
+.Number("energy_mw", "Energy (MW)", "0.0", at => Mean(Track.Energy, at.Index))
+.Number("outflow_m3s", "Outflow (m³/s)", "0.0", at => Mean(Track.Outflow, at.Index))
+.Number("spill_m3s", "Spill (m³/s)", "0.0", at => Mean(Track.Outflow, at.Index) - Mean(Track.Turbined, at.Index))
+.Number("irrigation_m3s", "Irrigation (m³/s)", "0.0", at => Mean(Track.Irrigation, at.Index))
+.Number("water_value_mw_per_m3s", "Water value (MW per m³/s)", "0.000", at => Mean(Track.WaterValue, at.Index))
+.Build();
     }
 
     /// <summary>The useful storage of the largest reservoirs, from the start of the horizon.</summary>
@@ -91,7 +93,7 @@ internal static class ScheduleReport
             horizon.Formulation.Prices is Prices prices ? $"A year's revenue is {result.EnergyMw * prices.PerMwYear:N0} from energy and {result.IrrigationM3s * prices.PerM3sYear:N0} from irrigation." : null,
             double.IsNaN(transferMw) ? null : $"The transfer costs {transferMw:0.0} MW, or {transferMw / row.Head.EnergyWithoutTransferMw:0.00%} of the energy.",
             double.IsNaN(result.MarginalMwPerM3s) ? null : $"One more m³/s of irrigation would cost {result.MarginalMwPerM3s:0.000} MW.",
-            $"The {Files.Names.Option(result.Solver)} solver took {result.Iterations} iterations, and the audit's largest violation is {result.MaxViolation:0.#e+0}.",
+            $"The {Names.Option(result.Solver)} solver took {result.Iterations} iterations, and the audit's largest violation is {result.MaxViolation:0.#e+0}.",
         }.OfType<string>();
     }
 

@@ -41,7 +41,7 @@ internal static class Program
         }
         catch (InputException error)
         {
-            return terminal.Fail(ExitCode.BadInput, error.Message);
+            return terminal.Fail(ExitCode.BadInput, error.Message + (error.Settings.Count == 0 ? "" : $" See {string.Join(" and ", error.Settings.Select(setting => $"--{Names.Option(setting)}"))}."));
         }
         catch (OperationCanceledException)
         {

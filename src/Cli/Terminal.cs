@@ -1,12 +1,14 @@
+using SfPlus.Studies;
+using SfPlus.Output;
+using SfPlus.Tables;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using SfPlus.Analysis.Pages;
 using SfPlus.Files;
-using SfPlus.Results;
 using Spectre.Console;
-using Table = SfPlus.Results.Table;
+using Table = SfPlus.Tables.Table;
 
 namespace SfPlus.Cli;
 
@@ -118,7 +120,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 
         // Cells are Text, never markup, so a name with brackets stays as it is.
         var grid = new Grid();
-        Array.ForEach(headings, heading => grid.AddColumn(new GridColumn { Alignment = heading.Format == "s" ? Justify.Left : Justify.Right }));
+        Array.ForEach(headings, heading => grid.AddColumn(new GridColumn { Alignment = heading.Kind == CellKind.Text ? Justify.Left : Justify.Right }));
         foreach (string[] row in rows.Prepend([.. headings.Select(heading => heading.Title)]))
         {
             grid.AddRow([.. row.Select(cell => new Text(cell))]);

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster.Tools.Singleton;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
@@ -101,8 +100,8 @@ internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCase
         CaseResult[] results = [.. Enumerable.Range(0, (int)rows.Cases.Count).Select(index => rows[index].Head.Result)];
         foreach (IGrouping<(CaseStatus Status, int Rung, SolverKind Solver), CaseResult> alike in results.GroupBy(result => (result.Status, result.Rung, result.Solver)))
         {
-            var solver = new KeyValuePair<string, object?>("solver", Files.Names.Option(alike.Key.Solver));
-            Telemetry.Cases.Add(alike.Count(), new("status", Files.Names.Option(alike.Key.Status)), new("rung", alike.Key.Rung < 0 ? "none" : $"{alike.Key.Rung}"));
+            var solver = new KeyValuePair<string, object?>("solver", Names.Option(alike.Key.Solver));
+            Telemetry.Cases.Add(alike.Count(), new("status", Names.Option(alike.Key.Status)), new("rung", alike.Key.Rung < 0 ? "none" : $"{alike.Key.Rung}"));
             Telemetry.Iterations.Add(alike.Sum(result => result.Iterations), solver);
             Telemetry.Fallbacks.Add(alike.Count(result => result is { Status: CaseStatus.Optimal, Retries: > 0 }), solver);
         }

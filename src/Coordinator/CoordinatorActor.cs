@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Akka.Actor;
 using Akka.Cluster;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
@@ -68,7 +67,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
                 Part(peer, peer.Hello is null || run.IsClosed ? null : $"Node {peer.Hello.Name} left.");
                 break;
             case Hello hello when hello.Version != Product.Version:
-                run.Log($"Refused node {Files.Names.Quote(hello.Name)}, which is version {Files.Names.Quote(hello.Version)}.");
+                run.Log($"Refused node {Names.Quote(hello.Name)}, which is version {Names.Quote(hello.Version)}.");
                 Send(Sender, new Dismissal(DismissalReason.Refused,
                     $"The coordinator is sfplus {Product.Version} and this node is {hello.Version}, so their results could differ. Install the same version on both."));
                 break;

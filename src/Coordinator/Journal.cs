@@ -1,9 +1,9 @@
+using SfPlus.Output;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using SfPlus.Files;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;

@@ -1,7 +1,7 @@
+using SfPlus.Output;
 using System.Diagnostics;
 using Parquet;
 using SfPlus.Files;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;

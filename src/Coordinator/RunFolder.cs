@@ -1,4 +1,5 @@
-using SfPlus.Results;
+using SfPlus.Studies;
+
 
 namespace SfPlus.Coordinator;
 

@@ -1,6 +1,6 @@
+using SfPlus.Output;
 using System.Runtime.InteropServices;
 using SfPlus.Files;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;

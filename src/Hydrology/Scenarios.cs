@@ -1,4 +1,5 @@
-using SfPlus.Results;
+using SfPlus.Tables;
+
 
 namespace SfPlus.Hydrology;
 
@@ -23,11 +24,12 @@ internal sealed class Scenarios
 
     public YearMonth Pick(string name) => ranked[(int)Math.Round(Places[name] * (ranked.Length - 1), MidpointRounding.AwayFromZero)].From;
 
-    public Table Table() => Results.Table.Of("windows", "Windows of the record, driest first", ranked.Index(),
-        ("rank|Rank|d", window => window.Index + 1),
-        ("from|From|s", window => window.Item.From.ToString()),
-        ("to|To|s", window => window.Item.From.Plus(months - 1).ToString()),
-        ("mean_flow_m3s|Mean flow at the outlet (m³/s)|0.0", window => window.Item.MeanM3s),
-        ("probability|Share drier|0%", window => window.Index / Math.Max(1.0, ranked.Length - 1)),
-        ("scenario|Scenario|s", window => string.Join(", ", Names.Where(name => Pick(name) == window.Item.From))));
+    public Table Table() => Tables.Table.Of("windows", "Windows of the record, driest first", ranked.Index())
+.Count("rank", "Rank", window => window.Index + 1)
+.Text("from", "From", window => window.Item.From.ToString())
+.Text("to", "To", window => window.Item.From.Plus(months - 1).ToString())
+.Number("mean_flow_m3s", "Mean flow at the outlet (m³/s)", "0.0", window => window.Item.MeanM3s)
+.Number("probability", "Share drier", "0%", window => window.Index / Math.Max(1.0, ranked.Length - 1))
+.Text("scenario", "Scenario", window => string.Join(", ", Names.Where(name => Pick(name) == window.Item.From)))
+.Build();
 }

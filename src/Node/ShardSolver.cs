@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using SfPlus.Files;
 using SfPlus.Hydrology;
 using SfPlus.Optimizer;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Node;

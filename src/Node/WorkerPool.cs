@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Node;

@@ -1,5 +1,6 @@
+using SfPlus.Studies;
+using SfPlus.Tables;
 using System.Net;
-using SfPlus.Results;
 
 namespace SfPlus.Analysis.Pages;
 
@@ -62,7 +63,7 @@ internal static class HtmlPage
         Table table = exhibit.Excerpt ?? exhibit.Table;
         (Heading[] headings, string[][] rows) = (table with { Rows = [.. table.Rows.Take(MostRows)] }).Formatted();
         string Row(string tag, IEnumerable<string> cells) =>
-            $"<tr>{string.Concat(cells.Zip(headings, (cell, heading) => $"<{tag}{(heading.Format == "s" ? " class=\"text\"" : "")}>{Text(cell)}</{tag}>"))}</tr>\n";
+            $"<tr>{string.Concat(cells.Zip(headings, (cell, heading) => $"<{tag}{(heading.Kind == CellKind.Text ? " class=\"text\"" : "")}>{Text(cell)}</{tag}>"))}</tr>\n";
 
         string rest = table.Rows.Length > MostRows ? $"<p>These are the first {MostRows} of {table.Rows.Length:N0} rows. All are in analysis/{table.Name}.csv.</p>" : "";
         return rows.Length == 0 ? "" : $"""

@@ -1,4 +1,6 @@
-using SfPlus.Results;
+using SfPlus.Studies;
+using SfPlus.Tables;
+
 
 namespace SfPlus.Analysis.Pages;
 

@@ -1,5 +1,7 @@
+using SfPlus.Studies;
+using SfPlus.Output;
+using SfPlus.Tables;
 using SfPlus.Files;
-using SfPlus.Results;
 
 namespace SfPlus.Analysis.Pages;
 

@@ -1,4 +1,3 @@
-using SfPlus.Results;
 using SfPlus.Statistics;
 using SfPlus.Studies;
 
@@ -16,7 +15,7 @@ internal static class Findings
         {
             SeriesSource.Historical => "historical windows",
             SeriesSource.File => "series from a file",
-            _ => $"synthetic series ({Files.Names.Option(study.Generator)}, seed {study.Seed}{(study.Condition ? ", continuing the record" : "")})",
+            _ => $"synthetic series ({Names.Option(study.Generator)}, seed {study.Seed}{(study.Condition ? ", continuing the record" : "")})",
         };
         return $"{study.Series:N0} {series} of {study.Formulation.Months} months, at {run.Points.Length} grid point{(run.Points.Length == 1 ? "" : "s")}";
     }

@@ -1,6 +1,6 @@
+using SfPlus.Studies;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
-using SfPlus.Results;
 using SfPlus.Statistics;
 
 namespace SfPlus.Analysis.Runs;

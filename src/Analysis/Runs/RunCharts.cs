@@ -1,5 +1,6 @@
+using SfPlus.Studies;
+using SfPlus.Tables;
 using SfPlus.Analysis.Pages;
-using SfPlus.Results;
 using SfPlus.Statistics;
 
 namespace SfPlus.Analysis.Runs;

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Parquet;
 using SfPlus.Files;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;

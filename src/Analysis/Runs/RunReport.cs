@@ -1,5 +1,6 @@
+using SfPlus.Studies;
+using SfPlus.Tables;
 using SfPlus.Analysis.Pages;
-using SfPlus.Results;
 
 namespace SfPlus.Analysis.Runs;
 
@@ -78,10 +79,11 @@ internal static class RunReport
     }
 
     private static Table Inputs(RunData[] runs) => Table.Of("inputs", "Input files",
-        runs.SelectMany(run => new[] { run.Manifest.Inputs.System, run.Manifest.Inputs.Inflows, run.Manifest.Inputs.Series }.OfType<StoredFile>().Select(file => (Run: run, File: file))),
-        ("run|Run|s", row => row.Run.Name),
-        ("file|File|s", row => row.File.Path),
-        ("sha256|SHA-256|s", row => row.File.Sha256));
+        runs.SelectMany(run => new[] { run.Manifest.Inputs.System, run.Manifest.Inputs.Inflows, run.Manifest.Inputs.Series }.OfType<StoredFile>().Select(file => (Run: run, File: file))))
+.Text("run", "Run", row => row.Run.Name)
+.Text("file", "File", row => row.File.Path)
+.Text("sha256", "SHA-256", row => row.File.Sha256)
+.Build();
 
     private static string Command(RunData run)
     {

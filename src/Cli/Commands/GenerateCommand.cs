@@ -1,3 +1,4 @@
+using SfPlus.Output;
 using System.Text.Json.Nodes;
 using SfPlus.Files;
 using SfPlus.Hydrology;

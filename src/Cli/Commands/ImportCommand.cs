@@ -1,7 +1,9 @@
+using SfPlus.Studies;
+using SfPlus.Output;
+using SfPlus.Tables;
 using System.Text.Json.Nodes;
 using SfPlus.Files;
-using SfPlus.Files.Newave;
-using SfPlus.Results;
+using SfPlus.Newave;
 
 namespace SfPlus.Cli.Commands;
 

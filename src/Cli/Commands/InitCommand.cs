@@ -1,3 +1,5 @@
+using SfPlus.Studies;
+using SfPlus.Output;
 using System.Text.Json.Nodes;
 using SfPlus.Files;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using SfPlus.Analysis.Pages;
-using SfPlus.Cli.Reproduction;
+using SfPlus.Reproduction;
 
 namespace SfPlus.Cli.Commands;
 

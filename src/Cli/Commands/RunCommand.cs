@@ -1,3 +1,5 @@
+using SfPlus.Files;
+using SfPlus.Studies;
 using System.Diagnostics;
 using System.Net;
 using System.Text.Json.Nodes;
@@ -5,7 +7,6 @@ using SfPlus.Analysis.Runs;
 using SfPlus.Cli.Hosting;
 using SfPlus.Coordinator;
 using SfPlus.Node;
-using SfPlus.Results;
 
 namespace SfPlus.Cli.Commands;
 

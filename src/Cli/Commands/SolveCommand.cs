@@ -1,3 +1,4 @@
+using SfPlus.Output;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using SfPlus.Analysis;
@@ -6,7 +7,6 @@ using SfPlus.Files;
 using SfPlus.Hydrology;
 using SfPlus.Node;
 using SfPlus.Optimizer;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;

@@ -1,3 +1,4 @@
+using SfPlus.Studies;
 using System.Net;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;

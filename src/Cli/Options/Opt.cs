@@ -1,3 +1,4 @@
+using SfPlus.Files;
 using SfPlus.Studies;
 
 namespace SfPlus.Cli;

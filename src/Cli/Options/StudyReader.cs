@@ -1,7 +1,7 @@
+using SfPlus.Files;
 using SfPlus.Analysis.Runs;
 using SfPlus.Coordinator;
 using SfPlus.Hydrology;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Cli;
@@ -107,9 +107,8 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
         ISeriesStore? store = null;
         if (given.Text(Opt.SeriesFile) is string path)
         {
-            List<string> warnings = [];
-            var file = SeriesFile.Open(path, Basin.System, given.Has(Opt.Months) ? Months : null, warnings);
-            terminal.Warn(warnings);
+            SeriesFile file = Basin.OpenSeries(path, given.Has(Opt.Months) ? Months : null);
+            terminal.Warn(Basin.Warnings);
             store = file;
             study = study with { Source = SeriesSource.File, Series = file.Count, Formulation = study.Formulation with { Months = file.Months } };
         }

@@ -1,7 +1,7 @@
+using SfPlus.Tables;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using SfPlus.Hydrology.Fitting;
-using SfPlus.Results;
 using SfPlus.Statistics;
 
 namespace SfPlus.Hydrology.Diagnostics;
@@ -56,34 +56,37 @@ internal sealed class Comparison
         from kind in new[] { (Name: "natural", Record: record.Natural, Synthetic: synthetic.Natural), (Name: "local", Record: record.Local, Synthetic: synthetic.Local) }
         from u in Plants
         from m in Enumerable.Range(0, 12)
-        select (kind.Name, Plant: u, Month: m, Record: kind.Record[u][m], Synthetic: kind.Synthetic[u][m]),
-        ("plant|Plant|s", row => Id(row.Plant)),
-        ("flow|Flow|s", row => row.Name),
-        ("month|Month|d", row => row.Month + 1),
-        ("record_mean_m3s|Mean, record (m³/s)|0.0", row => row.Record.Mean),
-        ("synthetic_mean_m3s|Mean, synthetic|0.0", row => row.Synthetic.Mean),
-        ("record_sd_m3s|SD, record (m³/s)|0.0", row => row.Record.StandardDeviation),
-        ("synthetic_sd_m3s|SD, synthetic|0.0", row => row.Synthetic.StandardDeviation),
-        ("synthetic_min_m3s|Least, synthetic|0.0", row => row.Synthetic.Minimum));
+        select (kind.Name, Plant: u, Month: m, Record: kind.Record[u][m], Synthetic: kind.Synthetic[u][m]))
+.Text("plant", "Plant", row => Id(row.Plant))
+.Text("flow", "Flow", row => row.Name)
+.Count("month", "Month", row => row.Month + 1)
+.Number("record_mean_m3s", "Mean, record (m³/s)", "0.0", row => row.Record.Mean)
+.Number("synthetic_mean_m3s", "Mean, synthetic", "0.0", row => row.Synthetic.Mean)
+.Number("record_sd_m3s", "SD, record (m³/s)", "0.0", row => row.Record.StandardDeviation)
+.Number("synthetic_sd_m3s", "SD, synthetic", "0.0", row => row.Synthetic.StandardDeviation)
+.Number("synthetic_min_m3s", "Least, synthetic", "0.0", row => row.Synthetic.Minimum)
+.Build();
 
-    public Table Annual() => Table.Of("annual", "Annual natural flows", Plants,
-        ("plant|Plant|s", u => Id(u)),
-        ("record_mean_m3s|Mean, record (m³/s)|0.0", u => record.Years[u].Mean()),
-        ("synthetic_mean_m3s|Mean, synthetic|0.0", u => synthetic.Years[u].Mean()),
-        ("record_sd_m3s|SD, record (m³/s)|0.0", u => record.Years[u].StandardDeviation()),
-        ("synthetic_sd_m3s|SD, synthetic|0.0", u => synthetic.Years[u].StandardDeviation()),
-        ("record_lag1|Lag 1, record|0.000", u => record.LagOne(u)),
-        ("synthetic_lag1|Lag 1, synthetic|0.000", u => synthetic.LagOne(u)));
+    public Table Annual() => Table.Of("annual", "Annual natural flows", Plants)
+.Text("plant", "Plant", u => Id(u))
+.Number("record_mean_m3s", "Mean, record (m³/s)", "0.0", u => record.Years[u].Mean())
+.Number("synthetic_mean_m3s", "Mean, synthetic", "0.0", u => synthetic.Years[u].Mean())
+.Number("record_sd_m3s", "SD, record (m³/s)", "0.0", u => record.Years[u].StandardDeviation())
+.Number("synthetic_sd_m3s", "SD, synthetic", "0.0", u => synthetic.Years[u].StandardDeviation())
+.Number("record_lag1", "Lag 1, record", "0.000", u => record.LagOne(u))
+.Number("synthetic_lag1", "Lag 1, synthetic", "0.000", u => synthetic.LagOne(u))
+.Build();
 
     public Table CrossCorrelation()
     {
         Matrix<double> observed = Calibration.Correlations([.. record.Years.Select(years => years.ToArray())]);
         Matrix<double> generated = Calibration.Correlations([.. synthetic.Years.Select(years => years.ToArray())]);
-        return Table.Of("cross_correlation", "Correlation of annual natural flows between plants", Plants.SelectMany(i => Plants.Skip(i + 1).Select(j => (I: i, J: j))),
-            ("plant|Plant|s", pair => Id(pair.I)),
-            ("other|With|s", pair => Id(pair.J)),
-            ("record|Record|0.000", pair => observed[pair.I, pair.J]),
-            ("synthetic|Synthetic|0.000", pair => generated[pair.I, pair.J]));
+        return Table.Of("cross_correlation", "Correlation of annual natural flows between plants", Plants.SelectMany(i => Plants.Skip(i + 1).Select(j => (I: i, J: j))))
+.Text("plant", "Plant", pair => Id(pair.I))
+.Text("other", "With", pair => Id(pair.J))
+.Number("record", "Record", "0.000", pair => observed[pair.I, pair.J])
+.Number("synthetic", "Synthetic", "0.000", pair => generated[pair.I, pair.J])
+.Build();
     }
 
     public Table DroughtsAndStorage()
@@ -93,15 +96,16 @@ internal sealed class Comparison
         return Table.Of("droughts", $"Droughts and storage in stretches of {months} months",
             from u in Plants
             from measure in measures
-            select (Plant: u, measure.Name, Record: recordDroughts[u].Select(measure.Of).Order().ToArray(), Synthetic: syntheticDroughts[u].Select(measure.Of).Order().ToArray()),
-            ("plant|Plant|s", row => Id(row.Plant)),
-            ("measure|Measure|s", row => row.Name),
-            ("record_mean|Mean, record|0.0", row => row.Record.Mean()),
-            ("synthetic_mean|Mean, synthetic|0.0", row => row.Synthetic.Mean()),
-            ("record_q95|95%, record|0.0", row => Quantiles.Of(row.Record, 0.95)),
-            ("synthetic_q95|95%, synthetic|0.0", row => Quantiles.Of(row.Synthetic, 0.95)),
-            ("record_max|Worst, record|0.0", row => Quantiles.Of(row.Record, 1)),
-            ("synthetic_max|Worst, synthetic|0.0", row => Quantiles.Of(row.Synthetic, 1)));
+            select (Plant: u, measure.Name, Record: recordDroughts[u].Select(measure.Of).Order().ToArray(), Synthetic: syntheticDroughts[u].Select(measure.Of).Order().ToArray()))
+.Text("plant", "Plant", row => Id(row.Plant))
+.Text("measure", "Measure", row => row.Name)
+.Number("record_mean", "Mean, record", "0.0", row => row.Record.Mean())
+.Number("synthetic_mean", "Mean, synthetic", "0.0", row => row.Synthetic.Mean())
+.Number("record_q95", "95%, record", "0.0", row => Quantiles.Of(row.Record, 0.95))
+.Number("synthetic_q95", "95%, synthetic", "0.0", row => Quantiles.Of(row.Synthetic, 0.95))
+.Number("record_max", "Worst, record", "0.0", row => Quantiles.Of(row.Record, 1))
+.Number("synthetic_max", "Worst, synthetic", "0.0", row => Quantiles.Of(row.Synthetic, 1))
+.Build();
     }
 
     private string Id(int plant) => flows.System.Plants[plant].Id;

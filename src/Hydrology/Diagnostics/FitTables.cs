@@ -1,5 +1,5 @@
+using SfPlus.Tables;
 using SfPlus.Hydrology.Fitting;
-using SfPlus.Results;
 
 namespace SfPlus.Hydrology.Diagnostics;
 
@@ -19,18 +19,20 @@ internal sealed class FitTables(InflowModel model)
     public Table Parameters()
     {
         (int Site, int Period, PeriodFit Fit)[] rows = [.. Sites.SelectMany(site => Fits[site].Select((fit, period) => (site, period, fit)))];
-        return Table.Of<(int Site, int Period, PeriodFit Fit)>("parameters", "The model of each local flow", rows,
-        [
-            ("plant|Plant|s", row => Id(row.Site)),
-            ("period|Period|s", row => model.Monthly is null ? "year" : Months.ShortName(row.Period)),
-            ("mean_m3s|Mean (m³/s)|0.0", row => row.Fit.Mean),
-            ("sd_m3s|SD (m³/s)|0.0", row => row.Fit.Deviation),
-            ("order|Order|d", row => row.Fit.Coefficients.Length),
-            .. Enumerable.Range(0, rows.Select(row => row.Fit.Coefficients.Length).DefaultIfEmpty().Max()).Select<int, (string, Func<(int Site, int Period, PeriodFit Fit), object?>)>(lag =>
-                ($"phi{lag + 1}|φ{lag + 1}|0.000", row => lag < row.Fit.Coefficients.Length ? row.Fit.Coefficients[lag] : null)),
-            ("annual_term|Annual term|0.000", row => row.Fit.AnnualCoefficient),
-            ("residual_variance|Residual variance|0.000", row => row.Fit.ResidualVariance),
-        ]);
+        var table = Table.Of("parameters", "The model of each local flow", rows)
+.Text("plant", "Plant", row => Id(row.Site))
+.Text("period", "Period", row => model.Monthly is null ? "year" : Months.ShortName(row.Period))
+.Number("mean_m3s", "Mean (m³/s)", "0.0", row => row.Fit.Mean)
+.Number("sd_m3s", "SD (m³/s)", "0.0", row => row.Fit.Deviation)
+.Count("order", "Order", row => row.Fit.Coefficients.Length);
+int highestOrder = rows.Select(row => row.Fit.Coefficients.Length).DefaultIfEmpty().Max();
+foreach (int lag in Enumerable.Range(0, highestOrder))
+{
+table.Number($"phi{lag + 1}", $"φ{lag + 1}", "0.000", row => lag < row.Fit.Coefficients.Length ? row.Fit.Coefficients[lag] : null);
+}
+
+return table.Number("annual_term", "Annual term", "0.000", row => row.Fit.AnnualCoefficient)
+.Number("residual_variance", "Residual variance", "0.000", row => row.Fit.ResidualVariance).Build();
     }
 
     public Table Autocorrelation() => Table.Of("autocorrelation", "Autocorrelation of the standardized monthly flows",
@@ -38,34 +40,37 @@ internal sealed class FitTables(InflowModel model)
         {
             double[] auto = Correlogram.Auto(Standardized(site), ContinuousLags);
             return auto.Zip(Correlogram.Partial(auto), Enumerable.Range(1, ContinuousLags)).Select(lag => (Site: site, Auto: lag.First, Partial: lag.Second, Lag: lag.Third));
-        }),
-        ("plant|Plant|s", row => Id(row.Site)),
-        ("lag|Lag (months)|d", row => row.Lag),
-        ("acf|Autocorrelation|0.000", row => row.Auto),
-        ("pacf|Partial|0.000", row => row.Partial),
-        ("limit|95% limit|0.000", _ => 1.96 / Math.Sqrt(flows.Record.Length)));
+        }))
+.Text("plant", "Plant", row => Id(row.Site))
+.Count("lag", "Lag (months)", row => row.Lag)
+.Number("acf", "Autocorrelation", "0.000", row => row.Auto)
+.Number("pacf", "Partial", "0.000", row => row.Partial)
+.Number("limit", "95% limit", "0.000", _ => 1.96 / Math.Sqrt(flows.Record.Length))
+.Build();
 
     public Table PeriodicAutocorrelation() => Table.Of("periodic_autocorrelation", "Autocorrelation of each calendar month",
         from site in Sites
         let standard = Standardized(site)
         from month in Enumerable.Range(0, 12)
         from lag in Enumerable.Range(1, PeriodicLags)
-        select (Site: site, Month: month, Lag: lag, Found: Correlogram.Periodic(standard, Enumerable.Range(0, standard.Length).Where(index => flows.CalendarMonth(index) == month), lag)),
-        ("plant|Plant|s", row => Id(row.Site)),
-        ("month|Month|d", row => row.Month + 1),
-        ("lag|Lag (months)|d", row => row.Lag),
-        ("acf|Autocorrelation|0.000", row => row.Found.Auto),
-        ("pacf|Partial|0.000", row => row.Found.Partial));
+        select (Site: site, Month: month, Lag: lag, Found: Correlogram.Periodic(standard, Enumerable.Range(0, standard.Length).Where(index => flows.CalendarMonth(index) == month), lag)))
+.Text("plant", "Plant", row => Id(row.Site))
+.Count("month", "Month", row => row.Month + 1)
+.Count("lag", "Lag (months)", row => row.Lag)
+.Number("acf", "Autocorrelation", "0.000", row => row.Found.Auto)
+.Number("pacf", "Partial", "0.000", row => row.Found.Partial)
+.Build();
 
-    public Table Tests() => Table.Of("tests", "Tests, at the 5% level", Sites.SelectMany(site => Battery(site).Select(test => (Site: site, test.Subject, test.Period, test.Verdict))),
-        ("plant|Plant|s", row => Id(row.Site)),
-        ("test|Test|s", row => row.Verdict.Test),
-        ("subject|Of|s", row => row.Subject),
-        ("period|Period|s", row => row.Period),
-        ("statistic|Statistic|0.000", row => row.Verdict.Statistic),
-        ("p_value|p|0.000", row => row.Verdict.PValue),
-        ("rejected|Rejected|s", row => row.Verdict.Rejects ? "yes" : "no"),
-        ("verdict|Verdict|s", row => row.Verdict.Words));
+    public Table Tests() => Table.Of("tests", "Tests, at the 5% level", Sites.SelectMany(site => Battery(site).Select(test => (Site: site, test.Subject, test.Period, test.Verdict))))
+.Text("plant", "Plant", row => Id(row.Site))
+.Text("test", "Test", row => row.Verdict.Test)
+.Text("subject", "Of", row => row.Subject)
+.Text("period", "Period", row => row.Period)
+.Number("statistic", "Statistic", "0.000", row => row.Verdict.Statistic)
+.Number("p_value", "p", "0.000", row => row.Verdict.PValue)
+.Text("rejected", "Rejected", row => row.Verdict.Rejects ? "yes" : "no")
+.Text("verdict", "Verdict", row => row.Verdict.Words)
+.Build();
 
     private string Id(int site) => flows.System.Plants[flows.PlantOf[site]].Id;
 

@@ -1,6 +1,5 @@
 using SfPlus.Coordinator;
 using SfPlus.Node;
-using SfPlus.Results;
 using SfPlus.Studies;
 
 namespace SfPlus.Tests.Cluster;

@@ -1,5 +1,5 @@
-using SfPlus.Files.Newave;
-using SfPlus.Results;
+using SfPlus.Files;
+using SfPlus.Newave;
 using SfPlus.Studies;
 
 namespace SfPlus.Tests.Files;

@@ -120,7 +120,7 @@ public sealed class RunTests : Sandbox
     public void A_folder_with_results_is_refused_and_left_as_it_was()
     {
         Run("run --series 5 --out @r").Succeeds();
-        string[] Contents() => [.. Directory.GetFiles(At("r"), "*", SearchOption.AllDirectories).Order().Select(path => path + SfPlus.Results.StoredFiles.Sha256(path))];
+        string[] Contents() => [.. Directory.GetFiles(At("r"), "*", SearchOption.AllDirectories).Order().Select(path => path + SfPlus.Studies.StoredFiles.Sha256(path))];
         string[] before = Contents();
         Run("run --series 6 --out @r").IsRefused("already holds results", "--resume");
         Run("solve --from 1975-05 --out @r").IsRefused("already holds");
