@@ -13,16 +13,29 @@ internal static class ClusterBenchmarks
 
     private const string Address = "127.0.0.1:17700";
 
-    public static double TwoNodes(int series) => InScratch(scratch => Coordinate(scratch, series, 2, Sfplus, "node", "--join", Address, "--threads", "1").Seconds);
+    public static double TwoNodes(int series) =>
+        InScratch(scratch =>
+            Coordinate(scratch, series, 2, Sfplus, "node", "--join", Address, "--threads", "1").Seconds
+        );
 
     public static void Run()
     {
-        Measured Fed(string scratch, int series) => Coordinate(scratch, series, 1, Environment.ProcessPath!, ReadyMadeNode, Address);
+        Measured Fed(string scratch, int series) =>
+            Coordinate(scratch, series, 1, Environment.ProcessPath!, ReadyMadeNode, Address);
         double small = InScratch(scratch => Fed(scratch, 400_000).Seconds);
         (Measured large, Measured analysis, long pageBytes) = InScratch(scratch =>
-            (Fed(scratch, 2_000_000), Execute(Sfplus, ["analyze", scratch]), new FileInfo(Path.Combine(scratch, "report.html")).Length));
-        Console.WriteLine($"the coordinator's ceiling: {8e6 / (large.Seconds - small):N0} cases a second at the margin, and {1e7 / large.Seconds:N0} over ten million with start-up, in {large.PeakMb:0} MB");
-        Console.WriteLine($"ten million cases are analysed in {analysis.Seconds:0.0} s and {analysis.PeakMb:0} MB, into a page of {pageBytes / 1e3:0} kB");
+            (
+                Fed(scratch, 2_000_000),
+                Execute(Sfplus, ["analyze", scratch]),
+                new FileInfo(Path.Combine(scratch, "report.html")).Length
+            )
+        );
+        Console.WriteLine(
+            $"the coordinator's ceiling: {8e6 / (large.Seconds - small):N0} cases a second at the margin, and {1e7 / large.Seconds:N0} over ten million with start-up, in {large.PeakMb:0} MB"
+        );
+        Console.WriteLine(
+            $"ten million cases are analysed in {analysis.Seconds:0.0} s and {analysis.PeakMb:0} MB, into a page of {pageBytes / 1e3:0} kB"
+        );
     }
 
     /// <summary>A node that solves 5,000 cases once, and then answers every lease with those rows, each with its own last digits.</summary>
@@ -30,7 +43,10 @@ internal static class ClusterBenchmarks
     {
         static Worker ReadyMade(Workload workload)
         {
-            ResultRows stock = new ShardSolver(workload, Console.Error.WriteLine).Solve(new Lease(0, new CaseRange(0, 5000), null, null), CancellationToken.None);
+            ResultRows stock = new ShardSolver(workload, Console.Error.WriteLine).Solve(
+                new Lease(0, new CaseRange(0, 5000), null, null),
+                CancellationToken.None
+            );
             return (lease, _) =>
             {
                 var rows = new ResultRows(workload.Layout, lease.Cases);
@@ -52,14 +68,27 @@ internal static class ClusterBenchmarks
         }
 
         using var interruption = new Interruption();
-        var invocation = new Invocation([], new Given(new() { ["--join"] = address, ["--threads"] = "2" }), Terminal.ForConsole(), interruption);
+        var invocation = new Invocation(
+            [],
+            new Given(new() { ["--join"] = address, ["--threads"] = "2" }),
+            Terminal.ForConsole(),
+            interruption
+        );
         return await NodeCommand.Execute(invocation, settings => settings with { NewWorker = ReadyMade });
     }
 
     private static Measured Coordinate(string folder, int series, int nodes, string program, params string[] arguments)
     {
-        Task[] working = [.. Enumerable.Range(0, nodes).Select(_ => Task.Factory.StartNew(() => Execute(program, arguments), TaskCreationOptions.LongRunning))];
-        Measured coordinator = Execute(Sfplus, ["coordinator", "--listen", Address, "--series", $"{series}", "--no-report", "--out", folder]);
+        Task[] working =
+        [
+            .. Enumerable
+                .Range(0, nodes)
+                .Select(_ => Task.Factory.StartNew(() => Execute(program, arguments), TaskCreationOptions.LongRunning)),
+        ];
+        Measured coordinator = Execute(
+            Sfplus,
+            ["coordinator", "--listen", Address, "--series", $"{series}", "--no-report", "--out", folder]
+        );
         Task.WaitAll(working);
         return coordinator;
     }

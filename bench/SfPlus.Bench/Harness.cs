@@ -17,7 +17,10 @@ internal static class Harness
 
     public static double[] Medians(int rounds, params Func<double>[] contenders)
     {
-        double[][] results = [.. Enumerable.Range(0, rounds).Select(_ => contenders.Select(measure => measure()).ToArray())];
+        double[][] results =
+        [
+            .. Enumerable.Range(0, rounds).Select(_ => contenders.Select(measure => measure()).ToArray()),
+        ];
         return [.. contenders.Select((_, i) => results.Select(round => round[i]).Order().ElementAt(rounds / 2))];
     }
 
@@ -29,12 +32,27 @@ internal static class Harness
     }
 
     /// <summary>Runs a program to its end, on the first core alone if asked.</summary>
-    public static Measured Execute(string program, IEnumerable<string> arguments, bool oneCore = false, string input = "")
+    public static Measured Execute(
+        string program,
+        IEnumerable<string> arguments,
+        bool oneCore = false,
+        string input = ""
+    )
     {
         string[] command = [.. oneCore ? ["taskset", "-c", "0"] : Array.Empty<string>(), program, .. arguments];
         long start = Stopwatch.GetTimestamp();
-        using Process process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })!;
-        (Task<string> output, Task<string> error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        using Process process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
+        (Task<string> output, Task<string> error) = (
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         process.StandardInput.Write(input);
         process.StandardInput.Close();
         long peak = 0;
@@ -51,8 +69,11 @@ internal static class Harness
             }
         }
 
-        return process.ExitCode == 0 ? new Measured(Stopwatch.GetElapsedTime(start).TotalSeconds, peak / 1e6, output.Result)
-            : throw new InvalidOperationException($"{string.Join(' ', command)} ended with {process.ExitCode}: {error.Result}");
+        return process.ExitCode == 0
+            ? new Measured(Stopwatch.GetElapsedTime(start).TotalSeconds, peak / 1e6, output.Result)
+            : throw new InvalidOperationException(
+                $"{string.Join(' ', command)} ended with {process.ExitCode}: {error.Result}"
+            );
     }
 
     public static T InScratch<T>(Func<string, T> work)
@@ -70,19 +91,36 @@ internal static class Harness
 
     /// <summary>Runs an sfplus command that takes --out.</summary>
     public static Measured Command(string line, bool oneCore = false, string? system = null) =>
-        InScratch(scratch => Execute(Sfplus, [.. line.Split(' '), .. system is null ? Array.Empty<string>() : [system], "--out", Path.Combine(scratch, "out")], oneCore));
+        InScratch(scratch =>
+            Execute(
+                Sfplus,
+                [
+                    .. line.Split(' '),
+                    .. system is null ? Array.Empty<string>() : [system],
+                    "--out",
+                    Path.Combine(scratch, "out"),
+                ],
+                oneCore
+            )
+        );
 
     /// <summary>The first series of a default run.</summary>
     public static double[][] Series(Basin basin, int count, int months = 72)
     {
         SeriesGenerator generator = InflowModel.Fit(basin).CreateGenerator(Studies.Study.DefaultSeed, months);
-        return [.. Enumerable.Range(0, count).Select(number =>
-        {
-            double[] natural = new double[months * basin.System.Plants.Count];
-            generator.Generate(number, natural);
-            return natural;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(number =>
+                {
+                    double[] natural = new double[months * basin.System.Plants.Count];
+                    generator.Generate(number, natural);
+                    return natural;
+                }),
+        ];
     }
 
-    public static GridPoint[] DefaultGrid => [.. Studies.Study.DefaultIrrigation.Select(factor => new GridPoint(factor))];
+    public static GridPoint[] DefaultGrid =>
+        [.. Studies.Study.DefaultIrrigation.Select(factor => new GridPoint(factor))];
 }

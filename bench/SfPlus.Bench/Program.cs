@@ -5,7 +5,11 @@ if (args is [ClusterBenchmarks.ReadyMadeNode, string address])
     return await ClusterBenchmarks.RunReadyMadeNode(address);
 }
 
-string[] systems = [.. args.Where(word => word.EndsWith(".toml", StringComparison.Ordinal)).DefaultIfEmpty(Path.Combine(Harness.Root, "examples/sao-francisco/system.toml"))];
+string[] systems =
+[
+    .. args.Where(word => word.EndsWith(".toml", StringComparison.Ordinal))
+        .DefaultIfEmpty(Path.Combine(Harness.Root, "examples/sao-francisco/system.toml")),
+];
 Dictionary<string, Action> benchmarks = new()
 {
     ["speed"] = () => Array.ForEach(systems, PeerBenchmarks.Speed),

@@ -7,11 +7,14 @@ var basin = Basin.Load(args.FirstOrDefault());
 var formulation = new Formulation();
 var solver = new CaseSolver(basin.System, formulation);
 
-YearMonth from = args.Length == 0 ? new YearMonth(1975, 5) : new YearMonth(basin.Record.First.Year + 1, basin.System.StartMonth);
+YearMonth from =
+    args.Length == 0 ? new YearMonth(1975, 5) : new YearMonth(basin.Record.First.Year + 1, basin.System.StartMonth);
 Solution one = solver.Solve(basin.Record.Window(from, formulation.Months), new GridPoint(IrrigationFactor: 1));
 Console.WriteLine(FormattableString.Invariant($"From {from}: {one.Result.EnergyMw:F3} MW on rung {one.Result.Rung}"));
 
-SeriesGenerator generator = InflowModel.Fit(basin, GeneratorKind.Disaggregation).CreateGenerator(seed: 7, formulation.Months);
+SeriesGenerator generator = InflowModel
+    .Fit(basin, GeneratorKind.Disaggregation)
+    .CreateGenerator(seed: 7, formulation.Months);
 double[][] series = new double[200][];
 for (int number = 0; number < series.Length; number++)
 {
@@ -20,4 +23,6 @@ for (int number = 0; number < series.Length; number++)
 }
 
 CaseResult[] results = solver.Solve(series, [new GridPoint(1)]);
-Console.WriteLine($"{results.Count(result => result.Rung == 0)} of {results.Length} synthetic series hold the full minimum flows");
+Console.WriteLine(
+    $"{results.Count(result => result.Rung == 0)} of {results.Length} synthetic series hold the full minimum flows"
+);

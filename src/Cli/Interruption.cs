@@ -10,7 +10,13 @@ internal sealed class Interruption : IDisposable
     private volatile bool isWatched;
 
     public Interruption(bool hookSignals = true) =>
-        registrations = hookSignals ? [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)] : [];
+        registrations = hookSignals
+            ?
+            [
+                PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+                PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+            ]
+            : [];
 
     /// <summary>The caller undertakes to stop soon after the token is cancelled.</summary>
     public CancellationToken Watch()

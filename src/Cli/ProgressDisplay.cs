@@ -16,11 +16,16 @@ internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bo
     {
         if (terminal.Live is IAnsiConsole console)
         {
-            await console.Progress().Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn()).StartAsync(context =>
-            {
-                ProgressTask bar = context.AddTask("Starting");
-                return Poll(work, (progress, line) => (bar.MaxValue, bar.Value, bar.Description) = (progress.Total, progress.Done, line));
-            });
+            await console
+                .Progress()
+                .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn())
+                .StartAsync(context =>
+                {
+                    ProgressTask bar = context.AddTask("Starting");
+                    return Poll(work, (progress, line) =>
+                        (bar.MaxValue, bar.Value, bar.Description) = (progress.Total, progress.Done, line)
+                    );
+                });
             return;
         }
 
@@ -42,15 +47,16 @@ internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bo
             await Task.WhenAny(work, Task.Delay(100));
             Progress progress = read();
             show(progress, Describe(progress));
-        }
-        while (!work.IsCompleted);
+        } while (!work.IsCompleted);
     }
 
     private string Describe(Progress progress)
     {
         // The wait for the first result is start-up, and no part of the rate.
         double now = clock.Elapsed.TotalSeconds;
-        while (recent.Count > 0 && (now - recent.Peek().Seconds > RateWindowSeconds || recent.Peek().Done == progress.Done))
+        while (
+            recent.Count > 0 && (now - recent.Peek().Seconds > RateWindowSeconds || recent.Peek().Done == progress.Done)
+        )
         {
             recent.Dequeue();
         }
@@ -58,8 +64,12 @@ internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bo
         recent.Enqueue((now, progress.Done));
         double rate = (progress.Done - recent.Peek().Done) / (now - recent.Peek().Seconds);
         TimeSpan left = TimeSpan.FromSeconds(rate > 0 ? Math.Min((progress.Total - progress.Done) / rate, 1e9) : 0);
-        return $"{progress.Done:N0} of {progress.Total:N0} cases" +
-            (rate > 0 ? $", {rate.ToString(rate < 10 ? "0.0" : "N0", null)}/s, {(int)left.TotalHours}:{left:mm\\:ss} left" : "") +
-            (showsNodes ? $", {progress.Nodes} node{(progress.Nodes == 1 ? "" : "s")}" : "");
+        return $"{progress.Done:N0} of {progress.Total:N0} cases"
+            + (
+                rate > 0
+                    ? $", {rate.ToString(rate < 10 ? "0.0" : "N0", null)}/s, {(int)left.TotalHours}:{left:mm\\:ss} left"
+                    : ""
+            )
+            + (showsNodes ? $", {progress.Nodes} node{(progress.Nodes == 1 ? "" : "s")}" : "");
     }
 }

@@ -1,12 +1,10 @@
-using SfPlus.Studies;
-using SfPlus.Output;
-using SfPlus.Tables;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using SfPlus.Analysis.Pages;
-using SfPlus.Files;
+using SfPlus.Output;
+using SfPlus.Tables;
 using Spectre.Console;
 using Table = SfPlus.Tables.Table;
 
@@ -26,23 +24,39 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public Action<string>? LogListener { get; set; }
 
     /// <summary>The console for a progress bar; null where standard error is a file or a pipe.</summary>
-    public IAnsiConsole? Live => isInteractive ? live ??= AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes }) : null;
+    public IAnsiConsole? Live =>
+        isInteractive
+            ? live ??= AnsiConsole.Create(
+                new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes }
+            )
+            : null;
 
     public static Terminal ForConsole()
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        return new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+        return new Terminal(
+            Console.Out,
+            Console.Error,
+            !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+        );
     }
 
     public static JsonObject ToJson<TRow>(Columns<TRow> columns, TRow row) =>
-        new(columns.Select(column => KeyValuePair.Create(column.Name, column.Value(row) switch
-        {
-            string text => text,
-            double number => number,
-            long whole => whole,
-            int whole => whole,
-            _ => (JsonNode?)null,
-        })));
+        new(
+            columns.Select(column =>
+                KeyValuePair.Create(
+                    column.Name,
+                    column.Value(row) switch
+                    {
+                        string text => text,
+                        double number => number,
+                        long whole => whole,
+                        int whole => whole,
+                        _ => (JsonNode?)null,
+                    }
+                )
+            )
+        );
 
     public static JsonArray ToJson(Table table)
     {
@@ -56,11 +70,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public static JsonObject ToJson(Report report, JsonObject into)
     {
         into["findings"] = ToJson(report.Findings);
-        into["tables"] = new JsonObject(report.Tables.Select(table => KeyValuePair.Create(table.Name, (JsonNode?)ToJson(table))));
+        into["tables"] = new JsonObject(
+            report.Tables.Select(table => KeyValuePair.Create(table.Name, (JsonNode?)ToJson(table)))
+        );
         return into;
     }
 
-    public static string Format(JsonObject json) => json.ToJsonString(new JsonSerializerOptions { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+    public static string Format(JsonObject json) =>
+        json.ToJsonString(
+            new JsonSerializerOptions { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+        );
 
     public void Log(string line)
     {
@@ -120,16 +139,27 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 
         // Cells are Text, never markup, so a name with brackets stays as it is.
         var grid = new Grid();
-        Array.ForEach(headings, heading => grid.AddColumn(new GridColumn { Alignment = heading.Kind == CellKind.Text ? Justify.Left : Justify.Right }));
+        Array.ForEach(headings, heading =>
+            grid.AddColumn(new GridColumn { Alignment = heading.Kind == CellKind.Text ? Justify.Left : Justify.Right })
+        );
         foreach (string[] row in rows.Prepend([.. headings.Select(heading => heading.Title)]))
         {
             grid.AddRow([.. row.Select(cell => new Text(cell))]);
         }
 
         using var rendered = new StringWriter();
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(rendered), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(rendered),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+            }
+        );
         console.Profile.Width = 1000;
         console.Write(grid);
-        output.WriteLine($"\n{table.Title}\n{string.Join('\n', rendered.ToString().Split('\n').Select(line => line.TrimEnd()))}");
+        output.WriteLine(
+            $"\n{table.Title}\n{string.Join('\n', rendered.ToString().Split('\n').Select(line => line.TrimEnd()))}"
+        );
     }
 }

@@ -37,7 +37,11 @@ internal sealed class CaseSet
     {
         List<CaseRange> gaps = [];
         long from = within.First;
-        foreach (CaseRange known in ranges.Where(known => known.End > within.First && known.First < within.End).Append(new CaseRange(within.End, 0)))
+        foreach (
+            CaseRange known in ranges
+                .Where(known => known.End > within.First && known.First < within.End)
+                .Append(new CaseRange(within.End, 0))
+        )
         {
             if (known.First > from)
             {

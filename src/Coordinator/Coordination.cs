@@ -35,13 +35,20 @@ internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCase
     /// <summary>Runs the singleton until the study is complete or the run is interrupted, and then writes what is left.</summary>
     public async Task Run(ActorSystem system, CancellationToken interrupt)
     {
-        using Activity? trace = Telemetry.Traces.StartActivity("study")?.SetTag("sfplus.system", plan.Basin.System.Name).SetTag("sfplus.cases", plan.Study.Cases);
+        using Activity? trace = Telemetry
+            .Traces.StartActivity("study")
+            ?.SetTag("sfplus.system", plan.Basin.System.Name)
+            .SetTag("sfplus.cases", plan.Study.Cases);
         TraceParent = trace?.Id;
         Task writing = sink.Start(TraceParent);
         system.ActorOf(
             ClusterSingletonManager.Props(
-                Props.Create(() => new CoordinatorActor(this)), PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system).WithRole(Wire.CoordinatorRole)),
-            Wire.CoordinatorRole);
+                Props.Create(() => new CoordinatorActor(this)),
+                PoisonPill.Instance,
+                ClusterSingletonManagerSettings.Create(system).WithRole(Wire.CoordinatorRole)
+            ),
+            Wire.CoordinatorRole
+        );
         await using (interrupt.Register(() => Stop()))
         {
             await Task.WhenAny(stopped.Task, writing);
@@ -65,13 +72,20 @@ internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCase
     /// <summary>Waits a few seconds at most for the nodes to hear that the study has ended, and to leave.</summary>
     public async Task SeeNodesOff(TimeSpan least)
     {
-        for (var clock = Stopwatch.StartNew(); IsStored && clock.Elapsed < least + TimeSpan.FromSeconds(3) && (progress.Nodes > 0 || clock.Elapsed < least);)
+        for (
+            var clock = Stopwatch.StartNew();
+            IsStored
+                && clock.Elapsed < least + TimeSpan.FromSeconds(3)
+                && (progress.Nodes > 0 || clock.Elapsed < least);
+
+        )
         {
             await Task.Delay(20);
         }
     }
 
-    public void Stop(Exception? fault = null) => _ = fault is null ? stopped.TrySetResult() : stopped.TrySetException(fault);
+    public void Stop(Exception? fault = null) =>
+        _ = fault is null ? stopped.TrySetResult() : stopped.TrySetException(fault);
 
     public void Report(int nodes)
     {
@@ -98,19 +112,32 @@ internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCase
     private static void Measure(ResultRows rows)
     {
         CaseResult[] results = [.. Enumerable.Range(0, (int)rows.Cases.Count).Select(index => rows[index].Head.Result)];
-        foreach (IGrouping<(CaseStatus Status, int Rung, SolverKind Solver), CaseResult> alike in results.GroupBy(result => (result.Status, result.Rung, result.Solver)))
+        foreach (
+            IGrouping<(CaseStatus Status, int Rung, SolverKind Solver), CaseResult> alike in results.GroupBy(result =>
+                (result.Status, result.Rung, result.Solver)
+            )
+        )
         {
             var solver = new KeyValuePair<string, object?>("solver", Names.Option(alike.Key.Solver));
-            Telemetry.Cases.Add(alike.Count(), new("status", Names.Option(alike.Key.Status)), new("rung", alike.Key.Rung < 0 ? "none" : $"{alike.Key.Rung}"));
+            Telemetry.Cases.Add(
+                alike.Count(),
+                new("status", Names.Option(alike.Key.Status)),
+                new("rung", alike.Key.Rung < 0 ? "none" : $"{alike.Key.Rung}")
+            );
             Telemetry.Iterations.Add(alike.Sum(result => result.Iterations), solver);
-            Telemetry.Fallbacks.Add(alike.Count(result => result is { Status: CaseStatus.Optimal, Retries: > 0 }), solver);
+            Telemetry.Fallbacks.Add(
+                alike.Count(result => result is { Status: CaseStatus.Optimal, Retries: > 0 }),
+                solver
+            );
         }
     }
 
     /// <summary>Records as failed the cases that keep killing nodes.</summary>
     public void Abandon(CaseRange cases)
     {
-        log($"Cases {cases.First} to {cases.End - 1} were with {ShardLedger<IActorRef>.MostDeaths} nodes when those died, and are recorded as failed.");
+        log(
+            $"Cases {cases.First} to {cases.End - 1} were with {ShardLedger<IActorRef>.MostDeaths} nodes when those died, and are recorded as failed."
+        );
         var rows = new ResultRows(plan.Layout, cases);
         for (int index = 0; index < cases.Count; index++)
         {

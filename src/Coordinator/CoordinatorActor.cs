@@ -30,7 +30,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.FromSeconds(TickSeconds));
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.FromSeconds(TickSeconds));
 
     private static void Send(IActorRef node, Message message)
     {
@@ -68,8 +69,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
                 break;
             case Hello hello when hello.Version != Product.Version:
                 run.Log($"Refused node {Names.Quote(hello.Name)}, which is version {Names.Quote(hello.Version)}.");
-                Send(Sender, new Dismissal(DismissalReason.Refused,
-                    $"The coordinator is sfplus {Product.Version} and this node is {hello.Version}, so their results could differ. Install the same version on both."));
+                Send(
+                    Sender,
+                    new Dismissal(
+                        DismissalReason.Refused,
+                        $"The coordinator is sfplus {Product.Version} and this node is {hello.Version}, so their results could differ. Install the same version on both."
+                    )
+                );
                 break;
             case Hello or NodeStatus when run.IsStored:
                 Send(Sender, new Dismissal(DismissalReason.Finished, "The study is complete."));
@@ -77,15 +83,24 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             case Hello hello:
                 peer.Hello = hello;
                 Send(Sender, run.Plan.Assignment());
-                Announce(Sender, $"Node {hello.Name} joined with {hello.Threads} thread{(hello.Threads == 1 ? "" : "s")}.");
+                Announce(
+                    Sender,
+                    $"Node {hello.Name} joined with {hello.Threads} thread{(hello.Threads == 1 ? "" : "s")}."
+                );
                 break;
             case NodeStatus when peer.Hello is null:
-                Send(Sender, new Dismissal(DismissalReason.Forgotten, "The coordinator had given this node up for lost."));
+                Send(
+                    Sender,
+                    new Dismissal(DismissalReason.Forgotten, "The coordinator had given this node up for lost.")
+                );
                 break;
             case NodeStatus status:
                 Supply(status);
                 break;
-            case Result result when !run.IsClosed && result.Payload.Length == result.Cases.Count * run.Plan.Layout.Bytes && run.Ledger.Return(Sender, result.LeaseId, result.Cases):
+            case Result result
+                when !run.IsClosed
+                    && result.Payload.Length == result.Cases.Count * run.Plan.Layout.Bytes
+                    && run.Ledger.Return(Sender, result.LeaseId, result.Cases):
                 Telemetry.SolveTime.Record(result.Seconds);
                 run.Accept(new ResultRows(run.Plan.Layout, result.Cases, MemoryMarshal.AsMemory(result.Payload)));
                 break;
@@ -122,7 +137,11 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private void Watch()
     {
         now += TickSeconds;
-        foreach ((IActorRef node, Peer peer) in peers.Where(peer => now - peer.Value.LastHeard > SilentSeconds && peer.Key.Path.Address.HasGlobalScope).ToArray())
+        foreach (
+            (IActorRef node, Peer peer) in peers
+                .Where(peer => now - peer.Value.LastHeard > SilentSeconds && peer.Key.Path.Address.HasGlobalScope)
+                .ToArray()
+        )
         {
             peers.Remove(node);
             if (peer.Hello is not null && !run.IsClosed)
@@ -133,7 +152,11 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
 
         // An unreachable member holds up every change of membership until it is downed.
-        foreach (Member member in cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down && member.Address != cluster.SelfAddress))
+        foreach (
+            Member member in cluster.State.Unreachable.Where(member =>
+                member.Status != MemberStatus.Down && member.Address != cluster.SelfAddress
+            )
+        )
         {
             if (!peers.Keys.Any(node => node.Path.Address == member.Address))
             {

@@ -1,9 +1,8 @@
-using SfPlus.Output;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
-using SfPlus.Files;
+using SfPlus.Output;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
@@ -29,11 +28,21 @@ internal sealed class Journal : IDisposable
         AtomicFile.SyncFolder(Path.GetDirectoryName(path)!);
         (this.path, this.layout) = (path, layout);
         long length = RandomAccess.GetLength(file);
-        for (Header header = default; RandomAccess.Read(file, MemoryMarshal.AsBytes(new Span<Header>(ref header)), Bytes) == HeaderBytes;)
+        for (
+            Header header = default;
+            RandomAccess.Read(file, MemoryMarshal.AsBytes(new Span<Header>(ref header)), Bytes) == HeaderBytes;
+
+        )
         {
             var range = new CaseRange(header.First, header.Count);
             long end = Bytes + HeaderBytes + range.Count * layout.Bytes;
-            if (range.First < 0 || range.Count <= 0 || end > length || end - Bytes > Array.MaxLength || Checksum(Read(range, Bytes)) != header.Checksum)
+            if (
+                range.First < 0
+                || range.Count <= 0
+                || end > length
+                || end - Bytes > Array.MaxLength
+                || Checksum(Read(range, Bytes)) != header.Checksum
+            )
             {
                 break;
             }
@@ -97,7 +106,10 @@ internal sealed class Journal : IDisposable
     /// <summary>CRC-32C of the range and the rows, whose length is a multiple of eight.</summary>
     private static uint Checksum(ResultRows rows)
     {
-        uint crc = BitOperations.Crc32C(BitOperations.Crc32C(uint.MaxValue, (ulong)rows.Cases.First), (ulong)rows.Cases.Count);
+        uint crc = BitOperations.Crc32C(
+            BitOperations.Crc32C(uint.MaxValue, (ulong)rows.Cases.First),
+            (ulong)rows.Cases.Count
+        );
         foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(rows.Bytes.Span))
         {
             crc = BitOperations.Crc32C(crc, word);

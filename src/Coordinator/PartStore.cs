@@ -1,7 +1,7 @@
-using SfPlus.Output;
 using System.Diagnostics;
 using Parquet;
 using SfPlus.Files;
+using SfPlus.Output;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
@@ -13,21 +13,34 @@ namespace SfPlus.Coordinator;
 internal sealed class PartStore(RunFolder folder, RowLayout layout)
 {
     private readonly ParquetOutput<CaseView> cases = new(CaseColumns.For(layout.Horizon));
-    private readonly ParquetOutput<TrajectoryView>? trajectories = layout.HasTracks ? new(TrajectoryColumns.For(layout.Horizon)) : null;
+    private readonly ParquetOutput<TrajectoryView>? trajectories = layout.HasTracks
+        ? new(TrajectoryColumns.For(layout.Horizon))
+        : null;
 
     private int NextNumber => folder.Manifest.Parts.Select(part => part.Number + 1).DefaultIfEmpty().Max();
 
     /// <summary>Checks the parts, sets the damaged ones aside, and returns the cases of the rest.</summary>
     public CaseSet Recover(Action<string> log)
     {
-        ILookup<bool, Part> byHealth = folder.Manifest.Parts.ToLookup(part => part.Cases.IsIntact(folder.Path) && part.Trajectories?.IsIntact(folder.Path) != false);
+        ILookup<bool, Part> byHealth = folder.Manifest.Parts.ToLookup(part =>
+            part.Cases.IsIntact(folder.Path) && part.Trajectories?.IsIntact(folder.Path) != false
+        );
         foreach (Part part in byHealth[false])
         {
-            log($"Part {part.Number} of {folder.Path} is damaged or missing. Its {part.Counts.Done:N0} cases will be solved again, and what is left of it goes to damaged/.");
-            foreach (StoredFile file in new[] { part.Cases, part.Trajectories }.OfType<StoredFile>().Where(file => File.Exists(file.In(folder.Path))))
+            log(
+                $"Part {part.Number} of {folder.Path} is damaged or missing. Its {part.Counts.Done:N0} cases will be solved again, and what is left of it goes to damaged/."
+            );
+            foreach (
+                StoredFile file in new[] { part.Cases, part.Trajectories }
+                    .OfType<StoredFile>()
+                    .Where(file => File.Exists(file.In(folder.Path)))
+            )
             {
                 string aside = Directory.CreateDirectory(Path.Combine(folder.Path, "damaged")).FullName;
-                File.Move(file.In(folder.Path), Path.Combine(aside, $"{file.Path.Replace('/', '-')}.{DateTime.UtcNow:yyyyMMddHHmmssfff}"));
+                File.Move(
+                    file.In(folder.Path),
+                    Path.Combine(aside, $"{file.Path.Replace('/', '-')}.{DateTime.UtcNow:yyyyMMddHHmmssfff}")
+                );
             }
         }
 
@@ -43,8 +56,12 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
         var done = new CaseSet();
         foreach (CaseRange range in byHealth[true].SelectMany(CasesIn))
         {
-            _ = range.End <= folder.Manifest.Cases && done.TryAdd(range) ? true
-                : throw new InputException($"{folder.Path}: {RunManifest.FileName} does not match the parts at case {range.First}. Restore it from a copy, or give --out a new folder.");
+            _ =
+                range.End <= folder.Manifest.Cases && done.TryAdd(range)
+                    ? true
+                    : throw new InputException(
+                        $"{folder.Path}: {RunManifest.FileName} does not match the parts at case {range.First}. Restore it from a copy, or give --out a new folder."
+                    );
         }
 
         return done;
@@ -55,10 +72,21 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
     {
         if (journal.Counts.Done > 0)
         {
-            using Activity? trace = Telemetry.Traces.StartActivity("write", ActivityKind.Internal, traceParent)?.SetTag("sfplus.cases", journal.Counts.Done);
+            using Activity? trace = Telemetry
+                .Traces.StartActivity("write", ActivityKind.Internal, traceParent)
+                ?.SetTag("sfplus.cases", journal.Counts.Done);
             journal.Sync();
             (StoredFile written, StoredFile? tracks) = WriteFiles(journal.Rows());
-            folder.Save(folder.Manifest with { Parts = [.. folder.Manifest.Parts, new Part(NextNumber, Product.Version, journal.Counts, written, tracks)] });
+            folder.Save(
+                folder.Manifest with
+                {
+                    Parts =
+                    [
+                        .. folder.Manifest.Parts,
+                        new Part(NextNumber, Product.Version, journal.Counts, written, tracks),
+                    ],
+                }
+            );
         }
 
         journal.Clear();
@@ -84,7 +112,9 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
             return new StoredFile(name, StoredFiles.Sha256(path));
         }
 
-        StoredFile? tracks = trajectories is null ? null : Write(Name("trajectories"), trajectories, rows.SelectMany(new TrajectoryView(layout.Horizon).Cells));
+        StoredFile? tracks = trajectories is null
+            ? null
+            : Write(Name("trajectories"), trajectories, rows.SelectMany(new TrajectoryView(layout.Horizon).Cells));
         return (Write(Name("cases"), cases, rows.Select(new CaseView().Show)), tracks);
     }
 

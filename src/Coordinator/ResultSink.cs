@@ -25,7 +25,17 @@ internal sealed class ResultSink : IDisposable
     {
         parts = new PartStore(folder, layout);
         Done = parts.Recover(log);
-        journals = [.. Enumerable.Range(0, 2).Select(number => new Journal(Path.Combine(folder.Scratch, $"journal-{number}"), layout, Done, folder.Manifest.Cases))];
+        journals =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(number => new Journal(
+                    Path.Combine(folder.Scratch, $"journal-{number}"),
+                    layout,
+                    Done,
+                    folder.Manifest.Cases
+                )),
+        ];
     }
 
     /// <summary>The cases that the folder held on opening. From then on the set is the ledger's.</summary>
@@ -51,7 +61,8 @@ internal sealed class ResultSink : IDisposable
         queue.Dispose();
     }
 
-    private static Task OnOwnThread(Action work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private static Task OnOwnThread(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private void Drain(string? traceParent)
     {

@@ -1,16 +1,24 @@
 using SfPlus.Studies;
 
-
 namespace SfPlus.Coordinator;
 
 /// <summary>A run's folder, held by one process at a time, with its manifest and its copies of the inputs.</summary>
 internal sealed class RunFolder : IDisposable
 {
-    private static readonly string[] OwnNames = [RunManifest.FileName, "cases", "trajectories", "inputs", "analysis", "report.html"];
+    private static readonly string[] OwnNames =
+    [
+        RunManifest.FileName,
+        "cases",
+        "trajectories",
+        "inputs",
+        "analysis",
+        "report.html",
+    ];
 
     private readonly FileStream hold;
 
-    private RunFolder(string path, FileStream hold, RunManifest manifest) => (Path, this.hold, Manifest) = (path, hold, manifest);
+    private RunFolder(string path, FileStream hold, RunManifest manifest) =>
+        (Path, this.hold, Manifest) = (path, hold, manifest);
 
     public string Path { get; }
 
@@ -31,8 +39,10 @@ internal sealed class RunFolder : IDisposable
 
         if (Array.Find(OwnNames, name => System.IO.Path.Exists(System.IO.Path.Combine(path, name))) is string taken)
         {
-            throw new InputException($"{path}: this folder already holds results ({taken}), and nothing was changed. Give --out a new folder" +
-                (HoldsRun(path) ? ", or add --resume to finish or extend that run." : "."));
+            throw new InputException(
+                $"{path}: this folder already holds results ({taken}), and nothing was changed. Give --out a new folder"
+                    + (HoldsRun(path) ? ", or add --resume to finish or extend that run." : ".")
+            );
         }
     }
 
@@ -47,7 +57,14 @@ internal sealed class RunFolder : IDisposable
         FileStream hold = Hold(path);
         try
         {
-            var manifest = new RunManifest(RunManifest.CurrentFormat, Product.Version, plan.Basin.System.Name, plan.Study, plan.Inputs, []);
+            var manifest = new RunManifest(
+                RunManifest.CurrentFormat,
+                Product.Version,
+                plan.Basin.System.Name,
+                plan.Study,
+                plan.Inputs,
+                []
+            );
             if (resume && HoldsRun(path))
             {
                 manifest = Continue(path, RunManifest.Read(path), manifest);
@@ -91,28 +108,58 @@ internal sealed class RunFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(error is IOException && File.Exists(lockFile)
-                ? $"{path}: another sfplus is writing this folder. Wait for it, stop it, or give --out another folder."
-                : $"{path}: this folder cannot be written ({error.Message}) Give --out another.");
+            throw new InputException(
+                error is IOException && File.Exists(lockFile)
+                    ? $"{path}: another sfplus is writing this folder. Wait for it, stop it, or give --out another folder."
+                    : $"{path}: this folder cannot be written ({error.Message}) Give --out another."
+            );
         }
     }
 
     private static RunManifest Continue(string path, RunManifest stored, RunManifest wanted)
     {
-        static string Shown(string? value) => value switch { null => "not given", "" => "given", _ => value };
+        static string Shown(string? value) =>
+            value switch
+            {
+                null => "not given",
+                "" => "given",
+                _ => value,
+            };
         bool extends = wanted.Study.Series >= stored.Study.Series;
         (string Name, StoredFile? Then, StoredFile? Now)[] files =
-            [("system file", stored.Inputs.System, wanted.Inputs.System), ("inflow record", stored.Inputs.Inflows, wanted.Inputs.Inflows), ("series file", stored.Inputs.Series, wanted.Inputs.Series)];
+        [
+            ("system file", stored.Inputs.System, wanted.Inputs.System),
+            ("inflow record", stored.Inputs.Inflows, wanted.Inputs.Inflows),
+            ("series file", stored.Inputs.Series, wanted.Inputs.Series),
+        ];
         string[] differences =
         [
-            .. stored.Study.Options().Zip(wanted.Study.Options())
-                .Where(pair => pair.First.Value != pair.Second.Value && !(pair.First is ("--series", not null) && pair.Second.Value is not null && extends))
-                .Select(pair => $"{pair.First.Option} was {Shown(pair.First.Value)}, and is now {Shown(pair.Second.Value)}"),
-            .. files.Where(file => file.Then?.Sha256 != file.Now?.Sha256)
-                .Select(file => file.Then is null ? $"there was no {file.Name}" : $"the {file.Name} is not the one copied to {file.Then.Path}"),
+            .. stored
+                .Study.Options()
+                .Zip(wanted.Study.Options())
+                .Where(pair =>
+                    pair.First.Value != pair.Second.Value
+                    && !(pair.First is ("--series", not null) && pair.Second.Value is not null && extends)
+                )
+                .Select(pair =>
+                    $"{pair.First.Option} was {Shown(pair.First.Value)}, and is now {Shown(pair.Second.Value)}"
+                ),
+            .. files
+                .Where(file => file.Then?.Sha256 != file.Now?.Sha256)
+                .Select(file =>
+                    file.Then is null
+                        ? $"there was no {file.Name}"
+                        : $"the {file.Name} is not the one copied to {file.Then.Path}"
+                ),
         ];
-        return differences.Length == 0 ? stored with { Study = wanted.Study } : throw new InputException(
-            $"{path}: this folder holds another study: {string.Join("; ", differences)}. Nothing was changed. " +
-            "Give --resume with no other options to finish that study, or give --out a new folder.");
+        return differences.Length == 0
+            ? stored with
+            {
+                Study = wanted.Study,
+            }
+            : throw new InputException(
+                $"{path}: this folder holds another study: {string.Join("; ", differences)}. Nothing was changed. "
+                    + "Give --resume with no other options to finish that study, or give --out a new folder."
+            );
     }
 }

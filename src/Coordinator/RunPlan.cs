@@ -1,6 +1,6 @@
-using SfPlus.Output;
 using System.Runtime.InteropServices;
 using SfPlus.Files;
+using SfPlus.Output;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
@@ -19,15 +19,29 @@ internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : 
 
     public RowLayout Layout { get; } = new(new Horizon(basin.System, study.Formulation), study);
 
-    public int MostShardCases => Math.Max(8, MostShardBytes / (Layout.Bytes + (series is null ? 0 : Layout.Horizon.Cells * sizeof(double) / Layout.Grid.Length)));
+    public int MostShardCases =>
+        Math.Max(
+            8,
+            MostShardBytes
+                / (Layout.Bytes + (series is null ? 0 : Layout.Horizon.Cells * sizeof(double) / Layout.Grid.Length))
+        );
 
-    public RunInputs Inputs => inputs ??= new(
-        new StoredFile("inputs/system.toml", basin.SystemFile.Sha256()),
-        series is SeriesFile ? null : new StoredFile(CopyName("inflows", basin.RecordFile.Name), basin.RecordFile.Sha256()),
-        series is SeriesFile file ? new StoredFile(CopyName("series", file.Path), StoredFiles.Sha256(file.Path)) : null);
+    public RunInputs Inputs =>
+        inputs ??= new(
+            new StoredFile("inputs/system.toml", basin.SystemFile.Sha256()),
+            series is SeriesFile
+                ? null
+                : new StoredFile(CopyName("inflows", basin.RecordFile.Name), basin.RecordFile.Sha256()),
+            series is SeriesFile file
+                ? new StoredFile(CopyName("series", file.Path), StoredFiles.Sha256(file.Path))
+                : null
+        );
 
     public Assignment Assignment() =>
-        new(study, basin.SystemFile.Bytes.Length) { Payload = (byte[])[.. basin.SystemFile.Bytes, .. series is null ? basin.RecordFile.Bytes : []] };
+        new(study, basin.SystemFile.Bytes.Length)
+        {
+            Payload = (byte[])[.. basin.SystemFile.Bytes, .. series is null ? basin.RecordFile.Bytes : []],
+        };
 
     public long SeriesNumber(long caseId) => series?.Number(caseId / Layout.Grid.Length) ?? caseId / Layout.Grid.Length;
 
@@ -70,5 +84,6 @@ internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : 
 
     public void Dispose() => (series as IDisposable)?.Dispose();
 
-    private static string CopyName(string role, string original) => $"inputs/{role}{Path.GetExtension(original).ToLowerInvariant()}";
+    private static string CopyName(string role, string original) =>
+        $"inputs/{role}{Path.GetExtension(original).ToLowerInvariant()}";
 }

@@ -18,7 +18,9 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
     /// <summary>With nothing else to do, a node gets a copy of a shard that has been out for this long.</summary>
     private const double OverdueSeconds = 3;
 
-    private readonly LinkedList<(CaseRange Cases, int Deaths)> waiting = new(done.Gaps(new CaseRange(0, cases)).Select(gap => (gap, 0)));
+    private readonly LinkedList<(CaseRange Cases, int Deaths)> waiting = new(
+        done.Gaps(new CaseRange(0, cases)).Select(gap => (gap, 0))
+    );
     private readonly Dictionary<long, Loan> loans = [];
     private long nextId;
 
@@ -35,22 +37,34 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
     {
         Loan[] own = [.. loans.Values.Where(loan => loan.Node.Equals(node))];
         DropWhatIsDone();
-        if (own.Any(loan => loan.Deaths >= SuspectDeaths) || (own.Length > 0 && waiting.First?.Value.Deaths >= SuspectDeaths))
+        if (
+            own.Any(loan => loan.Deaths >= SuspectDeaths)
+            || (own.Length > 0 && waiting.First?.Value.Deaths >= SuspectDeaths)
+        )
         {
             return null;
         }
 
         if (waiting.First?.Value is not (CaseRange next, int deaths))
         {
-            Loan? overdue = own.Length > 0 ? null : loans.Values.GroupBy(loan => loan.Cases)
-                .Where(copies => copies.All(loan => now - loan.Since > OverdueSeconds) && done.Gaps(copies.Key).Count > 0)
-                .Select(copies => copies.First())
-                .MinBy(loan => loan.Since);
+            Loan? overdue =
+                own.Length > 0
+                    ? null
+                    : loans
+                        .Values.GroupBy(loan => loan.Cases)
+                        .Where(copies =>
+                            copies.All(loan => now - loan.Since > OverdueSeconds) && done.Gaps(copies.Key).Count > 0
+                        )
+                        .Select(copies => copies.First())
+                        .MinBy(loan => loan.Since);
             return overdue is null ? null : Lend(overdue with { Node = node, Since = now });
         }
 
         long fairShare = Math.Max(8, (cases - done.Count) / (4L * threads));
-        long count = Math.Min(Math.Min(next.Count, mostShardCases), fixedShardCases ?? Math.Clamp(casesWanted, 1, fairShare));
+        long count = Math.Min(
+            Math.Min(next.Count, mostShardCases),
+            fixedShardCases ?? Math.Clamp(casesWanted, 1, fairShare)
+        );
         waiting.RemoveFirst();
         if (count < next.Count)
         {
@@ -79,7 +93,8 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
     /// <summary>Takes back a dead node's leases. Returns the cases that have now killed too many, and counts them as done.</summary>
     public List<CaseRange> Bury(TNode node) => [.. LeasesOf(node, []).SelectMany(id => Recall(id, died: true))];
 
-    private long[] LeasesOf(TNode node, long[] except) => [.. loans.Where(loan => loan.Value.Node.Equals(node) && !except.Contains(loan.Key)).Select(loan => loan.Key)];
+    private long[] LeasesOf(TNode node, long[] except) =>
+        [.. loans.Where(loan => loan.Value.Node.Equals(node) && !except.Contains(loan.Key)).Select(loan => loan.Key)];
 
     private (long, CaseRange) Lend(Loan loan)
     {

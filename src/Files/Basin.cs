@@ -35,13 +35,19 @@ public sealed class Basin
     /// <param name="systemPath">The file, or null for the built-in example, São Francisco.</param>
     /// <param name="inflowsPath">A record to use in place of the one that the system file names.</param>
     /// <exception cref="InputException">The system file is missing or wrong.</exception>
-    public static Basin Load(string? systemPath = null, string? inflowsPath = null) => Load(systemPath, inflowsPath, null);
+    public static Basin Load(string? systemPath = null, string? inflowsPath = null) =>
+        Load(systemPath, inflowsPath, null);
 
     internal static Basin Load(string? systemPath, string? inflowsPath, char? decimalMark) =>
         new(ReadSystemFile(systemPath), system => ReadRecordFile(system, systemPath, inflowsPath), decimalMark);
 
     /// <summary>Reads both files to the end: the basin if they are sound, and otherwise all their errors.</summary>
-    internal static (Basin? Basin, string[] Errors) Check(string? systemPath, string? inflowsPath, char? decimalMark, List<string> warnings)
+    internal static (Basin? Basin, string[] Errors) Check(
+        string? systemPath,
+        string? inflowsPath,
+        char? decimalMark,
+        List<string> warnings
+    )
     {
         List<string> errors = [];
         void Attempt(Action read)
@@ -65,7 +71,11 @@ public sealed class Basin
             if (draft.Plants.Count > 0)
             {
                 // Warnings about the record weigh it against the plants' figures, so they wait until those are sound.
-                RecordReader.Read(ReadRecordFile(draft, systemPath, inflowsPath), draft, errors.Count == 0 ? warnings : []);
+                RecordReader.Read(
+                    ReadRecordFile(draft, systemPath, inflowsPath),
+                    draft,
+                    errors.Count == 0 ? warnings : []
+                );
             }
         });
         return (errors.Count == 0 ? Load(systemPath, inflowsPath, decimalMark) : null, [.. errors]);
@@ -75,9 +85,13 @@ public sealed class Basin
     internal SeriesFile OpenSeries(string path, int? months) => SeriesFile.Open(path, System, months, warnings);
 
     private static ReservoirSystem WithMark(ReservoirSystem system, char? decimalMark) =>
-        system with { RecordFormat = system.RecordFormat with { DecimalMark = decimalMark ?? system.RecordFormat.DecimalMark } };
+        system with
+        {
+            RecordFormat = system.RecordFormat with { DecimalMark = decimalMark ?? system.RecordFormat.DecimalMark },
+        };
 
-    private static InputFile ReadSystemFile(string? path) => path is null ? InputFile.Embedded("system.toml") : InputFile.Read(path, Limits.SystemFileBytes, "system file");
+    private static InputFile ReadSystemFile(string? path) =>
+        path is null ? InputFile.Embedded("system.toml") : InputFile.Read(path, Limits.SystemFileBytes, "system file");
 
     private static InputFile ReadRecordFile(ReservoirSystem system, string? systemPath, string? inflowsPath)
     {
@@ -86,8 +100,14 @@ public sealed class Basin
             return InputFile.Embedded("inflows.csv");
         }
 
-        string path = inflowsPath ?? Path.Combine(Path.GetDirectoryName(systemPath) ?? "", system.RecordFormat.Path
-            ?? throw new InputException($"{systemPath}: no inflow record is named. Add inflows = \"FILE\" at the top, or give --inflows FILE."));
+        string path = inflowsPath
+            ?? Path.Combine(
+                Path.GetDirectoryName(systemPath) ?? "",
+                system.RecordFormat.Path
+                    ?? throw new InputException(
+                        $"{systemPath}: no inflow record is named. Add inflows = \"FILE\" at the top, or give --inflows FILE."
+                    )
+            );
         return InputFile.Read(path, Limits.RecordFileBytes, "inflow record");
     }
 }

@@ -16,13 +16,18 @@ public sealed class InflowModel
     private InflowModel(LocalFlows flows, GeneratorKind kind, bool condition)
     {
         (Flows, isConditioned) = (flows, condition);
-        Monthly = kind == GeneratorKind.Disaggregation ? null : ParFit.Monthly(flows, withAnnualTerm: kind == GeneratorKind.ParA, notices);
+        Monthly =
+            kind == GeneratorKind.Disaggregation
+                ? null
+                : ParFit.Monthly(flows, withAnnualTerm: kind == GeneratorKind.ParA, notices);
         Annual = kind == GeneratorKind.Disaggregation ? ParFit.Annual(flows) : null;
 
         // Calibration is most of the cost, and a coordinator that only checks the fit never needs it.
-        process = new(() => Annual is null
-            ? new MonthlyProcess(Calibration.Of(Monthly!, flows, periods: 12), flows)
-            : Disaggregation.Fit(Calibration.Of(Annual, flows, periods: 1), flows));
+        process = new(() =>
+            Annual is null
+                ? new MonthlyProcess(Calibration.Of(Monthly!, flows, periods: 12), flows)
+                : Disaggregation.Fit(Calibration.Of(Annual, flows, periods: 1), flows)
+        );
     }
 
     /// <summary>The month in which each series begins, from 1 for January.</summary>
@@ -45,22 +50,30 @@ public sealed class InflowModel
     /// <param name="startMonth">The first month of each series, from 1 for January; the system's if null.</param>
     /// <param name="condition">Whether each series continues from the record's last months, and so starts in the month after.</param>
     /// <exception cref="InputException">The record is too short, or does not end just before the start month.</exception>
-    public static InflowModel Fit(Basin basin, GeneratorKind kind = GeneratorKind.Par, int? startMonth = null, bool condition = false)
+    public static InflowModel Fit(
+        Basin basin,
+        GeneratorKind kind = GeneratorKind.Par,
+        int? startMonth = null,
+        bool condition = false
+    )
     {
         int next = basin.Record.Last.Plus(1).Month;
         int start = startMonth ?? (condition ? next : basin.System.StartMonth);
         if (start is < 1 or > 12 || (condition && start != next))
         {
-            throw new InputException(start is < 1 or > 12
-                ? $"--start-month is {start}. Give a month from 1 to 12."
-                : $"--condition continues {basin.Record.Source} from its last month, {basin.Record.Last}, but --start-month is {start}. Leave --start-month out.");
+            throw new InputException(
+                start is < 1 or > 12
+                    ? $"--start-month is {start}. Give a month from 1 to 12."
+                    : $"--condition continues {basin.Record.Source} from its last month, {basin.Record.Last}, but --start-month is {start}. Leave --start-month out."
+            );
         }
 
         return new InflowModel(new LocalFlows(basin.System, basin.Record, start), kind, condition);
     }
 
     /// <summary>The thesis's model, for a system whose orders were pinned after it was read.</summary>
-    internal static InflowModel FitPar(ReservoirSystem system, InflowRecord record) => new(new LocalFlows(system, record, system.StartMonth), GeneratorKind.Par, condition: false);
+    internal static InflowModel FitPar(ReservoirSystem system, InflowRecord record) =>
+        new(new LocalFlows(system, record, system.StartMonth), GeneratorKind.Par, condition: false);
 
     /// <summary>A source of series of the given length, for one thread.</summary>
     public SeriesGenerator CreateGenerator(long seed, int months)
@@ -102,7 +115,9 @@ public sealed class SeriesGenerator
             flows.ToNatural(local, natural);
         }
 
-        ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Vector256<double>, double>(natural)[(int)(series % Noise.Lanes)..];
+        ReadOnlySpan<double> lanes = MemoryMarshal.Cast<Vector256<double>, double>(natural)[
+            (int)(series % Noise.Lanes)..
+        ];
         for (int cell = 0; cell < naturalM3s.Length; cell++)
         {
             naturalM3s[cell] = lanes[cell * Noise.Lanes];

@@ -26,8 +26,10 @@ internal sealed class LocalFlows
         Years = Math.Max(0, record.Length - FirstYearOffset) / 12;
         if (Years < LeastYears)
         {
-            throw new InputException($"{record.Source}: the record holds {Years} whole years from {Months.Name(startMonth - 1)}, and a stochastic model needs " +
-                $"{LeastYears} or more. Give a longer record, or run it as it is with --historical.");
+            throw new InputException(
+                $"{record.Source}: the record holds {Years} whole years from {Months.Name(startMonth - 1)}, and a stochastic model needs "
+                    + $"{LeastYears} or more. Give a longer record, or run it as it is with --historical."
+            );
         }
 
         int plants = record.PlantCount;
@@ -38,12 +40,24 @@ internal sealed class LocalFlows
         }
 
         byPlant = [.. Enumerable.Range(0, plants).Select(u => Column(local, plants, u))];
-        meanByPlant = [.. byPlant.Select(flows => Enumerable.Range(0, 12).Select(m => InMonth(flows, m).Mean()).ToArray())];
+        meanByPlant =
+        [
+            .. byPlant.Select(flows => Enumerable.Range(0, 12).Select(m => InMonth(flows, m).Mean()).ToArray()),
+        ];
         leastNatural = [.. Enumerable.Range(0, plants).Select(u => Natural(u).Min() < 0 ? double.NegativeInfinity : 0)];
         downstream = [.. system.Plants.Select(plant => plant.Downstream)];
 
         // A difference of two natural flows carries their rounding, which is not variation.
-        PlantOf = [.. Enumerable.Range(0, plants).Where(u => Enumerable.Range(0, 12).Any(m => InMonth(byPlant[u], m).StandardDeviation() > 1e-10 * Natural(u).MaximumAbsolute()))];
+        PlantOf =
+        [
+            .. Enumerable
+                .Range(0, plants)
+                .Where(u =>
+                    Enumerable
+                        .Range(0, 12)
+                        .Any(m => InMonth(byPlant[u], m).StandardDeviation() > 1e-10 * Natural(u).MaximumAbsolute())
+                ),
+        ];
         siteOf = [.. Enumerable.Range(0, plants).Select(u => Array.IndexOf(PlantOf, u))];
     }
 
@@ -64,7 +78,8 @@ internal sealed class LocalFlows
 
     public int Sites => PlantOf.Length;
 
-    public static double[] Column(double[] table, int columns, int column) => [.. Enumerable.Range(0, table.Length / columns).Select(row => table[row * columns + column])];
+    public static double[] Column(double[] table, int columns, int column) =>
+        [.. Enumerable.Range(0, table.Length / columns).Select(row => table[row * columns + column])];
 
     /// <summary>A site's local flows, month after month.</summary>
     public double[] Of(int site) => byPlant[PlantOf[site]];
@@ -74,7 +89,8 @@ internal sealed class LocalFlows
     public int CalendarMonth(int index) => Months.OfStep(Record.First.Month, index);
 
     /// <summary>The values, of a series aligned with the record, that fall in one calendar month.</summary>
-    public double[] InMonth(double[] series, int calendarMonth) => [.. series.Where((_, index) => CalendarMonth(index) == calendarMonth)];
+    public double[] InMonth(double[] series, int calendarMonth) =>
+        [.. series.Where((_, index) => CalendarMonth(index) == calendarMonth)];
 
     /// <summary>The whole years of a series aligned with the record, as twelve months each.</summary>
     public double[][] WholeYears(double[] series) => [.. series.Skip(FirstYearOffset).Take(12 * Years).Chunk(12)];
@@ -98,7 +114,8 @@ internal sealed class LocalFlows
             int month = Months.OfStep(StartMonth, t);
             for (int u = 0; u < siteOf.Length; u++)
             {
-                Vector256<double> own = siteOf[u] >= 0 ? local[t * Sites + siteOf[u]] : Vector256.Create(meanByPlant[u][month]);
+                Vector256<double> own =
+                    siteOf[u] >= 0 ? local[t * Sites + siteOf[u]] : Vector256.Create(meanByPlant[u][month]);
                 natural[row + u] = Vector256.Max(natural[row + u] + own, Vector256.Create(leastNatural[u]));
                 if (downstream[u] >= 0)
                 {

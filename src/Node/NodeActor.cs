@@ -25,16 +25,23 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
     public NodeActor(NodeSettings settings, TaskCompletionSource<(NodeEnd, string)> ended)
     {
         (this.settings, this.ended) = (settings, ended);
-        coordinator = Context.ActorOf(ClusterSingletonProxy.Props(
-            $"/user/{Wire.CoordinatorRole}", ClusterSingletonProxySettings.Create(Context.System).WithRole(Wire.CoordinatorRole)));
+        coordinator = Context.ActorOf(
+            ClusterSingletonProxy.Props(
+                $"/user/{Wire.CoordinatorRole}",
+                ClusterSingletonProxySettings.Create(Context.System).WithRole(Wire.CoordinatorRole)
+            )
+        );
         Receive<Chunk>(chunk => Hear(chunk));
         Receive<Result>(result => Deliver(result));
         Receive<Tick>(_ => Pulse());
-        Receive<Exception>(error => End(NodeEnd.Refused, $"This node cannot solve the study: {error.GetBaseException().Message}"));
+        Receive<Exception>(error =>
+            End(NodeEnd.Refused, $"This node cannot solve the study: {error.GetBaseException().Message}")
+        );
         Receive<Goodbye>(_ => End(NodeEnd.Left, "This node was told to stop."));
         Receive<ClusterEvent.UnreachableMember>(
             news => news.Member.HasRole(Wire.CoordinatorRole) && pool is not null && silentTicks > TicksOfSilence / 4,
-            _ => End(NodeEnd.Lost, "The coordinator is unreachable."));
+            _ => End(NodeEnd.Lost, "The coordinator is unreachable.")
+        );
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -43,12 +50,15 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
 
     protected override void PreStart()
     {
-        Cluster.Get(Context.System).Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.UnreachableMember));
+        Cluster
+            .Get(Context.System)
+            .Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.UnreachableMember));
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickLength);
         Send(new Hello(settings.Version, $"{Environment.MachineName}/{Environment.ProcessId}", settings.Threads));
     }
 
-    protected override void PreRestart(Exception reason, object message) => End(NodeEnd.Refused, $"Internal error: {reason}");
+    protected override void PreRestart(Exception reason, object message) =>
+        End(NodeEnd.Refused, $"Internal error: {reason}");
 
     protected override void PostStop()
     {
@@ -73,7 +83,15 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
                 awaitsAnswer = false;
                 break;
             case Dismissal dismissal:
-                End(dismissal.Reason switch { DismissalReason.Finished => NodeEnd.Finished, DismissalReason.Refused => NodeEnd.Refused, _ => NodeEnd.Lost }, dismissal.Explanation);
+                End(
+                    dismissal.Reason switch
+                    {
+                        DismissalReason.Finished => NodeEnd.Finished,
+                        DismissalReason.Refused => NodeEnd.Refused,
+                        _ => NodeEnd.Lost,
+                    },
+                    dismissal.Explanation
+                );
                 break;
         }
     }
@@ -86,7 +104,8 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
         pool = new WorkerPool(
             settings.Threads,
             () => settings.NewWorker?.Invoke(workload.Value) ?? new ShardSolver(workload.Value, settings.Log).Solve,
-            news => self.Tell(news, ActorRefs.NoSender));
+            news => self.Tell(news, ActorRefs.NoSender)
+        );
         AskForWork();
     }
 

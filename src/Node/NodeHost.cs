@@ -35,7 +35,11 @@ internal sealed record NodeSettings(int Threads, Action<string> Log)
 internal static class NodeHost
 {
     /// <summary>Starts a node in a cluster that the system has joined, or is joining. Cancelling makes it leave.</summary>
-    public static async Task<(NodeEnd End, string Explanation)> Run(ActorSystem system, NodeSettings settings, CancellationToken leave)
+    public static async Task<(NodeEnd End, string Explanation)> Run(
+        ActorSystem system,
+        NodeSettings settings,
+        CancellationToken leave
+    )
     {
         var ended = new TaskCompletionSource<(NodeEnd, string)>(TaskCreationOptions.RunContinuationsAsynchronously);
         IActorRef node = system.ActorOf(Props.Create(() => new NodeActor(settings, ended)), "node");

@@ -15,21 +15,29 @@ internal sealed record Workload(Study Study, RowLayout Layout, InflowModel? Mode
         var basin = new Basin(
             new InputFile("the study's system", assignment.Payload[..assignment.SystemBytes].ToArray()),
             _ => new InputFile("the study's record", assignment.Payload[assignment.SystemBytes..].ToArray()),
-            study.DecimalMark);
+            study.DecimalMark
+        );
         return From(study, basin);
     }
 
-    public static Workload From(Study study, Basin basin) => new(
-        study,
-        new RowLayout(new Horizon(basin.System, study.Formulation), study),
-        study.Source == SeriesSource.Synthetic ? InflowModel.Fit(basin, study.Generator, study.Formulation.StartMonth, study.Condition) : null);
+    public static Workload From(Study study, Basin basin) =>
+        new(
+            study,
+            new RowLayout(new Horizon(basin.System, study.Formulation), study),
+            study.Source == SeriesSource.Synthetic
+                ? InflowModel.Fit(basin, study.Generator, study.Formulation.StartMonth, study.Condition)
+                : null
+        );
 }
 
 /// <summary>Turns leases into rows on one thread: makes or unpacks the series, and solves the cases.</summary>
 internal sealed class ShardSolver(Workload workload, Action<string> log)
 {
     private readonly Horizon horizon = workload.Layout.Horizon;
-    private readonly SeriesGenerator? generator = workload.Model?.CreateGenerator(workload.Study.Seed, workload.Layout.Horizon.Steps);
+    private readonly SeriesGenerator? generator = workload.Model?.CreateGenerator(
+        workload.Study.Seed,
+        workload.Layout.Horizon.Steps
+    );
     private CaseSolver? solver;
     private CaseSolver? withoutTransfer;
 
@@ -49,10 +57,20 @@ internal sealed class ShardSolver(Workload workload, Action<string> log)
             (solver ??= new CaseSolver(horizon.System, horizon.Formulation)).Solve(batch);
             if (horizon.Formulation.Transfer)
             {
-                (withoutTransfer ??= new CaseSolver(horizon.System, horizon.Formulation with { Transfer = false })).Solve(batch with { IsBaseline = true });
+                (
+                    withoutTransfer ??= new CaseSolver(horizon.System, horizon.Formulation with { Transfer = false })
+                ).Solve(batch with { IsBaseline = true });
             }
         }
-        catch (Exception error) when (error is not (OutOfMemoryException or InputException or TypeInitializationException or DllNotFoundException))
+        catch (Exception error)
+            when (error
+                    is not (
+                        OutOfMemoryException
+                        or InputException
+                        or TypeInitializationException
+                        or DllNotFoundException
+                    )
+            )
         {
             if (batch.Length == 1)
             {
@@ -66,7 +84,15 @@ internal sealed class ShardSolver(Workload workload, Action<string> log)
         }
     }
 
-    private sealed record Batch(ShardSolver Owner, Lease Lease, ResultRows Rows, int Start, int Length, bool IsBaseline, CancellationToken Cancellation) : ICaseBatch
+    private sealed record Batch(
+        ShardSolver Owner,
+        Lease Lease,
+        ResultRows Rows,
+        int Start,
+        int Length,
+        bool IsBaseline,
+        CancellationToken Cancellation
+    ) : ICaseBatch
     {
         public int Count => Cancellation.IsCancellationRequested ? 0 : Length;
 
@@ -82,7 +108,10 @@ internal sealed class ShardSolver(Workload workload, Action<string> log)
             }
             else
             {
-                MemoryMarshal.Cast<byte, double>(Lease.Payload.Span).Slice(inLease * naturalM3s.Length, naturalM3s.Length).CopyTo(naturalM3s);
+                MemoryMarshal
+                    .Cast<byte, double>(Lease.Payload.Span)
+                    .Slice(inLease * naturalM3s.Length, naturalM3s.Length)
+                    .CopyTo(naturalM3s);
             }
 
             if (Rows.Layout.HasTracks)

@@ -36,14 +36,21 @@ internal sealed class WorkerPool : IDisposable
             {
                 long start = Stopwatch.GetTimestamp();
                 ResultRows rows;
-                using (Activity? trace = Telemetry.Traces.StartActivity("shard", ActivityKind.Consumer, lease.TraceParent))
+                using (
+                    Activity? trace = Telemetry.Traces.StartActivity("shard", ActivityKind.Consumer, lease.TraceParent)
+                )
                 {
                     trace?.SetTag("sfplus.first_case", lease.Cases.First).SetTag("sfplus.cases", lease.Cases.Count);
                     rows = solve(lease, stop.Token);
                 }
 
                 stop.Token.ThrowIfCancellationRequested();
-                report(new Result(lease.Id, lease.Cases, Stopwatch.GetElapsedTime(start).TotalSeconds) { Payload = rows.Bytes });
+                report(
+                    new Result(lease.Id, lease.Cases, Stopwatch.GetElapsedTime(start).TotalSeconds)
+                    {
+                        Payload = rows.Bytes,
+                    }
+                );
             }
         }
         catch (Exception error)

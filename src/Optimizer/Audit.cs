@@ -34,7 +34,10 @@ internal sealed class Audit(Horizon horizon)
         worst = Math.Max(worst, Math.Abs(claimed.SpillM3s - spill / horizon.Steps));
 
         // An objective can be in any unit, so it is held to one part in a billion of its terms.
-        worst = Math.Max(worst, Math.Abs(claimed.Objective - (gain - cost)) / Math.Max(1, 1e-4 * (Math.Abs(gain) + size)));
+        worst = Math.Max(
+            worst,
+            Math.Abs(claimed.Objective - (gain - cost)) / Math.Max(1, 1e-4 * (Math.Abs(gain) + size))
+        );
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
     }
 
@@ -42,21 +45,38 @@ internal sealed class Audit(Horizon horizon)
     private static double Worse(double a, double b) => double.MaxNative(a, b);
 
     [MethodImpl(Jit.Loop)]
-    private double CheckWater(int u, ReadOnlySpan<double> naturalM3s, double factor, int rung, Schedule schedule, ref double irrigation)
+    private double CheckWater(
+        int u,
+        ReadOnlySpan<double> naturalM3s,
+        double factor,
+        int rung,
+        Schedule schedule,
+        ref double irrigation
+    )
     {
         Plant plant = horizon.Plants[u];
         int plants = horizon.Plants.Length;
         double[] minimum = plant.LadderM3s[Math.Min(rung, plant.LadderM3s.Length - 1)];
-        (double area0, double area1, double transfer) = (plant.AreaKm2.C0, plant.AreaKm2.C1, horizon.TransferM3s(plant));
+        (double area0, double area1, double transfer) = (
+            plant.AreaKm2.C0,
+            plant.AreaKm2.C1,
+            horizon.TransferM3s(plant)
+        );
         double owedShare = horizon.Yields[u] ? 0 : 1;
         (double start, double worst, double imbalances, double withdrawn) = (plant.InitialVolumeHm3, 0, 0, 0);
         for (int t = 0, cell = u; t < horizon.Steps; t++, cell += plants)
         {
             int month = horizon.Calendar[t];
-            (double end, double outflow, double withdrawal) = (schedule.Storage[cell], schedule.Outflow[cell], schedule.Irrigation[cell]);
+            (double end, double outflow, double withdrawal) = (
+                schedule.Storage[cell],
+                schedule.Outflow[cell],
+                schedule.Irrigation[cell]
+            );
             double inflow = naturalM3s[cell] + fromAboveM3s[cell];
             double evaporated = plant.EvaporationMm[month] * (area0 + area1 * (start + end) * 0.5) * 0.001;
-            double imbalance = Math.Abs(start + Months.Hm3PerM3s(month) * (inflow - outflow - withdrawal - transfer) - evaporated - end);
+            double imbalance = Math.Abs(
+                start + Months.Hm3PerM3s(month) * (inflow - outflow - withdrawal - transfer) - evaporated - end
+            );
             double demand = factor * plant.IrrigationM3s[month];
             double volumeError = Worse(horizon.LowHm3[cell] - end, end - horizon.HighHm3[cell]);
             double outflowError = Worse(minimum[month] - outflow, outflow - plant.MaxOutflowM3s[month]);
@@ -81,10 +101,19 @@ internal sealed class Audit(Horizon horizon)
         Plant plant = horizon.Plants[u];
         (Curve level, Curve tailwater, Curve turbines) = (plant.LevelM, plant.TailwaterM, plant.MaxTurbineM3s);
         double available = plant.Generates ? plant.Availability : 0;
-        (double startLevel, double worst, double generated, double spilled) = (level.At(plant.InitialVolumeHm3), 0, 0, 0);
+        (double startLevel, double worst, double generated, double spilled) = (
+            level.At(plant.InitialVolumeHm3),
+            0,
+            0,
+            0
+        );
         for (int cell = u; cell < headM.Length; cell += horizon.Plants.Length)
         {
-            (double outflow, double turbined, double power) = (schedule.Outflow[cell], schedule.Turbined[cell], schedule.Energy[cell]);
+            (double outflow, double turbined, double power) = (
+                schedule.Outflow[cell],
+                schedule.Turbined[cell],
+                schedule.Energy[cell]
+            );
             double endLevel = level.At(schedule.Storage[cell]);
             double head = headM[cell] = 0.5 * (startLevel + endLevel) - tailwater.At(outflow);
 
@@ -111,7 +140,11 @@ internal sealed class Audit(Horizon horizon)
             {
                 int month = horizon.Calendar[cell / horizon.Plants.Length];
                 double quantity = 0;
-                for (int u = Math.Max(cost.Plant, 0); u <= (cost.Plant < 0 ? horizon.Plants.Length - 1 : cost.Plant); u++)
+                for (
+                    int u = Math.Max(cost.Plant, 0);
+                    u <= (cost.Plant < 0 ? horizon.Plants.Length - 1 : cost.Plant);
+                    u++
+                )
                 {
                     Plant plant = horizon.Plants[u];
                     double spill = schedule.Outflow[cell + u] - schedule.Turbined[cell + u];

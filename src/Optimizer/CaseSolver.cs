@@ -27,9 +27,7 @@ public sealed class CaseSolver
     /// <summary>Prepares the program for a system.</summary>
     /// <exception cref="InputException">The formulation is out of range, or does not suit the system.</exception>
     public CaseSolver(ReservoirSystem system, Formulation formulation)
-        : this(new Horizon(system, formulation), IKernel.WidestBits)
-    {
-    }
+        : this(new Horizon(system, formulation), IKernel.WidestBits) { }
 
     internal CaseSolver(Horizon horizon, int vectorBits, Func<IKernel, IKernel>? wrapKernel = null)
     {
@@ -56,7 +54,11 @@ public sealed class CaseSolver
     public Solution Solve(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
         Solution? solution = null;
-        Solve(new Grid([Checked(naturalM3s).ToArray()], [point], (_, result, shortages, audited) => solution = new Solution(result, shortages.ToArray(), audited)));
+        Solve(
+            new Grid([Checked(naturalM3s).ToArray()], [point], (_, result, shortages, audited) =>
+                solution = new Solution(result, shortages.ToArray(), audited)
+            )
+        );
         schedule = new Schedule(horizon.Cells);
         return solution!;
     }
@@ -78,7 +80,7 @@ public sealed class CaseSolver
     public void Solve(ICaseBatch batch)
     {
         Array.ForEach(lanes, work => work.Index = -1);
-        for (int next = 0; ;)
+        for (int next = 0; ; )
         {
             bool busy = false;
             for (int lane = 0; lane < lanes.Length; lane++)
@@ -116,16 +118,30 @@ public sealed class CaseSolver
         return balance.Supply(work) ? FeasibilityLp.LargestShare(balance, work) : null;
     }
 
-    private ReadOnlySpan<double> Checked(ReadOnlySpan<double> naturalM3s) => naturalM3s.Length == horizon.Cells
-        ? naturalM3s
-        : throw new ArgumentException($"Give {horizon.Steps} months of {horizon.Plants.Length} plants: {horizon.Cells} flows, not {naturalM3s.Length}.", nameof(naturalM3s));
+    private ReadOnlySpan<double> Checked(ReadOnlySpan<double> naturalM3s) =>
+        naturalM3s.Length == horizon.Cells
+            ? naturalM3s
+            : throw new ArgumentException(
+                $"Give {horizon.Steps} months of {horizon.Plants.Length} plants: {horizon.Cells} flows, not {naturalM3s.Length}.",
+                nameof(naturalM3s)
+            );
 
     private void Begin(Case work, int index, GridPoint point)
     {
         bool needsAlpha = horizon.Formulation is { Weighting: true, Prices: null };
-        if (point.IrrigationFactor is not (>= 0 and < Limits.Magnitude) || (needsAlpha ? point.Alpha is not (>= 0 and <= 1) : point.Alpha is not null && !horizon.Formulation.Weighting))
+        if (
+            point.IrrigationFactor is not (>= 0 and < Limits.Magnitude)
+            || (
+                needsAlpha
+                    ? point.Alpha is not (>= 0 and <= 1)
+                    : point.Alpha is not null && !horizon.Formulation.Weighting
+            )
+        )
         {
-            throw new ArgumentException($"{point}: give an irrigation factor of zero or more, and an alpha from 0 to 1 exactly when the formulation is Weighting.", nameof(point));
+            throw new ArgumentException(
+                $"{point}: give an irrigation factor of zero or more, and an alpha from 0 to 1 exactly when the formulation is Weighting.",
+                nameof(point)
+            );
         }
 
         (work.Index, work.Point, work.Rung, work.Retries) = (index, point, 0, 0);
@@ -220,7 +236,10 @@ public sealed class CaseSolver
 
     private void SolveBySlp(ICaseBatch batch, Case work)
     {
-        if (slp.Solve(work, schedule) is not int iterations || !Answer(batch, work, dispatch.Complete(schedule, work.Point), SolverKind.Slp, iterations))
+        if (
+            slp.Solve(work, schedule) is not int iterations
+            || !Answer(batch, work, dispatch.Complete(schedule, work.Point), SolverKind.Slp, iterations)
+        )
         {
             GiveUp(batch, work, CaseStatus.Failed);
         }
@@ -257,11 +276,23 @@ public sealed class CaseSolver
 
     private static void GiveUp(ICaseBatch batch, Case work, CaseStatus status)
     {
-        batch.Write(work.Index, CaseResult.Unsolved(status, work.Rung) with { Retries = work.Retries }, work.Shortages.AsSpan(0, work.Rung), null);
+        batch.Write(
+            work.Index,
+            CaseResult.Unsolved(status, work.Rung) with
+            {
+                Retries = work.Retries,
+            },
+            work.Shortages.AsSpan(0, work.Rung),
+            null
+        );
         work.Index = -1;
     }
 
-    private sealed class Grid(IReadOnlyList<double[]> series, IReadOnlyList<GridPoint> points, Action<int, CaseResult, ReadOnlySpan<Shortage>, Schedule?> take) : ICaseBatch
+    private sealed class Grid(
+        IReadOnlyList<double[]> series,
+        IReadOnlyList<GridPoint> points,
+        Action<int, CaseResult, ReadOnlySpan<Shortage>, Schedule?> take
+    ) : ICaseBatch
     {
         public int Count => series.Count * points.Count;
 
@@ -271,6 +302,7 @@ public sealed class CaseSolver
             return points[index % points.Count];
         }
 
-        public void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule) => take(index, result, shortages, schedule);
+        public void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule) =>
+            take(index, result, shortages, schedule);
     }
 }

@@ -20,7 +20,11 @@ internal sealed class Dispatch(Horizon horizon)
             (Curve level, Curve tailwater) = (plant.LevelM, plant.TailwaterM);
             double k = plant.Generates ? plant.ProductivityMwPerM3sM : 0;
             double share = plant.Generates ? plant.Availability : 0;
-            (double flow0, double flow1, double power) = (share * plant.MaxTurbineM3s.C0, share * plant.MaxTurbineM3s.C1, share * plant.InstalledMw);
+            (double flow0, double flow1, double power) = (
+                share * plant.MaxTurbineM3s.C0,
+                share * plant.MaxTurbineM3s.C1,
+                share * plant.InstalledMw
+            );
             double opening = level.At(plant.InitialVolumeHm3);
             for (int cell = u; cell < storage.Length; cell += plants)
             {
@@ -47,7 +51,12 @@ internal sealed class Dispatch(Horizon horizon)
             }
         }
 
-        return new Totals(objective / horizon.Steps, energy / horizon.Steps, irrigation / horizon.Steps, spill / horizon.Steps);
+        return new Totals(
+            objective / horizon.Steps,
+            energy / horizon.Steps,
+            irrigation / horizon.Steps,
+            spill / horizon.Steps
+        );
     }
 
     public double Head(Schedule schedule, int cell)
@@ -55,7 +64,8 @@ internal sealed class Dispatch(Horizon horizon)
         int plants = horizon.Plants.Length;
         Plant plant = horizon.Plants[cell % plants];
         double opening = cell < plants ? plant.InitialVolumeHm3 : schedule.Storage[cell - plants];
-        return (plant.LevelM.At(opening) + plant.LevelM.At(schedule.Storage[cell])) / 2 - plant.TailwaterM.At(schedule.Outflow[cell]);
+        return (plant.LevelM.At(opening) + plant.LevelM.At(schedule.Storage[cell])) / 2
+            - plant.TailwaterM.At(schedule.Outflow[cell]);
     }
 
     /// <summary>The quantity that a cost prices, in one month of a completed schedule.</summary>
@@ -81,7 +91,8 @@ internal sealed class Dispatch(Horizon horizon)
             Quantity.OutflowM3s => schedule.Outflow[cell],
             Quantity.TurbinedM3s => schedule.Turbined[cell],
             Quantity.SpillM3s => schedule.Outflow[cell] - schedule.Turbined[cell],
-            Quantity.SpilledEnergyMw => plant.ProductivityMwPerM3sM * Head(schedule, cell) * schedule.Outflow[cell] - schedule.Energy[cell],
+            Quantity.SpilledEnergyMw => plant.ProductivityMwPerM3sM * Head(schedule, cell) * schedule.Outflow[cell]
+                - schedule.Energy[cell],
             _ => point.IrrigationFactor * plant.IrrigationM3s[horizon.Calendar[step]] - schedule.Irrigation[cell],
         };
     }

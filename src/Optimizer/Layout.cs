@@ -73,7 +73,10 @@ internal sealed class Layout
         Stride = PlantOf.Length - Lakes.Length;
         ReachOf = new int[plants.Length];
         Reaches = FindReaches(horizon);
-        Generators = [.. Enumerable.Range(0, plants.Length).Where(u => plants[u].Generates).Select(u => Describe(plants[u], u))];
+        Generators =
+        [
+            .. Enumerable.Range(0, plants.Length).Where(u => plants[u].Generates).Select(u => Describe(plants[u], u)),
+        ];
         Boxes = [.. Enumerable.Range(0, horizon.Steps * Stride + Lakes.Length).Select(index => Bound(balance, index))];
     }
 
@@ -106,7 +109,9 @@ internal sealed class Layout
         long bytes = 64L * (horizon.Steps + 1) * (stride * (stride + lakes + 12) + 30 * horizon.Plants.Length);
         if (bytes > Limits.SolverBytes)
         {
-            throw new InputException($"{horizon.Steps} months of {stride} decisions need {bytes >> 20} MB a thread, over the limit of {Limits.SolverBytes >> 20} MB. Give fewer --months.");
+            throw new InputException(
+                $"{horizon.Steps} months of {stride} decisions need {bytes >> 20} MB a thread, over the limit of {Limits.SolverBytes >> 20} MB. Give fewer --months."
+            );
         }
     }
 
@@ -127,33 +132,76 @@ internal sealed class Layout
         List<int> lastPlant = [];
         foreach ((int u, Plant plant) in horizon.Plants.Index())
         {
-            int[] above = [.. Enumerable.Range(0, u).Where(v => horizon.Plants[v].Downstream == u && reaches[ReachOf[v]].IsControlled).Select(v => ReachOf[v])];
+            int[] above =
+            [
+                .. Enumerable
+                    .Range(0, u)
+                    .Where(v => horizon.Plants[v].Downstream == u && reaches[ReachOf[v]].IsControlled)
+                    .Select(v => ReachOf[v]),
+            ];
             bool decides = plant.IsReservoir || horizon.Yields[u];
             ReachOf[u] = !decides && above.Length == 1 ? above[0] : reaches.Count;
             if (ReachOf[u] == reaches.Count)
             {
                 int withdrawal = horizon.Yields[u] ? Array.IndexOf(PlantOf, u, Lakes.Length) : -1;
-                reaches.Add(new Reach { Lake = Array.IndexOf(Lakes, u), Withdrawal = withdrawal, IsControlled = decides || above.Length > 0 });
+                reaches.Add(
+                    new Reach
+                    {
+                        Lake = Array.IndexOf(Lakes, u),
+                        Withdrawal = withdrawal,
+                        IsControlled = decides || above.Length > 0,
+                    }
+                );
                 lastPlant.Add(u);
             }
 
             lastPlant[ReachOf[u]] = u;
-            reaches[ReachOf[u]] = reaches[ReachOf[u]] with { HasCeiling = reaches[ReachOf[u]].HasCeiling || (plant.HasMaxOutflow && reaches[ReachOf[u]].IsControlled) };
+            reaches[ReachOf[u]] = reaches[ReachOf[u]] with
+            {
+                HasCeiling =
+                    reaches[ReachOf[u]].HasCeiling || (plant.HasMaxOutflow && reaches[ReachOf[u]].IsControlled),
+            };
         }
 
         // A reach that nothing controls feeds only constants to the one below, which that one's base flows already hold.
-        int[] next = [.. reaches.Select((reach, r) => reach.IsControlled && horizon.Plants[lastPlant[r]].Downstream is int below and >= 0 ? ReachOf[below] : reaches.Count)];
-        return [.. reaches.Select((reach, r) => reach with { Below = next[r], IsFed = next.Contains(r), JoinsAnother = Array.IndexOf(next, next[r]) < r })];
+        int[] next =
+        [
+            .. reaches.Select(
+                (reach, r) =>
+                    reach.IsControlled && horizon.Plants[lastPlant[r]].Downstream is int below and >= 0
+                        ? ReachOf[below]
+                        : reaches.Count
+            ),
+        ];
+        return
+        [
+            .. reaches.Select(
+                (reach, r) =>
+                    reach with
+                    {
+                        Below = next[r],
+                        IsFed = next.Contains(r),
+                        JoinsAnother = Array.IndexOf(next, next[r]) < r,
+                    }
+            ),
+        ];
     }
 
     /// <summary>Leaves out a cap that cannot bind at any head, since each one costs a slack and a dual in every month.</summary>
     private Generator Describe(Plant plant, int u)
     {
         (double k, double power) = (plant.ProductivityMwPerM3sM, plant.Availability * plant.InstalledMw);
-        Curve byTurbines = Curve.Of(0, k * plant.Availability * plant.MaxTurbineM3s.C0, k * plant.Availability * plant.MaxTurbineM3s.C1);
+        Curve byTurbines = Curve.Of(
+            0,
+            k * plant.Availability * plant.MaxTurbineM3s.C0,
+            k * plant.Availability * plant.MaxTurbineM3s.C1
+        );
         (double lowLevel, double highLevel) = plant.LevelM.Range(plant.MinVolumeHm3, plant.MaxVolumeHm3);
         Curve tailwater = plant.TailwaterM;
-        (double lowTail, double highTail) = tailwater.Range(0, tailwater.IsConstant ? 0 : Math.Min(tailwater.HeldFrom, 1e7));
+        (double lowTail, double highTail) = tailwater.Range(
+            0,
+            tailwater.IsConstant ? 0 : Math.Min(tailwater.HeldFrom, 1e7)
+        );
         bool neverDips = tailwater.IsConstant || tailwater.C1 > 0;
         (double least, double most) = byTurbines.Range(lowLevel - highTail, highLevel - lowTail);
         bool turbinesBind = least < 1.001 * power || !tailwater.IsConstant;
@@ -185,7 +233,10 @@ internal sealed class Layout
 
         int u = PlantOf[place];
         (int opens, int closes) = (t * balance.Plants + u, (t - 1) * balance.Plants + u);
-        (double low, double high) = t == 0 ? (balance.InitialHm3[u], balance.InitialHm3[u]) : (balance.Horizon.LowHm3[closes], balance.Horizon.HighHm3[closes]);
+        (double low, double high) =
+            t == 0
+                ? (balance.InitialHm3[u], balance.InitialHm3[u])
+                : (balance.Horizon.LowHm3[closes], balance.Horizon.HighHm3[closes]);
         return new Box
         {
             Low = low,

@@ -24,33 +24,59 @@ internal sealed class Scales
     public Scales(Horizon horizon, Gains[] gains)
     {
         this.horizon = horizon;
-        plants = [.. horizon.Plants.Select(plant =>
-        {
-            double head = Math.Max(plant.LevelM.At(plant.VolumeAt(50)) - plant.TailwaterM.C0, Layout.LeastHeadM);
-            double perFlow = plant.ProductivityMwPerM3sM * head;
-            return (perFlow, plant.Generates ? plant.Availability * Math.Min(plant.InstalledMw, perFlow * Math.Abs(plant.MaxTurbineM3s.At(head))) : 0);
-        })];
+        plants =
+        [
+            .. horizon.Plants.Select(plant =>
+            {
+                double head = Math.Max(plant.LevelM.At(plant.VolumeAt(50)) - plant.TailwaterM.C0, Layout.LeastHeadM);
+                double perFlow = plant.ProductivityMwPerM3sM * head;
+                return (
+                    perFlow,
+                    plant.Generates
+                        ? plant.Availability
+                            * Math.Min(plant.InstalledMw, perFlow * Math.Abs(plant.MaxTurbineM3s.At(head)))
+                        : 0
+                );
+            }),
+        ];
         demandM3s = horizon.Plants.Sum(plant => plant.IrrigationM3s.Average());
         termsPerMw = gains.Average(gain => gain.PerEnergy);
-        penalties = horizon.Costs.Where(cost => cost.Quantity != Quantity.SpilledEnergyMw && cost is not { Quantity: Quantity.SystemEnergyMw, Shape: Shape.Linear })
-            .Sum(cost => Enumerable.Range(0, 12).Average(month =>
-            {
-                double typical = Span(horizon, cost, month) / 30;
-                return Math.Abs(cost.Weight[month]) * (cost.Shape == Shape.Linear ? typical : typical * typical);
-            }));
+        penalties = horizon
+            .Costs.Where(cost =>
+                cost.Quantity != Quantity.SpilledEnergyMw
+                && cost is not { Quantity: Quantity.SystemEnergyMw, Shape: Shape.Linear }
+            )
+            .Sum(cost =>
+                Enumerable
+                    .Range(0, 12)
+                    .Average(month =>
+                    {
+                        double typical = Span(horizon, cost, month) / 30;
+                        return Math.Abs(cost.Weight[month])
+                            * (cost.Shape == Shape.Linear ? typical : typical * typical);
+                    })
+            );
     }
 
     /// <summary>About how far a cost's quantity can range.</summary>
     public static double Span(Horizon horizon, Cost cost, int month)
     {
         Plant? plant = cost.Plant < 0 ? null : horizon.Plants[cost.Plant];
-        return Math.Max(1e-3, plant is null ? cost.Target[month] : cost.Quantity switch
-        {
-            Quantity.StorageHm3 => plant.MaxVolumeHm3 - plant.MinVolumeHm3,
-            Quantity.LevelM => plant.LevelM.At(plant.MaxVolumeHm3) - plant.LevelM.At(plant.MinVolumeHm3),
-            Quantity.DeficitM3s => plant.IrrigationM3s[month],
-            _ => Math.Max(cost.Target[month], Math.Max(plant.MaxTurbineM3s.C0, (plant.MaxVolumeHm3 - plant.MinVolumeHm3) / 30)),
-        });
+        return Math.Max(
+            1e-3,
+            plant is null
+                ? cost.Target[month]
+                : cost.Quantity switch
+                {
+                    Quantity.StorageHm3 => plant.MaxVolumeHm3 - plant.MinVolumeHm3,
+                    Quantity.LevelM => plant.LevelM.At(plant.MaxVolumeHm3) - plant.LevelM.At(plant.MinVolumeHm3),
+                    Quantity.DeficitM3s => plant.IrrigationM3s[month],
+                    _ => Math.Max(
+                        cost.Target[month],
+                        Math.Max(plant.MaxTurbineM3s.C0, (plant.MaxVolumeHm3 - plant.MinVolumeHm3) / 30)
+                    ),
+                }
+        );
     }
 
     [MethodImpl(Jit.Loop)]

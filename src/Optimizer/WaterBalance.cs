@@ -22,10 +22,22 @@ internal sealed class WaterBalance
         double Depth(int t, Plant plant) => plant.EvaporationMm[horizon.Calendar[t]] / 1000;
         Opening = horizon.ByCell((t, plant) => 1 - Depth(t, plant) * plant.AreaKm2.C1 / 2);
         Closing = horizon.ByCell((t, plant) => 1 + Depth(t, plant) * plant.AreaKm2.C1 / 2);
-        lossHm3 = horizon.ByCell((t, plant) => Depth(t, plant) * plant.AreaKm2.C0 + horizon.TransferM3s(plant) * Hm3PerM3s[t]);
+        lossHm3 = horizon.ByCell(
+            (t, plant) => Depth(t, plant) * plant.AreaKm2.C0 + horizon.TransferM3s(plant) * Hm3PerM3s[t]
+        );
         DemandM3s = horizon.ByCell((t, plant) => plant.IrrigationM3s[horizon.Calendar[t]]);
-        fixedDemandHm3 = [.. DemandM3s.Select((demand, cell) => horizon.Yields[cell % Plants] ? 0 : demand * Hm3PerM3s[cell / Plants])];
-        MinOutflowM3s = [.. Enumerable.Range(0, horizon.RungCount).Select(rung => horizon.ByCell((t, plant) => plant.MinOutflowM3s(rung, horizon.Calendar[t])))];
+        fixedDemandHm3 =
+        [
+            .. DemandM3s.Select(
+                (demand, cell) => horizon.Yields[cell % Plants] ? 0 : demand * Hm3PerM3s[cell / Plants]
+            ),
+        ];
+        MinOutflowM3s =
+        [
+            .. Enumerable
+                .Range(0, horizon.RungCount)
+                .Select(rung => horizon.ByCell((t, plant) => plant.MinOutflowM3s(rung, horizon.Calendar[t]))),
+        ];
         MaxOutflowM3s = horizon.ByCell((t, plant) => plant.MaxOutflowM3s[horizon.Calendar[t]]);
     }
 
@@ -56,7 +68,11 @@ internal sealed class WaterBalance
     [MethodImpl(Jit.Loop)]
     public bool Supply(Case work)
     {
-        (double[] natural, double[] supply, double factor) = (work.NaturalM3s, work.SupplyHm3, work.Point.IrrigationFactor);
+        (double[] natural, double[] supply, double factor) = (
+            work.NaturalM3s,
+            work.SupplyHm3,
+            work.Point.IrrigationFactor
+        );
         bool finite = true;
         for (int t = 0, row = 0; t < Hm3PerM3s.Length; t++, row += Plants)
         {

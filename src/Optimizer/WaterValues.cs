@@ -8,8 +8,15 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
     private readonly Horizon horizon = balance.Horizon;
 
     /// <summary>The cells that irrigate, with their shares of all the demand.</summary>
-    private readonly (int Cell, double Share)[] irrigating = [.. balance.DemandM3s.Index().Where(cell => cell.Item > 0).Zip(Enumerable.Repeat(balance.DemandM3s.Sum(), balance.DemandM3s.Length),
-        (cell, total) => (cell.Index, cell.Item / total))];
+    private readonly (int Cell, double Share)[] irrigating =
+    [
+        .. balance
+            .DemandM3s.Index()
+            .Where(cell => cell.Item > 0)
+            .Zip(Enumerable.Repeat(balance.DemandM3s.Sum(), balance.DemandM3s.Length), (cell, total) =>
+                (cell.Index, cell.Item / total)
+            ),
+    ];
 
     /// <summary>From the worth of a m³/s through each plant to that of a m³/s that then passes every plant below it.</summary>
     [MethodImpl(Jit.Loop)]
@@ -44,7 +51,9 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
         for (int cell = 0; horizon.Costs.Length > 0 && cell < horizon.Cells; cell++)
         {
             (int t, int u) = Math.DivRem(cell, balance.Plants);
-            schedule.WaterValue[cell] += gains[cell].At(horizon.Plants[u], dispatch.Head(schedule, cell), schedule.Outflow[cell], schedule.Turbined[cell]).PerFlow;
+            schedule.WaterValue[cell] += gains[cell]
+                .At(horizon.Plants[u], dispatch.Head(schedule, cell), schedule.Outflow[cell], schedule.Turbined[cell])
+                .PerFlow;
             foreach (Cost cost in horizon.Costs)
             {
                 bool applies = cost.Plant == u && cost.Quantity == Quantity.OutflowM3s && !Gains.Covers(cost);
@@ -71,6 +80,8 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
             marginal += share * schedule.WaterValue[cell];
         }
 
-        return irrigating.Length == 0 || horizon.Formulation.Weighting || horizon.Costs.Length > 0 ? double.NaN : marginal;
+        return irrigating.Length == 0 || horizon.Formulation.Weighting || horizon.Costs.Length > 0
+            ? double.NaN
+            : marginal;
     }
 }

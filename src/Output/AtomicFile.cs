@@ -11,7 +11,10 @@ internal static class AtomicFile
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         Directory.CreateDirectory(folder);
-        string scratch = Path.Combine(scratchFolder ?? folder, $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp");
+        string scratch = Path.Combine(
+            scratchFolder ?? folder,
+            $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp"
+        );
         try
         {
             using (var stream = new FileStream(scratch, FileMode.Create, FileAccess.Write, FileShare.None, 1 << 16))
@@ -29,7 +32,8 @@ internal static class AtomicFile
         }
     }
 
-    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void WriteText(string path, string text) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Makes a new name durable. .NET cannot open a folder, and Windows has no need to.</summary>
     public static void SyncFolder(string folder)

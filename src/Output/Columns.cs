@@ -27,16 +27,22 @@ internal interface IColumnBuffer<in TRow>
 internal sealed class Columns<TRow> : List<Column<TRow>>
 {
     public Columns<TRow> Required<T>(string name, Func<TRow, T> value)
-        where T : struct => With(new DataField(name, typeof(T), isNullable: false), row => (T?)value(row), stored => stored);
+        where T : struct =>
+        With(new DataField(name, typeof(T), isNullable: false), row => (T?)value(row), stored => stored);
 
     public Columns<TRow> Optional<T>(string name, Func<TRow, T?> value)
         where T : struct => With(new DataField(name, typeof(T), isNullable: true), value, stored => stored);
 
     /// <summary>Null wherever the value is not finite: one NaN would spoil the statistics that readers filter by.</summary>
-    public Columns<TRow> Number(string name, Func<TRow, double> value) => Optional<double>(name, row => value(row) is double number && double.IsFinite(number) ? number : null);
+    public Columns<TRow> Number(string name, Func<TRow, double> value) =>
+        Optional<double>(name, row => value(row) is double number && double.IsFinite(number) ? number : null);
 
     public Columns<TRow> Text(string name, Func<TRow, string?> value) =>
-        With(new DataField(name, typeof(string), isNullable: true), row => value(row)?.AsMemory(), stored => stored.ToString());
+        With(
+            new DataField(name, typeof(string), isNullable: true),
+            row => value(row)?.AsMemory(),
+            stored => stored.ToString()
+        );
 
     private Columns<TRow> With<T>(DataField field, Func<TRow, T?> value, Func<T, object> box)
         where T : struct
@@ -70,7 +76,15 @@ internal sealed class Columns<TRow> : List<Column<TRow>>
 
         public async Task Flush(ParquetRowGroupWriter group)
         {
-            await group.WriteAllPartsAsync<T>(field, values.AsMemory(0, present), field.IsNullable ? levels.AsMemory(0, rows) : (ReadOnlyMemory<int>?)null, null, default).ConfigureAwait(false);
+            await group
+                .WriteAllPartsAsync<T>(
+                    field,
+                    values.AsMemory(0, present),
+                    field.IsNullable ? levels.AsMemory(0, rows) : (ReadOnlyMemory<int>?)null,
+                    null,
+                    default
+                )
+                .ConfigureAwait(false);
             (present, rows) = (0, 0);
         }
     }

@@ -9,14 +9,17 @@ internal static class CsvOutput
     public static void Write<TRow>(Stream stream, Columns<TRow> columns, IEnumerable<TRow> rows)
     {
         using var text = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        using SepWriter writer = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(text, leaveOpen: true);
+        using SepWriter writer = Sep.New(',')
+            .Writer(options => options with { Escape = true, WriteHeader = false })
+            .To(text, leaveOpen: true);
         void WriteRow(Func<Column<TRow>, object?> value)
         {
             using SepWriter.Row line = writer.NewRow();
             for (int index = 0; index < columns.Count; index++)
             {
                 object? cell = value(columns[index]);
-                line[index].Set(cell is string words ? Inert(words) : Convert.ToString(cell, CultureInfo.InvariantCulture));
+                line[index]
+                    .Set(cell is string words ? Inert(words) : Convert.ToString(cell, CultureInfo.InvariantCulture));
             }
         }
 

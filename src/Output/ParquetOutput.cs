@@ -13,7 +13,11 @@ internal sealed class ParquetOutput<TRow>(Columns<TRow> columns, int groupRows =
     public void Write(Stream stream, IEnumerable<TRow> rows)
     {
         // Zstandard's default level is sixty times slower, and gains little on doubles.
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
+        var options = new ParquetOptions
+        {
+            CompressionMethod = CompressionMethod.Zstd,
+            CompressionLevel = CompressionLevel.Fastest,
+        };
         ParquetWriter writer = ParquetWriter.CreateAsync(schema, stream, options).GetAwaiter().GetResult();
         int gathered = 0;
         foreach (TRow row in rows)

@@ -38,7 +38,14 @@ internal static class Names
         string typed = Fold(word[..Math.Min(word.Length, 80)]);
         return candidates
             .Select(candidate => (Name: candidate, Folded: Fold(candidate[..Math.Min(candidate.Length, 80)])))
-            .Select(known => (known.Name, Edits: typed.Length > 3 && known.Folded.StartsWith(typed, StringComparison.Ordinal) ? 1 : Edits(typed, known.Folded)))
+            .Select(known =>
+                (
+                    known.Name,
+                    Edits: typed.Length > 3 && known.Folded.StartsWith(typed, StringComparison.Ordinal)
+                        ? 1
+                        : Edits(typed, known.Folded)
+                )
+            )
             .Where(known => known.Edits <= Math.Max(1, typed.Length / 3))
             .OrderBy(known => known.Edits)
             .Select(known => known.Name)
@@ -47,7 +54,9 @@ internal static class Names
 
     /// <summary>The remedy for an unknown word: the nearest candidate, or else all of them.</summary>
     public static string Suggest(string word, IReadOnlyCollection<string> candidates) =>
-        Nearest(word, candidates) is string nearest ? $"Did you mean '{nearest}'?" : $"Choose from: {string.Join(", ", candidates)}.";
+        Nearest(word, candidates) is string nearest
+            ? $"Did you mean '{nearest}'?"
+            : $"Choose from: {string.Join(", ", candidates)}.";
 
     /// <summary>The edit distance, where swapping two neighbours is one edit.</summary>
     private static int Edits(string from, string to)
@@ -57,8 +66,13 @@ internal static class Names
         {
             for (int j = 0; j <= to.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0 ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
+                edits[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1,
+                            edits[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

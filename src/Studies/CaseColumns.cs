@@ -1,5 +1,4 @@
 using SfPlus.Output;
-using SfPlus.Files;
 
 namespace SfPlus.Studies;
 
@@ -48,22 +47,33 @@ internal static class CaseColumns
             .Required("retries", row => row.Result.Retries);
         if (horizon.Formulation.Prices is Prices prices)
         {
-            columns.Number("energy_revenue_per_year", row => row.Result.EnergyMw * prices.PerMwYear)
+            columns
+                .Number("energy_revenue_per_year", row => row.Result.EnergyMw * prices.PerMwYear)
                 .Number("irrigation_revenue_per_year", row => row.Result.IrrigationM3s * prices.PerM3sYear);
         }
 
         if (horizon.Formulation.Transfer)
         {
-            columns.Number("transfer_cost_mw", row => row.Head.EnergyWithoutTransferMw - row.Result.EnergyMw)
+            columns
+                .Number("transfer_cost_mw", row => row.Head.EnergyWithoutTransferMw - row.Result.EnergyMw)
                 .Number("transfer_cost_pct", row => 100 * (1 - row.Result.EnergyMw / row.Head.EnergyWithoutTransferMw));
         }
 
         foreach (int rung in Enumerable.Range(0, horizon.RungCount))
         {
-            columns.Text($"rung{rung}_short_plant", row => rung < row.Result.RungsGivenUp ? horizon.Plants[row.Shortages[rung].Plant].Id : null)
-                .Optional<int>($"rung{rung}_short_step", row => rung < row.Result.RungsGivenUp ? row.Shortages[rung].Step : null)
-                .Number($"rung{rung}_short_hm3", row => rung < row.Result.RungsGivenUp ? row.Shortages[rung].FirstHm3 : double.NaN)
-                .Number($"rung{rung}_missing_hm3", row => rung < row.Result.RungsGivenUp ? row.Shortages[rung].TotalHm3 : double.NaN);
+            columns
+                .Text($"rung{rung}_short_plant", row =>
+                    rung < row.Result.RungsGivenUp ? horizon.Plants[row.Shortages[rung].Plant].Id : null
+                )
+                .Optional<int>($"rung{rung}_short_step", row =>
+                    rung < row.Result.RungsGivenUp ? row.Shortages[rung].Step : null
+                )
+                .Number($"rung{rung}_short_hm3", row =>
+                    rung < row.Result.RungsGivenUp ? row.Shortages[rung].FirstHm3 : double.NaN
+                )
+                .Number($"rung{rung}_missing_hm3", row =>
+                    rung < row.Result.RungsGivenUp ? row.Shortages[rung].TotalHm3 : double.NaN
+                );
         }
 
         return columns;

@@ -37,16 +37,15 @@ internal sealed class RowLayout(Horizon horizon, Study study)
 
     public int TracksOffset { get; } = Unsafe.SizeOf<RowHead>() + horizon.RungCount * Unsafe.SizeOf<Shortage>();
 
-    public int Bytes => TracksOffset + (study.Trajectories ? ((int)Track.WaterValue + 1) * horizon.Cells * sizeof(double) : 0);
+    public int Bytes =>
+        TracksOffset + (study.Trajectories ? ((int)Track.WaterValue + 1) * horizon.Cells * sizeof(double) : 0);
 }
 
 /// <summary>The results of consecutive cases, in the form in which they cross the network and enter the journal.</summary>
 internal sealed class ResultRows(RowLayout layout, CaseRange cases, Memory<byte> bytes)
 {
     public ResultRows(RowLayout layout, CaseRange cases)
-        : this(layout, cases, new byte[cases.Count * layout.Bytes])
-    {
-    }
+        : this(layout, cases, new byte[cases.Count * layout.Bytes]) { }
 
     public RowLayout Layout => layout;
 
@@ -77,9 +76,13 @@ internal readonly struct CaseRow(RowLayout layout, long id, Memory<byte> bytes)
 
     public ref RowHead Head => ref MemoryMarshal.AsRef<RowHead>(bytes.Span);
 
-    public Span<Shortage> Shortages => MemoryMarshal.Cast<byte, Shortage>(bytes.Span[Unsafe.SizeOf<RowHead>()..layout.TracksOffset]);
+    public Span<Shortage> Shortages =>
+        MemoryMarshal.Cast<byte, Shortage>(bytes.Span[Unsafe.SizeOf<RowHead>()..layout.TracksOffset]);
 
-    public Span<double> this[Track track] => MemoryMarshal.Cast<byte, double>(bytes.Span[layout.TracksOffset..]).Slice((int)track * layout.Horizon.Cells, layout.Horizon.Cells);
+    public Span<double> this[Track track] =>
+        MemoryMarshal
+            .Cast<byte, double>(bytes.Span[layout.TracksOffset..])
+            .Slice((int)track * layout.Horizon.Cells, layout.Horizon.Cells);
 
     /// <summary>Stores an answer. The series' number and its natural flows are the caller's to set.</summary>
     public void Store(in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule)

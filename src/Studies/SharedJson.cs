@@ -9,11 +9,19 @@ namespace SfPlus.Studies;
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    Converters = [typeof(Words<SeriesSource>), typeof(Words<GeneratorKind>), typeof(Words<FinalStorage>), typeof(Words<SolverKind>), typeof(Words<DismissalReason>)])]
+    Converters = [
+        typeof(Words<SeriesSource>),
+        typeof(Words<GeneratorKind>),
+        typeof(Words<FinalStorage>),
+        typeof(Words<SolverKind>),
+        typeof(Words<DismissalReason>),
+    ]
+)]
 [JsonSerializable(typeof(RunManifest))]
 [JsonSerializable(typeof(Message))]
 internal sealed partial class SharedJson : JsonSerializerContext;
 
 /// <summary>Spells an enum as the command line does.</summary>
-internal sealed class Words<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false)
+internal sealed class Words<T>()
+    : JsonStringEnumConverter<T>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false)
     where T : struct, Enum;

@@ -12,5 +12,6 @@ internal static class StoredFiles
 
     public static string In(this StoredFile file, string folder) => Path.Combine(folder, file.Path);
 
-    public static bool IsIntact(this StoredFile file, string folder) => File.Exists(file.In(folder)) && Sha256(file.In(folder)) == file.Sha256;
+    public static bool IsIntact(this StoredFile file, string folder) =>
+        File.Exists(file.In(folder)) && Sha256(file.In(folder)) == file.Sha256;
 }

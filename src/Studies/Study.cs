@@ -14,8 +14,17 @@ internal enum SeriesSource
 /// i % grid size, so more series add cases without renumbering any.
 /// </summary>
 internal sealed record Study(
-    SeriesSource Source, long Series, long Seed, GeneratorKind Generator, bool Condition,
-    double[] Irrigation, double[]? Alpha, Formulation Formulation, bool Trajectories, char? DecimalMark = null)
+    SeriesSource Source,
+    long Series,
+    long Seed,
+    GeneratorKind Generator,
+    bool Condition,
+    double[] Irrigation,
+    double[]? Alpha,
+    Formulation Formulation,
+    bool Trajectories,
+    char? DecimalMark = null
+)
 {
     public const long DefaultSeed = 2004;
     public const long DefaultSeries = 1000;
@@ -26,7 +35,12 @@ internal sealed record Study(
     public long Cases => Series * Irrigation.Length * (Alpha?.Length ?? 1);
 
     /// <summary>By irrigation factor, then by alpha.</summary>
-    public GridPoint[] Grid() => [.. Irrigation.SelectMany(factor => Alpha?.Select(alpha => new GridPoint(factor, alpha)) ?? [new GridPoint(factor)])];
+    public GridPoint[] Grid() =>
+        [
+            .. Irrigation.SelectMany(factor =>
+                Alpha?.Select(alpha => new GridPoint(factor, alpha)) ?? [new GridPoint(factor)]
+            ),
+        ];
 
     /// <summary>Each option that decides the results, with its value as it would be typed: "" for a flag that is set, and null if left out.</summary>
     public IEnumerable<(string Option, string? Value)> Options()
@@ -49,12 +63,29 @@ internal sealed record Study(
             ("--revenue-per-ha", prices is null ? null : $"{prices.RevenuePerHaYear}"),
             ("--flow-per-ha", prices is null ? null : $"{prices.FlowM3sPerHa}"),
             ("--transfer", Flag(Formulation.Transfer)),
-            ("--initial-storage", Formulation.InitialStoragePct.Count == 0 ? null
-                : string.Join(',', Formulation.InitialStoragePct.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}={pair.Value}"))),
+            (
+                "--initial-storage",
+                Formulation.InitialStoragePct.Count == 0
+                    ? null
+                    : string.Join(
+                        ',',
+                        Formulation
+                            .InitialStoragePct.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                            .Select(pair => $"{pair.Key}={pair.Value}")
+                    )
+            ),
             ("--final-storage", Names.Option(Formulation.FinalStorage)),
             ("--solver", Names.Option(Formulation.Solver)),
             ("--trajectories", Flag(Trajectories)),
-            ("--decimal-mark", DecimalMark switch { '.' => "point", ',' => "comma", _ => null }),
+            (
+                "--decimal-mark",
+                DecimalMark switch
+                {
+                    '.' => "point",
+                    ',' => "comma",
+                    _ => null,
+                }
+            ),
         ];
     }
 }

@@ -37,7 +37,11 @@ internal sealed class Wire
         {
             for (int offset = 0; offset < part.Length; offset += ChunkBytes)
             {
-                yield return new Chunk(sent + offset, head.Length + message.Payload.Length, part.Slice(offset, Math.Min(ChunkBytes, part.Length - offset)));
+                yield return new Chunk(
+                    sent + offset,
+                    head.Length + message.Payload.Length,
+                    part.Slice(offset, Math.Min(ChunkBytes, part.Length - offset))
+                );
             }
 
             sent += part.Length;
@@ -47,7 +51,11 @@ internal sealed class Wire
     /// <summary>Lets a payload's memory serve a later message. Nothing may use it afterwards.</summary>
     public static void Recycle(ReadOnlyMemory<byte> payload)
     {
-        if (MemoryMarshal.TryGetArray(payload, out ArraySegment<byte> segment) && segment.Array!.Length > ChunkBytes && int.IsPow2(segment.Array.Length))
+        if (
+            MemoryMarshal.TryGetArray(payload, out ArraySegment<byte> segment)
+            && segment.Array!.Length > ChunkBytes
+            && int.IsPow2(segment.Array.Length)
+        )
         {
             Buffers.Return(segment.Array);
         }
@@ -59,10 +67,18 @@ internal sealed class Wire
         if (chunk.Offset == 0)
         {
             (total, received) = (chunk.Total, 0);
-            message = total is <= sizeof(int) or > MostMessageBytes ? null : total > ChunkBytes ? Buffers.Rent(total) : new byte[total];
+            message =
+                total is <= sizeof(int) or > MostMessageBytes ? null
+                : total > ChunkBytes ? Buffers.Rent(total)
+                : new byte[total];
         }
 
-        if (message is not byte[] bytes || chunk.Offset != received || chunk.Total != total || !chunk.Bytes.TryCopyTo(bytes.AsMemory(received, total - received)))
+        if (
+            message is not byte[] bytes
+            || chunk.Offset != received
+            || chunk.Total != total
+            || !chunk.Bytes.TryCopyTo(bytes.AsMemory(received, total - received))
+        )
         {
             message = null;
             return null;
@@ -78,7 +94,10 @@ internal sealed class Wire
         try
         {
             int length = BinaryPrimitives.ReadInt32LittleEndian(bytes.Span);
-            Message? decoded = JsonSerializer.Deserialize(bytes.Span.Slice(sizeof(int), length), SharedJson.Default.Message);
+            Message? decoded = JsonSerializer.Deserialize(
+                bytes.Span.Slice(sizeof(int), length),
+                SharedJson.Default.Message
+            );
             return decoded is null ? null : decoded with { Payload = bytes[(sizeof(int) + length)..] };
         }
         catch (Exception error) when (error is JsonException or NotSupportedException or ArgumentException)

@@ -1,6 +1,5 @@
-using SfPlus.Studies;
-using SfPlus.Tables;
 using System.Net;
+using SfPlus.Tables;
 
 namespace SfPlus.Analysis.Pages;
 
@@ -36,7 +35,9 @@ internal static class HtmlPage
             <ul class="findings">{string.Concat(report.Findings.Select(finding => $"<li>{Text(finding)}</li>"))}</ul>
             {string.Concat(report.Sections.Select(Of))}
             </main>
-            <footer>Made by sfplus {Text(Product.Version)}. The folder analysis/ beside this page has every table as CSV and Parquet, and every chart as SVG.</footer>
+            <footer>Made by sfplus {Text(
+                Product.Version
+            )}. The folder analysis/ beside this page has every table as CSV and Parquet, and every chart as SVG.</footer>
             </body>
             </html>
 
@@ -45,18 +46,20 @@ internal static class HtmlPage
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Of(Section section) => $"""
-        <section>
-        <h2>{Text(section.Title)}</h2>
-        {(section.Text is null ? "" : $"<p>{Text(section.Text)}</p>")}
-        {string.Concat(section.Commands.Select(command => $"<pre>{Text(command)}</pre>"))}
-        <div class="charts">{string.Concat(section.Charts.Select(Of))}</div>
-        {string.Concat(section.Exhibits.Where(exhibit => exhibit.OnPage).Select(Of))}
-        </section>
+    private static string Of(Section section) =>
+        $"""
+            <section>
+            <h2>{Text(section.Title)}</h2>
+            {(section.Text is null ? "" : $"<p>{Text(section.Text)}</p>")}
+            {string.Concat(section.Commands.Select(command => $"<pre>{Text(command)}</pre>"))}
+            <div class="charts">{string.Concat(section.Charts.Select(Of))}</div>
+            {string.Concat(section.Exhibits.Where(exhibit => exhibit.OnPage).Select(Of))}
+            </section>
 
-        """;
+            """;
 
-    private static string Of(Chart chart) => $"""<figure><h3>{Text(chart.Title)}</h3>{chart.Svg}<figcaption>{Text(chart.Caption)}</figcaption></figure>""";
+    private static string Of(Chart chart) =>
+        $"""<figure><h3>{Text(chart.Title)}</h3>{chart.Svg}<figcaption>{Text(chart.Caption)}</figcaption></figure>""";
 
     private static string Of(Exhibit exhibit)
     {
@@ -65,11 +68,23 @@ internal static class HtmlPage
         string Row(string tag, IEnumerable<string> cells) =>
             $"<tr>{string.Concat(cells.Zip(headings, (cell, heading) => $"<{tag}{(heading.Kind == CellKind.Text ? " class=\"text\"" : "")}>{Text(cell)}</{tag}>"))}</tr>\n";
 
-        string rest = table.Rows.Length > MostRows ? $"<p>These are the first {MostRows} of {table.Rows.Length:N0} rows. All are in analysis/{table.Name}.csv.</p>" : "";
-        return rows.Length == 0 ? "" : $"""
-            <details{(exhibit.Folded || rows.Length > MostOpenRows ? "" : " open")}><summary>{Text(table.Title)}</summary>
-            <div class="table"><table><thead>{Row("th", headings.Select(heading => heading.Title))}</thead><tbody>{string.Concat(rows.Select(row => Row("td", row)))}</tbody></table></div>{rest}</details>
+        string rest =
+            table.Rows.Length > MostRows
+                ? $"<p>These are the first {MostRows} of {table.Rows.Length:N0} rows. All are in analysis/{table.Name}.csv.</p>"
+                : "";
+        return rows.Length == 0
+            ? ""
+            : $"""
+                <details{(exhibit.Folded || rows.Length > MostOpenRows ? "" : " open")}><summary>{Text(
+                    table.Title
+                )}</summary>
+                <div class="table"><table><thead>{Row(
+                    "th",
+                    headings.Select(heading => heading.Title)
+                )}</thead><tbody>{string.Concat(
+                    rows.Select(row => Row("td", row))
+                )}</tbody></table></div>{rest}</details>
 
-            """;
+                """;
     }
 }

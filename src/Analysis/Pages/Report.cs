@@ -1,6 +1,4 @@
-using SfPlus.Studies;
 using SfPlus.Tables;
-
 
 namespace SfPlus.Analysis.Pages;
 
@@ -21,7 +19,8 @@ internal sealed record Section(string Title, string? Text, Chart[] Charts, Exhib
 /// <summary>What a command found, apart from how it is shown.</summary>
 internal sealed record Report(string Title, string Subtitle, string[] Findings, Section[] Sections)
 {
-    public IEnumerable<Table> Tables => Sections.SelectMany(section => section.Exhibits).Select(exhibit => exhibit.Table);
+    public IEnumerable<Table> Tables =>
+        Sections.SelectMany(section => section.Exhibits).Select(exhibit => exhibit.Table);
 
     public Table this[string name] => Tables.First(table => table.Name == name);
 }

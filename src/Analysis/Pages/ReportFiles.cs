@@ -1,7 +1,6 @@
-using SfPlus.Studies;
 using SfPlus.Output;
+using SfPlus.Studies;
 using SfPlus.Tables;
-using SfPlus.Files;
 
 namespace SfPlus.Analysis.Pages;
 
@@ -18,7 +17,9 @@ internal static class ReportFiles
             : File.Exists(Path.Combine(folder, RunManifest.FileName)) || !Path.Exists(Path.Combine(folder, "analysis"));
         if (!isOurs || File.Exists(folder))
         {
-            throw new InputException($"{folder}: this is a file, or holds a report.html or analysis/ that sfplus did not write. Nothing was changed. Give --out another folder.");
+            throw new InputException(
+                $"{folder}: this is a file, or holds a report.html or analysis/ that sfplus did not write. Nothing was changed. Give --out another folder."
+            );
         }
     }
 
@@ -41,6 +42,8 @@ internal static class ReportFiles
     public static void WriteTable<TRow>(string pathWithoutExtension, Columns<TRow> columns, IEnumerable<TRow> rows)
     {
         AtomicFile.Write($"{pathWithoutExtension}.csv", stream => CsvOutput.Write(stream, columns, rows));
-        AtomicFile.Write($"{pathWithoutExtension}.parquet", stream => new ParquetOutput<TRow>(columns, groupRows: 4096).Write(stream, rows));
+        AtomicFile.Write($"{pathWithoutExtension}.parquet", stream =>
+            new ParquetOutput<TRow>(columns, groupRows: 4096).Write(stream, rows)
+        );
     }
 }

@@ -1,7 +1,7 @@
-using SfPlus.Studies;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
 using SfPlus.Statistics;
+using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;
 
@@ -11,7 +11,14 @@ internal readonly record struct Cause(int Rung, string Plant, int CalendarMonth,
 /// <summary>The cases of one grid point, boiled down to what the analyses need. The samples are of the optimal ones, sorted.</summary>
 internal sealed class PointData(RunData run, GridPoint point)
 {
-    private List<double>[] halves = [.. Enumerable.Range(0, 2).Select(_ => new List<double>((int)Math.Clamp(run.Manifest.Counts.Done / (run.Study.Cases / run.Study.Series) / 2 + 1, 0, 1 << 24)))];
+    private List<double>[] halves =
+    [
+        .. Enumerable
+            .Range(0, 2)
+            .Select(_ => new List<double>(
+                (int)Math.Clamp(run.Manifest.Counts.Done / (run.Study.Cases / run.Study.Series) / 2 + 1, 0, 1 << 24)
+            )),
+    ];
     private List<double> irrigation = [];
 
     public RunData Run => run;
@@ -41,16 +48,20 @@ internal sealed class PointData(RunData run, GridPoint point)
     public Estimate MeanEnergy { get; private set; }
 
     /// <summary>The thesis's axis: what the plants gave, and what is taken below the last of them.</summary>
-    public double TotalIrrigationM3s => MeanOf("irrigation_m3s") + point.IrrigationFactor * run.Horizon.System.IrrigationBelowSystemM3s;
+    public double TotalIrrigationM3s =>
+        MeanOf("irrigation_m3s") + point.IrrigationFactor * run.Horizon.System.IrrigationBelowSystemM3s;
 
     /// <summary>The share of cases that cannot hold the first rung. A failed case counts neither for nor against.</summary>
-    public Estimate Relaxed => Estimate.Share(Counts.Optimal + Counts.Infeasible - ByRung[0], Counts.Optimal + Counts.Infeasible);
+    public Estimate Relaxed =>
+        Estimate.Share(Counts.Optimal + Counts.Infeasible - ByRung[0], Counts.Optimal + Counts.Infeasible);
 
-    public string Label => point.Alpha is double alpha && run.Study.Alpha!.Length > 1
-        ? (run.Study.Irrigation.Length > 1 ? $"factor {point.IrrigationFactor:G4}, " : "") + $"α = {alpha:G4}"
-        : $"factor {point.IrrigationFactor:G4}";
+    public string Label =>
+        point.Alpha is double alpha && run.Study.Alpha!.Length > 1
+            ? (run.Study.Irrigation.Length > 1 ? $"factor {point.IrrigationFactor:G4}, " : "") + $"α = {alpha:G4}"
+            : $"factor {point.IrrigationFactor:G4}";
 
-    public double MeanOf(string column) => Sums.TryGetValue(column, out (double Sum, long Count) total) ? total.Sum / total.Count : double.NaN;
+    public double MeanOf(string column) =>
+        Sums.TryGetValue(column, out (double Sum, long Count) total) ? total.Sum / total.Count : double.NaN;
 
     public void Add(int half, double energyMw, double? decidedIrrigation)
     {
@@ -67,9 +78,12 @@ internal sealed class PointData(RunData run, GridPoint point)
         Array.ForEach([.. halves, irrigation], sample => sample.Sort());
         (List<double> first, List<double> second, Irrigation) = (halves[0], halves[1], [.. irrigation]);
         (halves, irrigation) = ([], []);
-        HalvesTest = first.Count > 0 && second.Count > 0 ? KolmogorovSmirnov.Test(CollectionsMarshal.AsSpan(first), CollectionsMarshal.AsSpan(second)) : null;
+        HalvesTest =
+            first.Count > 0 && second.Count > 0
+                ? KolmogorovSmirnov.Test(CollectionsMarshal.AsSpan(first), CollectionsMarshal.AsSpan(second))
+                : null;
         Energy = new double[first.Count + second.Count];
-        for (int i = 0, j = 0; i + j < Energy.Length;)
+        for (int i = 0, j = 0; i + j < Energy.Length; )
         {
             Energy[i + j] = j == second.Count || (i < first.Count && first[i] <= second[j]) ? first[i++] : second[j++];
         }

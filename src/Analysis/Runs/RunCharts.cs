@@ -1,7 +1,6 @@
-using SfPlus.Studies;
-using SfPlus.Tables;
 using SfPlus.Analysis.Pages;
 using SfPlus.Statistics;
+using SfPlus.Tables;
 
 namespace SfPlus.Analysis.Runs;
 
@@ -17,7 +16,8 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
     private string Axis => run.VariesAlpha ? "Weight of energy, α" : "Irrigation factor";
 
     /// <summary>Said under every chart, so that none can be taken for the whole ensemble when it is not.</summary>
-    private string Counts => $"{run.Manifest.Counts.Optimal:N0} optimal, {run.Manifest.Counts.Infeasible:N0} infeasible and {run.Manifest.Counts.Failed:N0} failed cases{(run.Manifest.Complete ? "" : " of a partial run")}.";
+    private string Counts =>
+        $"{run.Manifest.Counts.Optimal:N0} optimal, {run.Manifest.Counts.Infeasible:N0} infeasible and {run.Manifest.Counts.Failed:N0} failed cases{(run.Manifest.Complete ? "" : " of a partial run")}.";
 
     public static Plot Distributions(IEnumerable<(string Label, double[] Sorted)> samples)
     {
@@ -31,20 +31,33 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
         return plot;
     }
 
-    public Chart Distribution() => Distributions(Spread(curve).Select(point => (point.Label, point.Energy))).ToChart($"{prefix}energy_distribution", "The distribution of the energy", Counts);
+    public Chart Distribution() =>
+        Distributions(Spread(curve).Select(point => (point.Label, point.Energy)))
+            .ToChart($"{prefix}energy_distribution", "The distribution of the energy", Counts);
 
     public IEnumerable<Chart> TradeOff()
     {
         if (curve.Length > 1)
         {
-            yield return QuantileCurves("Mean irrigation (m³/s)", point => point.TotalIrrigationM3s, "Mean energy (MW)", point => point.Energy)
-                .ToChart($"{prefix}pareto", "What irrigation costs in energy", $"Quantiles of the energy, with 95% confidence bands. {Counts}");
+            yield return QuantileCurves(
+                    "Mean irrigation (m³/s)",
+                    point => point.TotalIrrigationM3s,
+                    "Mean energy (MW)",
+                    point => point.Energy
+                )
+                .ToChart(
+                    $"{prefix}pareto",
+                    "What irrigation costs in energy",
+                    $"Quantiles of the energy, with 95% confidence bands. {Counts}"
+                );
         }
 
         if (run.VariesAlpha)
         {
-            yield return QuantileCurves(Axis, run.Position, "Mean energy (MW)", point => point.Energy).ToChart($"{prefix}alpha_energy", "Energy by its weight", Counts);
-            yield return QuantileCurves(Axis, run.Position, "Mean irrigation (m³/s)", point => point.Irrigation).ToChart($"{prefix}alpha_irrigation", "Irrigation by the weight of energy", Counts);
+            yield return QuantileCurves(Axis, run.Position, "Mean energy (MW)", point => point.Energy)
+                .ToChart($"{prefix}alpha_energy", "Energy by its weight", Counts);
+            yield return QuantileCurves(Axis, run.Position, "Mean irrigation (m³/s)", point => point.Irrigation)
+                .ToChart($"{prefix}alpha_irrigation", "Irrigation by the weight of energy", Counts);
         }
     }
 
@@ -53,29 +66,61 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
         Plot plot = new Plot(Axis, "Share of series (%)").YRange(0, 100);
         for (int rung = 0; rung <= run.Horizon.RungCount; rung++)
         {
-            Estimate[] shares = [.. curve.Select(point => RunTables.Share(point, rung < point.ByRung.Length ? point.ByRung[rung] : point.Counts.Infeasible))];
+            Estimate[] shares =
+            [
+                .. curve.Select(point =>
+                    RunTables.Share(point, rung < point.ByRung.Length ? point.ByRung[rung] : point.Counts.Infeasible)
+                ),
+            ];
             if (rung == 0 || shares.Any(share => share.Value > 0))
             {
-                plot.Estimates(rung < run.Horizon.RungCount ? $"rung {rung}" : "infeasible", [.. curve.Select(run.Position)], [.. shares.Select(share => new Estimate(100 * share.Value, 100 * share.Low, 100 * share.High))]);
+                plot.Estimates(
+                    rung < run.Horizon.RungCount ? $"rung {rung}" : "infeasible",
+                    [.. curve.Select(run.Position)],
+                    [.. shares.Select(share => new Estimate(100 * share.Value, 100 * share.Low, 100 * share.High))]
+                );
             }
         }
 
-        yield return plot.ToChart($"{prefix}rungs", "The probability of each rung", $"Rung 0 is the full minimum flows. The bands are 95% Wilson intervals. {Counts}");
+        yield return plot.ToChart(
+            $"{prefix}rungs",
+            "The probability of each rung",
+            $"Rung 0 is the full minimum flows. The bands are 95% Wilson intervals. {Counts}"
+        );
 
         Plot causes = new Plot("Month", "Share of series (%)").CalendarAxis().YRange(0, double.NaN);
         PointData at = run.Reference;
         long Cases(Plant plant, int month) =>
-            at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: false)).Cases + at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: true)).Cases;
-        Plant[] culprits = [.. run.Horizon.Plants.Select(plant => (Plant: plant, Cases: Enumerable.Range(0, 12).Sum(month => Cases(plant, month))))
-            .Where(plant => plant.Cases > 0).OrderByDescending(plant => plant.Cases).Take(MostLines).Select(plant => plant.Plant)];
+            at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: false)).Cases
+            + at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: true)).Cases;
+        Plant[] culprits =
+        [
+            .. run
+                .Horizon.Plants.Select(plant =>
+                    (Plant: plant, Cases: Enumerable.Range(0, 12).Sum(month => Cases(plant, month)))
+                )
+                .Where(plant => plant.Cases > 0)
+                .OrderByDescending(plant => plant.Cases)
+                .Take(MostLines)
+                .Select(plant => plant.Plant),
+        ];
         foreach (Plant plant in culprits)
         {
-            causes.Line(plant.Name, Plot.CalendarMonths, [.. Enumerable.Range(0, 12).Select(month => 100 * RunTables.Share(at, Cases(plant, month)).Value)], marked: true);
+            causes.Line(
+                plant.Name,
+                Plot.CalendarMonths,
+                [.. Enumerable.Range(0, 12).Select(month => 100 * RunTables.Share(at, Cases(plant, month)).Value)],
+                marked: true
+            );
         }
 
         if (culprits.Length > 0)
         {
-            yield return causes.ToChart($"{prefix}causes", "Where and when the first rung first fails", $"At {at.Label}. {Counts}");
+            yield return causes.ToChart(
+                $"{prefix}causes",
+                "Where and when the first rung first fails",
+                $"At {at.Label}. {Counts}"
+            );
         }
     }
 
@@ -83,7 +128,12 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
     {
         Table Own(Table table, Plant plant) => table.Where("run", run.Name).Where("plant", plant.Id);
         string caption = $"At {run.Reference.Label}. {Counts}";
-        Plant[] largest = [.. run.Horizon.Plants.OrderByDescending(plant => (plant.MaxVolumeHm3 - plant.MinVolumeHm3, plant.InstalledMw)).Take(MostPlants)];
+        Plant[] largest =
+        [
+            .. run
+                .Horizon.Plants.OrderByDescending(plant => (plant.MaxVolumeHm3 - plant.MinVolumeHm3, plant.InstalledMw))
+                .Take(MostPlants),
+        ];
         foreach ((int rank, Plant plant) in largest.Where(plant => plant.IsReservoir).Index())
         {
             Table fan = Own(storage, plant);
@@ -100,26 +150,47 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
         foreach (Plant plant in largest.Take(MostLines))
         {
             // The single largest flood would flatten all the rest.
-            flows.Line(plant.Name, [.. Own(outflow, plant).Numbers("exceedance").Skip(1).Select(share => 100 * share)], Own(outflow, plant).Numbers("outflow_m3s")[1..]);
-            values.Line(plant.Name, Own(waterValues, plant).Numbers("month"), Own(waterValues, plant).Numbers("q50_mw_per_m3s"), marked: true);
+            flows.Line(
+                plant.Name,
+                [.. Own(outflow, plant).Numbers("exceedance").Skip(1).Select(share => 100 * share)],
+                Own(outflow, plant).Numbers("outflow_m3s")[1..]
+            );
+            values.Line(
+                plant.Name,
+                Own(waterValues, plant).Numbers("month"),
+                Own(waterValues, plant).Numbers("q50_mw_per_m3s"),
+                marked: true
+            );
         }
 
         Table system = energy.Where("run", run.Name);
         yield return flows.ToChart($"{prefix}outflow_duration", "Duration of the outflows", caption);
-        yield return new Plot("Share of months above (%)", "Energy (MW)").Line(null, [.. system.Numbers("exceedance").Select(share => 100 * share)], system.Numbers("energy_mw"))
+        yield return new Plot("Share of months above (%)", "Energy (MW)")
+            .Line(null, [.. system.Numbers("exceedance").Select(share => 100 * share)], system.Numbers("energy_mw"))
             .ToChart($"{prefix}energy_duration", "Duration of the system's energy", caption);
         yield return values.ToChart($"{prefix}water_values", "The median value of water", caption);
     }
 
     private static IEnumerable<PointData> Spread(PointData[] points) =>
-        points.Length <= MostLines ? points : Enumerable.Range(0, MostLines).Select(line => points[line * (points.Length - 1) / (MostLines - 1)]);
+        points.Length <= MostLines
+            ? points
+            : Enumerable.Range(0, MostLines).Select(line => points[line * (points.Length - 1) / (MostLines - 1)]);
 
-    private Plot QuantileCurves(string xTitle, Func<PointData, double> x, string yTitle, Func<PointData, double[]> sample)
+    private Plot QuantileCurves(
+        string xTitle,
+        Func<PointData, double> x,
+        string yTitle,
+        Func<PointData, double[]> sample
+    )
     {
         var plot = new Plot(xTitle, yTitle);
         foreach (double quantile in options.ParetoQuantiles)
         {
-            plot.Estimates($"{quantile:0.##%} quantile", [.. curve.Select(x)], [.. curve.Select(point => Estimate.Quantile(sample(point), quantile))]);
+            plot.Estimates(
+                $"{quantile:0.##%} quantile",
+                [.. curve.Select(x)],
+                [.. curve.Select(point => Estimate.Quantile(sample(point), quantile))]
+            );
         }
 
         return plot;

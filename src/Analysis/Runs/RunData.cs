@@ -9,12 +9,24 @@ namespace SfPlus.Analysis.Runs;
 internal sealed class RunData
 {
     private static readonly string[] Averaged =
-        ["objective", "irrigation_m3s", "spill_m3s", "marginal_mw_per_m3s", "energy_revenue_per_year", "irrigation_revenue_per_year", "transfer_cost_mw", "transfer_cost_pct"];
+    [
+        "objective",
+        "irrigation_m3s",
+        "spill_m3s",
+        "marginal_mw_per_m3s",
+        "energy_revenue_per_year",
+        "irrigation_revenue_per_year",
+        "transfer_cost_mw",
+        "transfer_cost_pct",
+    ];
 
     public RunData(string folder, string name)
     {
         (Folder, Name, Manifest) = (folder, name, RunManifest.Read(folder));
-        Horizon = new Horizon(Basin.Load(Checked(Manifest.Inputs.System, "Restore it from the original.")).System, Study.Formulation);
+        Horizon = new Horizon(
+            Basin.Load(Checked(Manifest.Inputs.System, "Restore it from the original.")).System,
+            Study.Formulation
+        );
         Points = [.. Study.Grid().Select(point => new PointData(this, point))];
         foreach ((ParquetInput file, ParquetRowGroupReader group) in RowGroups(part => part.Cases))
         {
@@ -22,7 +34,9 @@ internal sealed class RunData
         }
 
         Array.ForEach(Points, point => point.Close());
-        Reference = Points.MinBy(point => (Math.Abs(point.Point.IrrigationFactor - 1), Math.Abs((point.Point.Alpha ?? 0) - 0.5)))!;
+        Reference = Points.MinBy(point =>
+            (Math.Abs(point.Point.IrrigationFactor - 1), Math.Abs((point.Point.Alpha ?? 0) - 0.5))
+        )!;
     }
 
     public string Folder { get; }
@@ -44,7 +58,10 @@ internal sealed class RunData
     public double LargestViolation { get; private set; }
 
     /// <summary>The grid as curves, along alpha if it varies and along the irrigation factor otherwise.</summary>
-    public IEnumerable<PointData[]> Curves => Points.GroupBy(point => VariesAlpha ? point.Point.IrrigationFactor : 0).Select(curve => curve.OrderBy(Position).ToArray());
+    public IEnumerable<PointData[]> Curves =>
+        Points
+            .GroupBy(point => VariesAlpha ? point.Point.IrrigationFactor : 0)
+            .Select(curve => curve.OrderBy(Position).ToArray());
 
     public bool VariesAlpha => Study.Alpha?.Length > 1;
 
@@ -55,7 +72,9 @@ internal sealed class RunData
     {
         foreach (StoredFile stored in Manifest.Parts.Select(table).OfType<StoredFile>())
         {
-            using FileStream stream = File.OpenRead(Checked(stored, $"Run `sfplus run --out {Folder} --resume` to solve its cases again."));
+            using FileStream stream = File.OpenRead(
+                Checked(stored, $"Run `sfplus run --out {Folder} --resume` to solve its cases again.")
+            );
             using var file = new ParquetInput(stream);
             foreach (ParquetRowGroupReader group in file.RowGroups())
             {
@@ -65,7 +84,11 @@ internal sealed class RunData
     }
 
     private string Checked(StoredFile file, string remedy) =>
-        file.IsIntact(Folder) ? file.In(Folder) : throw new InputException($"{file.In(Folder)}: this file is missing, or has changed since the run wrote it. {remedy}");
+        file.IsIntact(Folder)
+            ? file.In(Folder)
+            : throw new InputException(
+                $"{file.In(Folder)}: this file is missing, or has changed since the run wrote it. {remedy}"
+            );
 
     private void Read(ParquetInput file, ParquetRowGroupReader group)
     {
@@ -79,13 +102,21 @@ internal sealed class RunData
         {
             (long series, long place) = Math.DivRem(ids[row], Points.Length);
             PointData point = Points[place];
-            point.Counts += CaseCounts.Of(rungs[row] is not null ? CaseStatus.Optimal : statuses![row] == "infeasible" ? CaseStatus.Infeasible : CaseStatus.Failed);
+            point.Counts += CaseCounts.Of(
+                rungs[row] is not null ? CaseStatus.Optimal
+                : statuses![row] == "infeasible" ? CaseStatus.Infeasible
+                : CaseStatus.Failed
+            );
             if (rungs[row] is int rung)
             {
                 // Neighbouring windows share most of their years, so a record is cut in the middle. Other series alternate,
                 // which gives a partial run two halves as well.
                 point.ByRung[rung]++;
-                point.Add(Study.Source == SeriesSource.Historical ? (2 * series < Study.Series ? 0 : 1) : (int)(series % 2), energy[row]!.Value, irrigation?[row]);
+                point.Add(
+                    Study.Source == SeriesSource.Historical ? (2 * series < Study.Series ? 0 : 1) : (int)(series % 2),
+                    energy[row]!.Value,
+                    irrigation?[row]
+                );
             }
         }
 
@@ -97,8 +128,14 @@ internal sealed class RunData
 
         for (int rung = 0; rung < Horizon.RungCount && rungs.Any(used => used is null || used > rung); rung++)
         {
-            Blame(rung, ids, ParquetInput.Texts(group, file[$"rung{rung}_short_plant"]), ParquetInput.Values<int>(group, file[$"rung{rung}_short_step"]),
-                Numbers($"rung{rung}_missing_hm3"), Horizon.Plants.Any(plant => plant.HasMaxOutflow) ? Numbers($"rung{rung}_short_hm3") : null);
+            Blame(
+                rung,
+                ids,
+                ParquetInput.Texts(group, file[$"rung{rung}_short_plant"]),
+                ParquetInput.Values<int>(group, file[$"rung{rung}_short_step"]),
+                Numbers($"rung{rung}_missing_hm3"),
+                Horizon.Plants.Any(plant => plant.HasMaxOutflow) ? Numbers($"rung{rung}_short_hm3") : null
+            );
         }
     }
 
@@ -123,9 +160,16 @@ internal sealed class RunData
         {
             if (plants[row] is string plant)
             {
-                ref (long Cases, long AtEnd, double MissingHm3) cause =
-                    ref CollectionsMarshal.GetValueRefOrAddDefault(Points[ids[row] % Points.Length].Causes, new Cause(rung, plant, Horizon.Calendar[steps[row]!.Value - 1], first?[row] < 0), out _);
-                cause = (cause.Cases + 1, cause.AtEnd + (steps[row] == Horizon.Steps ? 1 : 0), cause.MissingHm3 + missing[row]!.Value);
+                ref (long Cases, long AtEnd, double MissingHm3) cause = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    Points[ids[row] % Points.Length].Causes,
+                    new Cause(rung, plant, Horizon.Calendar[steps[row]!.Value - 1], first?[row] < 0),
+                    out _
+                );
+                cause = (
+                    cause.Cases + 1,
+                    cause.AtEnd + (steps[row] == Horizon.Steps ? 1 : 0),
+                    cause.MissingHm3 + missing[row]!.Value
+                );
             }
         }
     }

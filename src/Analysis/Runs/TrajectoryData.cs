@@ -52,10 +52,17 @@ internal sealed class TrajectoryData
     {
         Run = run;
         Horizon horizon = run.Horizon;
-        (int plants, int reference, long sampled) = (horizon.Plants.Length, Array.IndexOf(run.Points, run.Reference), Math.Max(1, MostValues / horizon.Cells));
+        (int plants, int reference, long sampled) = (
+            horizon.Plants.Length,
+            Array.IndexOf(run.Points, run.Reference),
+            Math.Max(1, MostValues / horizon.Cells)
+        );
         Performance = [.. run.Points.Select(_ => horizon.Plants.Select(_ => new Performance()).ToArray())];
         string[] columns = ["outflow_m3s", "storage_hm3", "energy_mw", "water_value_mw_per_m3s"];
-        List<double>[][] samples = [.. columns.Select(_ => Enumerable.Range(0, horizon.Cells).Select(_ => new List<double>()).ToArray())];
+        List<double>[][] samples =
+        [
+            .. columns.Select(_ => Enumerable.Range(0, horizon.Cells).Select(_ => new List<double>()).ToArray()),
+        ];
         (Outflow, Storage, Energy, WaterValue) = (samples[0], samples[1], samples[2], samples[3]);
 
         // A case's rows are its cells in order, and may run on into the next row group.
@@ -63,12 +70,22 @@ internal sealed class TrajectoryData
         foreach ((ParquetInput file, ParquetRowGroupReader group) in run.RowGroups(part => part.Trajectories))
         {
             long[] ids = ParquetInput.Required<long>(group, file["case_id"]);
-            double[][] values = [.. columns.Take(ids.Min() / run.Points.Length < sampled ? columns.Length : 1).Select(column => ParquetInput.Required<double>(group, file[column]))];
+            double[][] values =
+            [
+                .. columns
+                    .Take(ids.Min() / run.Points.Length < sampled ? columns.Length : 1)
+                    .Select(column => ParquetInput.Required<double>(group, file[column])),
+            ];
             for (int row = 0; row < ids.Length; row++, cell = (cell + 1) % horizon.Cells)
             {
                 (long series, long point) = Math.DivRem(ids[row], run.Points.Length);
                 (int step, int u) = Math.DivRem(cell, plants);
-                Performance[point][u].Add(horizon.Plants[u].MinOutflowM3s(0, horizon.Calendar[step]) - values[0][row], startsCase: step == 0);
+                Performance[point]
+                    [u]
+                    .Add(
+                        horizon.Plants[u].MinOutflowM3s(0, horizon.Calendar[step]) - values[0][row],
+                        startsCase: step == 0
+                    );
                 for (int column = 0; point == reference && series < sampled && column < columns.Length; column++)
                 {
                     samples[column][cell].Add(values[column][row]);

@@ -12,7 +12,9 @@ internal static class Destination
 
         if (folder is not null && Array.Find(names, name => Path.Exists(Path.Combine(folder, name))) is string taken)
         {
-            throw new InputException($"{folder}: this folder already holds {taken}, and nothing was changed. Give a new folder.");
+            throw new InputException(
+                $"{folder}: this folder already holds {taken}, and nothing was changed. Give a new folder."
+            );
         }
     }
 }

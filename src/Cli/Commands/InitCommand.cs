@@ -1,7 +1,6 @@
-using SfPlus.Studies;
-using SfPlus.Output;
 using System.Text.Json.Nodes;
-using SfPlus.Files;
+using SfPlus.Output;
+using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;
 
@@ -9,7 +8,8 @@ internal static class InitCommand
 {
     private static readonly string[] FileNames = ["system.toml", "inflows.csv"];
 
-    public static CommandSpec Spec => new("init", "Write a commented system and a record to start from.", "DIR", [], Execute);
+    public static CommandSpec Spec =>
+        new("init", "Write a commented system and a record to start from.", "DIR", [], Execute);
 
     private static int Execute(Invocation invocation)
     {
@@ -26,7 +26,8 @@ internal static class InitCommand
             () => new JsonObject { ["system"] = system, ["inflows"] = Path.Combine(folder, FileNames[1]) },
             $"An invented river is in {folder}. Edit its two files to describe yours, and then:",
             $"  sfplus check {Shell.Word(system)}",
-            $"  sfplus run {Shell.Word(system)} --out results");
+            $"  sfplus run {Shell.Word(system)} --out results"
+        );
         return ExitCode.Done;
     }
 }

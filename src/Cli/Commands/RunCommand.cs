@@ -1,5 +1,3 @@
-using SfPlus.Files;
-using SfPlus.Studies;
 using System.Diagnostics;
 using System.Net;
 using System.Text.Json.Nodes;
@@ -7,29 +5,72 @@ using SfPlus.Analysis.Runs;
 using SfPlus.Cli.Hosting;
 using SfPlus.Coordinator;
 using SfPlus.Node;
+using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;
 
 /// <summary>`run` and `coordinator`: the same study and the same actors, with the node in this process or in others.</summary>
 internal static class RunCommand
 {
-    private static readonly OptionSpec Resume = new("--resume", null, "Finish or extend the run in the folder, if there is one. Options left out are taken from it.");
+    private static readonly OptionSpec Resume = new(
+        "--resume",
+        null,
+        "Finish or extend the run in the folder, if there is one. Options left out are taken from it."
+    );
     private static readonly OptionSpec NoReport = new("--no-report", null, "Stop after the Parquet, with no analysis.");
-    private static readonly OptionSpec ShardSize = new("--shard-size", "N", "Cases per shard. Default: what a thread solves in a third of a second. Results do not depend on it.");
-    private static readonly OptionSpec Listen = new("--listen", "HOST:PORT", $"Where nodes join. Default: 127.0.0.1:{Endpoint.DefaultPort}.");
+    private static readonly OptionSpec ShardSize = new(
+        "--shard-size",
+        "N",
+        "Cases per shard. Default: what a thread solves in a third of a second. Results do not depend on it."
+    );
+    private static readonly OptionSpec Listen = new(
+        "--listen",
+        "HOST:PORT",
+        $"Where nodes join. Default: 127.0.0.1:{Endpoint.DefaultPort}."
+    );
 
     private static OptionSpec[] Common =>
-        [Opt.Out, .. Opt.Synthetic, Opt.Historical, Opt.SeriesFile, .. Opt.Record, Opt.StartMonth, .. Opt.Program, Opt.Trajectories, Resume, NoReport, Opt.Quantiles, Opt.Precision, ShardSize, Opt.Prometheus];
+        [
+            Opt.Out,
+            .. Opt.Synthetic,
+            Opt.Historical,
+            Opt.SeriesFile,
+            .. Opt.Record,
+            Opt.StartMonth,
+            .. Opt.Program,
+            Opt.Trajectories,
+            Resume,
+            NoReport,
+            Opt.Quantiles,
+            Opt.Precision,
+            ShardSize,
+            Opt.Prometheus,
+        ];
 
-    public static CommandSpec Run => new("run", "Solve an ensemble, write Parquet, and analyse it.", "[SYSTEM]", [.. Common, Opt.Threads], invocation => Execute(invocation, null));
+    public static CommandSpec Run =>
+        new(
+            "run",
+            "Solve an ensemble, write Parquet, and analyse it.",
+            "[SYSTEM]",
+            [.. Common, Opt.Threads],
+            invocation => Execute(invocation, null)
+        );
 
-    public static CommandSpec Coordinator => new("coordinator", "Like run, on the nodes that join.", "[SYSTEM]", [.. Common, Listen, Opt.Advertise, Opt.Tls, Opt.Insecure],
-        invocation => Execute(invocation, ReadNetwork(invocation.Given)));
+    public static CommandSpec Coordinator =>
+        new(
+            "coordinator",
+            "Like run, on the nodes that join.",
+            "[SYSTEM]",
+            [.. Common, Listen, Opt.Advertise, Opt.Tls, Opt.Insecure],
+            invocation => Execute(invocation, ReadNetwork(invocation.Given))
+        );
 
     private static Network ReadNetwork(Given given)
     {
-        Endpoint listen = Endpoint.Read(given, Listen, Endpoint.DefaultPort) ?? new Endpoint("127.0.0.1", Endpoint.DefaultPort);
-        Endpoint advertise = Endpoint.Read(given, Opt.Advertise, listen.Port) ?? (listen.IsEveryAddress ? listen with { Host = Dns.GetHostName().ToLowerInvariant() } : listen);
+        Endpoint listen = Endpoint.Read(given, Listen, Endpoint.DefaultPort)
+            ?? new Endpoint("127.0.0.1", Endpoint.DefaultPort);
+        Endpoint advertise = Endpoint.Read(given, Opt.Advertise, listen.Port)
+            ?? (listen.IsEveryAddress ? listen with { Host = Dns.GetHostName().ToLowerInvariant() } : listen);
         return new Network(listen, advertise, Credentials.Read(given, listen));
     }
 
@@ -42,12 +83,23 @@ internal static class RunCommand
         if (!resumes)
         {
             RunFolder.RequireUnused(path);
-            terminal.Warn(given.Has(Resume) ? [$"{path} holds no run to resume, so a new one starts, on {invocation.SystemPath ?? "the built-in system"}."] : []);
+            terminal.Warn(
+                given.Has(Resume)
+                    ?
+                    [
+                        $"{path} holds no run to resume, so a new one starts, on {invocation.SystemPath ?? "the built-in system"}.",
+                    ]
+                    : []
+            );
         }
 
         given.Exclude(NoReport, "there is no analysis to use it", Opt.Quantiles, Opt.Precision);
         StudyReader reader = resumes ? StudyReader.Resuming(invocation, path) : new StudyReader(invocation);
-        (AnalysisOptions analysis, int threads, int? shardCases) = (reader.Analysis, reader.Threads, (int?)given.Whole(ShardSize, 1, 1_000_000));
+        (AnalysisOptions analysis, int threads, int? shardCases) = (
+            reader.Analysis,
+            reader.Threads,
+            (int?)given.Whole(ShardSize, 1, 1_000_000)
+        );
 
         // Starting Akka takes about as long as reading and fitting, and `run` has no port that could be refused.
         Task<ClusterHost>? localCluster = network is null ? Task.Run(() => ClusterHost.Found(null)) : null;
@@ -71,29 +123,47 @@ internal static class RunCommand
 
             await using ClusterHost host = localCluster is null ? ClusterHost.Found(network) : await localCluster;
             var run = new Coordination(plan, sink, shardCases, terminal.Log);
-            Task work = network is null ? SolveHere(host, run, new NodeSettings(threads, terminal.Log), interrupt) : SolveOnNodes(host, run, interrupt);
+            Task work = network is null
+                ? SolveHere(host, run, new NodeSettings(threads, terminal.Log), interrupt)
+                : SolveOnNodes(host, run, interrupt);
             await new ProgressDisplay(terminal, () => run.Progress, showsNodes: network is not null).Follow(work);
             await work;
 
             // A small study can end while some of the nodes started with it are still joining.
-            await run.SeeNodesOff(least: TimeSpan.FromSeconds(network is null ? 0 : Math.Max(2, 7 - clock.Elapsed.TotalSeconds)));
+            await run.SeeNodesOff(
+                least: TimeSpan.FromSeconds(network is null ? 0 : Math.Max(2, 7 - clock.Elapsed.TotalSeconds))
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new FailureException($"{path}: the results cannot be written ({error.Message}). What was stored is safe. Free some space, or mend the disk. {how}");
+            throw new FailureException(
+                $"{path}: the results cannot be written ({error.Message}). What was stored is safe. Free some space, or mend the disk. {how}"
+            );
         }
 
         invocation.Interruption.Unwatch();
-        return folder.Manifest.Complete ? Conclude(terminal, folder, given.Has(NoReport) ? null : analysis, clock)
-            : terminal.Fail(ExitCode.Interrupted, $"Interrupted, with {folder.Manifest.Counts.Done:N0} of {plan.Study.Cases:N0} cases stored. {how}");
+        return folder.Manifest.Complete
+            ? Conclude(terminal, folder, given.Has(NoReport) ? null : analysis, clock)
+            : terminal.Fail(
+                ExitCode.Interrupted,
+                $"Interrupted, with {folder.Manifest.Counts.Done:N0} of {plan.Study.Cases:N0} cases stored. {how}"
+            );
     }
 
-    private static async Task SolveHere(ClusterHost host, Coordination run, NodeSettings settings, CancellationToken interrupt)
+    private static async Task SolveHere(
+        ClusterHost host,
+        Coordination run,
+        NodeSettings settings,
+        CancellationToken interrupt
+    )
     {
         using var leave = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         Task coordinating = run.Run(host.System, interrupt);
         Task<(NodeEnd End, string Explanation)> node = NodeHost.Run(host.System, settings, leave.Token);
-        if (await Task.WhenAny(coordinating, node) == node && await node is (NodeEnd.Refused or NodeEnd.Lost, string explanation))
+        if (
+            await Task.WhenAny(coordinating, node) == node
+            && await node is (NodeEnd.Refused or NodeEnd.Lost, string explanation)
+        )
         {
             run.Stop(new FailureException(explanation));
         }
@@ -126,7 +196,8 @@ internal static class RunCommand
             ["failed"] = counts.Failed,
             ["seconds"] = seconds,
         };
-        string stored = $"{counts.Done:N0} cases ({counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible, {counts.Failed:N0} failed) are in {Path.Combine(folder.Path, "cases")}, after {seconds:0.0} s.";
+        string stored =
+            $"{counts.Done:N0} cases ({counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible, {counts.Failed:N0} failed) are in {Path.Combine(folder.Path, "cases")}, after {seconds:0.0} s.";
         if (analysis is null)
         {
             terminal.Result(() => json, stored);
@@ -135,12 +206,20 @@ internal static class RunCommand
         {
             // The run's buffers go back to the system first, so that the analysis does not come on top of them.
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            AnalyzeCommand.Publish(terminal, RunReport.Build(RunReport.Load([folder.Path]), analysis), folder.Path, json, stored);
+            AnalyzeCommand.Publish(
+                terminal,
+                RunReport.Build(RunReport.Load([folder.Path]), analysis),
+                folder.Path,
+                json,
+                stored
+            );
         }
 
         if (counts.Failed > 0)
         {
-            terminal.Log($"error: {counts.Failed:N0} cases failed. Their rows have the status 'failed'; the others are sound.");
+            terminal.Log(
+                $"error: {counts.Failed:N0} cases failed. Their rows have the status 'failed'; the others are sound."
+            );
         }
 
         return counts.Failed > 0 ? ExitCode.Failed : ExitCode.Done;

@@ -15,9 +15,14 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
             return Load(folder);
         }
 
-        return given.Has(Opt.Insecure) || Array.Find(addresses, address => address?.IsLoopback == false) is not Endpoint open ? null
-            : throw new InputException($"{open} is not a loopback address, so others on the network could read the study or send false results. " +
-                "Give --tls DIR (scripts/make-certs.sh makes the files), or --insecure on a network that you trust.");
+        return
+            given.Has(Opt.Insecure)
+            || Array.Find(addresses, address => address?.IsLoopback == false) is not Endpoint open
+            ? null
+            : throw new InputException(
+                $"{open} is not a loopback address, so others on the network could read the study or send false results. "
+                    + "Give --tls DIR (scripts/make-certs.sh makes the files), or --insecure on a network that you trust."
+            );
     }
 
     public bool Trusts(X509Certificate2? peer)
@@ -32,8 +37,12 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
 
     private static Credentials Load(string folder)
     {
-        string Named(string name) => File.Exists(Path.Combine(folder, name)) ? Path.Combine(folder, name)
-            : throw new InputException($"{Path.Combine(folder, name)}: this file does not exist. --tls needs a folder with ca.crt, tls.crt and tls.key, as scripts/make-certs.sh makes.");
+        string Named(string name) =>
+            File.Exists(Path.Combine(folder, name))
+                ? Path.Combine(folder, name)
+                : throw new InputException(
+                    $"{Path.Combine(folder, name)}: this file does not exist. --tls needs a folder with ca.crt, tls.crt and tls.key, as scripts/make-certs.sh makes."
+                );
 
         try
         {
@@ -42,13 +51,22 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
             using var pem = X509Certificate2.CreateFromPemFile(Named("tls.crt"), Named("tls.key"));
 
             // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
-            var credentials = new Credentials(X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null), authorities);
-            return credentials.Trusts(credentials.Certificate) ? credentials
-                : throw new InputException($"{Named("tls.crt")}: this certificate has expired, or was not signed by the ca.crt beside it. Make new ones with scripts/make-certs.sh.");
+            var credentials = new Credentials(
+                X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null),
+                authorities
+            );
+            return credentials.Trusts(credentials.Certificate)
+                ? credentials
+                : throw new InputException(
+                    $"{Named("tls.crt")}: this certificate has expired, or was not signed by the ca.crt beside it. Make new ones with scripts/make-certs.sh."
+                );
         }
-        catch (Exception error) when (error is CryptographicException or ArgumentException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is CryptographicException or ArgumentException or UnauthorizedAccessException)
         {
-            throw new InputException($"{folder}: the certificates cannot be read ({error.Message}) Give PEM files, with the key that belongs to tls.crt.");
+            throw new InputException(
+                $"{folder}: the certificates cannot be read ({error.Message}) Give PEM files, with the key that belongs to tls.crt."
+            );
         }
     }
 }

@@ -11,7 +11,11 @@ internal static class Doorstep
 {
     /// <summary>The local address from which the coordinator can be reached; or null, and why it cannot be yet.</summary>
     /// <exception cref="FailureException">The two disagree about TLS, which waiting will not mend.</exception>
-    public static async Task<(IPAddress? Local, string Trouble)> Knock(Endpoint coordinator, Credentials? tls, CancellationToken interrupt)
+    public static async Task<(IPAddress? Local, string Trouble)> Knock(
+        Endpoint coordinator,
+        Credentials? tls,
+        CancellationToken interrupt
+    )
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         limit.CancelAfter(TimeSpan.FromSeconds(5));
@@ -30,19 +34,30 @@ internal static class Doorstep
                     TargetHost = coordinator.Host,
                     LocalCertificateSelectionCallback = (_, _, _, _, _) => tls?.Certificate!,
                     RemoteCertificateValidationCallback = (_, certificate, _, _) =>
-                        (presented = certificate is null ? null : new X509Certificate2(certificate)) is not null && tls?.Trusts(presented) == true,
+                        (presented = certificate is null ? null : new X509Certificate2(certificate)) is not null
+                        && tls?.Trusts(presented) == true,
                 },
-                limit.Token);
+                limit.Token
+            );
             return (local, "");
         }
-        catch (Exception error) when (error is SocketException or IOException or AuthenticationException or OperationCanceledException && !interrupt.IsCancellationRequested)
+        catch (Exception error)
+            when (error is SocketException or IOException or AuthenticationException or OperationCanceledException
+                && !interrupt.IsCancellationRequested
+            )
         {
             return (presented, local, tls) switch
             {
-                (not null, _, null) => throw new FailureException($"The coordinator at {coordinator} requires mutual TLS, and this node has no certificate. Give --tls DIR."),
-                (not null, _, not null) when !tls.Trusts(presented) =>
-                    throw new FailureException($"The coordinator at {coordinator} has a certificate from another authority, or an expired one. Give both the same ca.crt, and certificates that it signed."),
-                (_, null, _) => (null, error is OperationCanceledException ? "the connection timed out" : error.Message),
+                (not null, _, null) => throw new FailureException(
+                    $"The coordinator at {coordinator} requires mutual TLS, and this node has no certificate. Give --tls DIR."
+                ),
+                (not null, _, not null) when !tls.Trusts(presented) => throw new FailureException(
+                    $"The coordinator at {coordinator} has a certificate from another authority, or an expired one. Give both the same ca.crt, and certificates that it signed."
+                ),
+                (_, null, _) => (
+                    null,
+                    error is OperationCanceledException ? "the connection timed out" : error.Message
+                ),
                 (_, _, null) => (local, ""),
                 _ => (null, "it does not complete a TLS handshake; if it runs without --tls, so must this node"),
             };

@@ -18,11 +18,17 @@ internal sealed record Endpoint(string Host, int Port)
             return null;
         }
 
-        return Uri.TryCreate($"tcp://{(text.StartsWith(':') ? "127.0.0.1" : "")}{text}", UriKind.Absolute, out Uri? uri)
-            && uri is { Host.Length: > 0, UserInfo: "", PathAndQuery: "/", Fragment: "" } && !text.All(char.IsAsciiDigit)
-            ? new Endpoint(uri.Host == "localhost" ? "127.0.0.1" : uri.Host.Trim('[', ']'), uri.Port < 0 ? defaultPort : uri.Port)
+        return
+            Uri.TryCreate($"tcp://{(text.StartsWith(':') ? "127.0.0.1" : "")}{text}", UriKind.Absolute, out Uri? uri)
+            && uri is { Host.Length: > 0, UserInfo: "", PathAndQuery: "/", Fragment: "" }
+            && !text.All(char.IsAsciiDigit)
+            ? new Endpoint(
+                uri.Host == "localhost" ? "127.0.0.1" : uri.Host.Trim('[', ']'),
+                uri.Port < 0 ? defaultPort : uri.Port
+            )
             : throw given.Wrong(option, $"Give HOST:PORT, such as 127.0.0.1:{DefaultPort}.");
     }
 
-    public override string ToString() => Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+    public override string ToString() =>
+        Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
 }

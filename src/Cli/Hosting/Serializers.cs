@@ -38,8 +38,14 @@ internal sealed class ChunkSerializer(ExtendedActorSystem system) : SerializerWi
         try
         {
             ReadOnlySpan<byte> packed = bytes.AsSpan(HeaderBytes);
-            return Snappy.GetUncompressedLength(packed) is int length and >= 0 and <= Wire.ChunkBytes && GC.AllocateUninitializedArray<byte>(length) is byte[] plain
-                ? new Chunk(BinaryPrimitives.ReadInt32LittleEndian(bytes), BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(sizeof(int))), plain.AsMemory(0, Snappy.Decompress(packed, plain)))
+            return
+                Snappy.GetUncompressedLength(packed) is int length and >= 0 and <= Wire.ChunkBytes
+                && GC.AllocateUninitializedArray<byte>(length) is byte[] plain
+                ? new Chunk(
+                    BinaryPrimitives.ReadInt32LittleEndian(bytes),
+                    BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(sizeof(int))),
+                    plain.AsMemory(0, Snappy.Decompress(packed, plain))
+                )
                 : throw new InvalidDataException();
         }
         catch (Exception error) when (error is InvalidDataException or InvalidOperationException or ArgumentException)
@@ -53,17 +59,21 @@ internal sealed class ChunkSerializer(ExtendedActorSystem system) : SerializerWi
 /// <summary>Takes the place of Akka's JSON serializer, which would build whatever type a peer named.</summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : Serializer(system)
 {
-    [SuppressMessage("Style", "IDE0060", Justification = "Akka passes the JSON serializer's settings to whatever takes its name.")]
+    [SuppressMessage(
+        "Style",
+        "IDE0060",
+        Justification = "Akka passes the JSON serializer's settings to whatever takes its name."
+    )]
     public RefusingSerializer(ExtendedActorSystem system, Config settings)
-        : this(system)
-    {
-    }
+        : this(system) { }
 
     public override int Identifier => 1;
 
     public override bool IncludeManifest => false;
 
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} has no serializer.");
+    public override byte[] ToBinary(object obj) =>
+        throw new SerializationException($"{obj.GetType()} has no serializer.");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("Messages with embedded type names are refused.");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new SerializationException("Messages with embedded type names are refused.");
 }

@@ -1,6 +1,6 @@
-using SfPlus.Files;
 using SfPlus.Analysis.Runs;
 using SfPlus.Coordinator;
+using SfPlus.Files;
 using SfPlus.Hydrology;
 using SfPlus.Studies;
 
@@ -12,9 +12,7 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
     private Basin? basin;
 
     public StudyReader(Invocation invocation)
-        : this(invocation.SystemPath, invocation.Given, invocation.Terminal)
-    {
-    }
+        : this(invocation.SystemPath, invocation.Given, invocation.Terminal) { }
 
     public Basin Basin
     {
@@ -46,39 +44,72 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
 
     public GeneratorKind Generator => given.Choice<GeneratorKind>(Opt.Generator) ?? GeneratorKind.Par;
 
-    public int Threads => (int)(given.Whole(Opt.Threads, 1, Limits.Threads)
-        ?? (int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), out int allotted) && allotted > 0 ? Math.Min(allotted, Environment.ProcessorCount) : Environment.ProcessorCount));
+    public int Threads =>
+        (int)(
+            given.Whole(Opt.Threads, 1, Limits.Threads)
+            ?? (
+                int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), out int allotted)
+                && allotted > 0
+                    ? Math.Min(allotted, Environment.ProcessorCount)
+                    : Environment.ProcessorCount
+            )
+        );
 
-    public AnalysisOptions Analysis => new(
-        given.List(Opt.Quantiles, 1e-6, 1 - 1e-6, "quantiles between 0 and 1, such as 0.05,0.5") is double[] quantiles
-            ? quantiles.Length <= 9 ? quantiles : throw given.Wrong(Opt.Quantiles, "A chart can show nine curves at most.")
-            : AnalysisOptions.Default.ParetoQuantiles,
-        given.Number(Opt.Precision, 1e-3, 100, "a percentage from 0.001 to 100") ?? AnalysisOptions.Default.PrecisionPct);
+    public AnalysisOptions Analysis =>
+        new(
+            given.List(Opt.Quantiles, 1e-6, 1 - 1e-6, "quantiles between 0 and 1, such as 0.05,0.5")
+                is double[] quantiles
+                ? quantiles.Length <= 9
+                    ? quantiles
+                    : throw given.Wrong(Opt.Quantiles, "A chart can show nine curves at most.")
+                : AnalysisOptions.Default.ParetoQuantiles,
+            given.Number(Opt.Precision, 1e-3, 100, "a percentage from 0.001 to 100")
+                ?? AnalysisOptions.Default.PrecisionPct
+        );
 
     private int? GivenStartMonth => (int?)given.Whole(Opt.StartMonth, 1, 12);
 
-    public char? DecimalMark => given.Text(Opt.DecimalMark) switch
-    {
-        null => null,
-        "point" or "." => '.',
-        "comma" or "," => ',',
-        _ => throw given.Wrong(Opt.DecimalMark, "Give point or comma."),
-    };
+    public char? DecimalMark =>
+        given.Text(Opt.DecimalMark) switch
+        {
+            null => null,
+            "point" or "." => '.',
+            "comma" or "," => ',',
+            _ => throw given.Wrong(Opt.DecimalMark, "Give point or comma."),
+        };
 
     /// <summary>A reader that takes whatever was left out from the run in the folder.</summary>
     public static StudyReader Resuming(Invocation invocation, string folder)
     {
         RunManifest stored = RunManifest.Read(folder);
         Given given = invocation.Given;
-        Dictionary<string, string> values = stored.Study.Options()
-            .Concat([(Opt.Inflows.Name, invocation.SystemPath is null ? Copy(stored.Inputs.Inflows) : null), (Opt.SeriesFile.Name, stored.Inputs.Series?.In(folder))])
-            .Where(option => option.Item2 is not null).ToDictionary(option => option.Item1, option => option.Item2!);
+        Dictionary<string, string> values = stored
+            .Study.Options()
+            .Concat([
+                (Opt.Inflows.Name, invocation.SystemPath is null ? Copy(stored.Inputs.Inflows) : null),
+                (Opt.SeriesFile.Name, stored.Inputs.Series?.In(folder)),
+            ])
+            .Where(option => option.Item2 is not null)
+            .ToDictionary(option => option.Item1, option => option.Item2!);
 
         // Choosing another kind of series or weights sets the stored choice aside, so that the two are reported as different studies.
-        OptionSpec[][][] rivals = [[Opt.Synthetic, [Opt.Historical], [Opt.SeriesFile]], [[Opt.Alpha], Opt.Prices], [[Opt.Inflows], [Opt.SeriesFile]]];
+        OptionSpec[][][] rivals =
+        [
+            [Opt.Synthetic, [Opt.Historical], [Opt.SeriesFile]],
+            [
+                [Opt.Alpha],
+                Opt.Prices,
+            ],
+            [
+                [Opt.Inflows],
+                [Opt.SeriesFile],
+            ],
+        ];
         foreach (OptionSpec[][] choices in rivals.Where(choices => choices.Any(choice => choice.Any(given.Has))))
         {
-            Array.ForEach([.. choices.Where(choice => !choice.Any(given.Has)).SelectMany(choice => choice)], option => values.Remove(option.Name));
+            Array.ForEach([.. choices.Where(choice => !choice.Any(given.Has)).SelectMany(choice => choice)], option =>
+                values.Remove(option.Name)
+            );
         }
 
         foreach ((string name, string value) in given.Values)
@@ -86,7 +117,11 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
             values[name] = value;
         }
 
-        return new StudyReader(invocation.SystemPath ?? Copy(stored.Inputs.System), new Given(values), invocation.Terminal);
+        return new StudyReader(
+            invocation.SystemPath ?? Copy(stored.Inputs.System),
+            new Given(values),
+            invocation.Terminal
+        );
 
         // A run killed in its first moment has no copies yet.
         string? Copy(StoredFile? file) => file is not null && File.Exists(file.In(folder)) ? file.In(folder) : null;
@@ -110,7 +145,12 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
             SeriesFile file = Basin.OpenSeries(path, given.Has(Opt.Months) ? Months : null);
             terminal.Warn(Basin.Warnings);
             store = file;
-            study = study with { Source = SeriesSource.File, Series = file.Count, Formulation = study.Formulation with { Months = file.Months } };
+            study = study with
+            {
+                Source = SeriesSource.File,
+                Series = file.Count,
+                Formulation = study.Formulation with { Months = file.Months },
+            };
         }
         else if (given.Has(Opt.Historical))
         {
@@ -122,8 +162,12 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
             study = study with { Formulation = study.Formulation with { StartMonth = Model().StartMonth } };
         }
 
-        RunPlan plan = study.Cases <= Limits.Cases ? new RunPlan(Basin, study, store)
-            : throw new InputException($"The study has {study.Cases:N0} cases, over the limit of {Limits.Cases:N0}. Give fewer --series, or a smaller grid.");
+        RunPlan plan =
+            study.Cases <= Limits.Cases
+                ? new RunPlan(Basin, study, store)
+                : throw new InputException(
+                    $"The study has {study.Cases:N0} cases, over the limit of {Limits.Cases:N0}. Give fewer --series, or a smaller grid."
+                );
         Check(plan.Layout.Horizon);
         return plan;
     }
@@ -133,11 +177,16 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
     {
         given.Exclude(Opt.Alpha, "prices set the weights themselves", Opt.Prices);
         Prices? prices = Prices();
-        double[]? alpha = prices is null ? given.List(Opt.Alpha, 0, 1, "weights from 0 to 1") : [prices.PerMwYear / (prices.PerMwYear + prices.PerM3sYear)];
-        double[] irrigation = given.List(Opt.Irrigation, 0, 1e6, "factors of zero or more, such as 0,0.5,1") ?? (alpha is null ? constraintFactors : [1]);
+        double[]? alpha = prices is null
+            ? given.List(Opt.Alpha, 0, 1, "weights from 0 to 1")
+            : [prices.PerMwYear / (prices.PerMwYear + prices.PerM3sYear)];
+        double[] irrigation = given.List(Opt.Irrigation, 0, 1e6, "factors of zero or more, such as 0,0.5,1")
+            ?? (alpha is null ? constraintFactors : [1]);
         if ((long)irrigation.Length * (alpha?.Length ?? 1) > Limits.GridPoints)
         {
-            throw new InputException($"--irrigation and --alpha make a grid of {irrigation.Length * alpha!.Length} points, over the limit of {Limits.GridPoints}. Take larger steps.");
+            throw new InputException(
+                $"--irrigation and --alpha make a grid of {irrigation.Length * alpha!.Length} points, over the limit of {Limits.GridPoints}. Take larger steps."
+            );
         }
 
         var formulation = new Formulation
@@ -151,7 +200,18 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
             FinalStorage = given.Choice<FinalStorage>(Opt.FinalStorage) ?? FinalStorage.Initial,
             Solver = given.Choice<SolverKind>(Opt.Solver) ?? SolverKind.Simd,
         };
-        return new Study(SeriesSource.Synthetic, Series, Seed, Generator, given.Has(Opt.Condition), irrigation, alpha, formulation, given.Has(Opt.Trajectories), DecimalMark);
+        return new Study(
+            SeriesSource.Synthetic,
+            Series,
+            Seed,
+            Generator,
+            given.Has(Opt.Condition),
+            irrigation,
+            alpha,
+            formulation,
+            given.Has(Opt.Trajectories),
+            DecimalMark
+        );
     }
 
     /// <summary>Refuses a program too large to solve before anything is written, and says where the end condition outranks a bound.</summary>
@@ -159,20 +219,33 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
     {
         Optimizer.Layout.RequireFits(horizon);
         int month = horizon.Calendar[^1];
-        terminal.Warn(horizon.Plants.Index()
-            .Where(at => horizon.LowHm3[^(horizon.Plants.Length - at.Index)] is double end
-                && (end > at.Item.VolumeAt(at.Item.MaxStoragePct[month]) || end < at.Item.VolumeAt(at.Item.MinStoragePct[month])))
-            .Select(at => $"plant '{at.Item.Id}' must end outside its storage bounds for {SfPlus.Months.Name(month)}, which give way in that last month. See --final-storage."));
+        terminal.Warn(
+            horizon
+                .Plants.Index()
+                .Where(at =>
+                    horizon.LowHm3[^(horizon.Plants.Length - at.Index)] is double end
+                    && (
+                        end > at.Item.VolumeAt(at.Item.MaxStoragePct[month])
+                        || end < at.Item.VolumeAt(at.Item.MinStoragePct[month])
+                    )
+                )
+                .Select(at =>
+                    $"plant '{at.Item.Id}' must end outside its storage bounds for {SfPlus.Months.Name(month)}, which give way in that last month. See --final-storage."
+                )
+        );
     }
 
     private Prices? Prices()
     {
-        double? Read(OptionSpec option) => given.Number(option, 0, Limits.Magnitude, "a number of zero or more, not a negative one");
+        double? Read(OptionSpec option) =>
+            given.Number(option, 0, Limits.Magnitude, "a number of zero or more, not a negative one");
         return (Read(Opt.EnergyPrice), Read(Opt.RevenuePerHa), Read(Opt.FlowPerHa)) switch
         {
             (null, null, null) => null,
             (double energy, double revenue, double flow) => new Prices(energy, revenue, flow),
-            _ => throw new InputException($"Economic weights need --energy-price, --revenue-per-ha and --flow-per-ha together. Add {Array.Find(Opt.Prices, option => !given.Has(option))!.Name}."),
+            _ => throw new InputException(
+                $"Economic weights need --energy-price, --revenue-per-ha and --flow-per-ha together. Add {Array.Find(Opt.Prices, option => !given.Has(option))!.Name}."
+            ),
         };
     }
 
@@ -182,11 +255,33 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
         foreach (string item in given.Text(Opt.InitialStorage)?.Split(',') ?? [])
         {
             int equals = item.LastIndexOf('=');
-            double pct = given.Parse(Opt.InitialStorage, item[(equals + 1)..], 0, 100, "a percentage from 0 to 100 for all reservoirs, or ID=PCT,ID=PCT");
-            terminal.Warn(pct is > 0 and < 1 ? [$"--initial-storage {pct} is under 1% of the useful volume. Give a percentage (80), not a fraction (0.8)."] : []);
-            foreach (string id in equals < 0 ? Basin.System.Plants.Where(plant => plant.IsReservoir).Select(plant => plant.Id) : [item[..equals].Trim()])
+            double pct = given.Parse(
+                Opt.InitialStorage,
+                item[(equals + 1)..],
+                0,
+                100,
+                "a percentage from 0 to 100 for all reservoirs, or ID=PCT,ID=PCT"
+            );
+            terminal.Warn(
+                pct is > 0 and < 1
+                    ?
+                    [
+                        $"--initial-storage {pct} is under 1% of the useful volume. Give a percentage (80), not a fraction (0.8).",
+                    ]
+                    : []
+            );
+            foreach (
+                string id in equals < 0
+                    ? Basin.System.Plants.Where(plant => plant.IsReservoir).Select(plant => plant.Id)
+                    : [item[..equals].Trim()]
+            )
             {
-                _ = storage.TryAdd(id, pct) ? true : throw given.Wrong(Opt.InitialStorage, $"It gives '{id}' twice. Give each reservoir once, with a decimal point.");
+                _ = storage.TryAdd(id, pct)
+                    ? true
+                    : throw given.Wrong(
+                        Opt.InitialStorage,
+                        $"It gives '{id}' twice. Give each reservoir once, with a decimal point."
+                    );
             }
         }
 

@@ -58,14 +58,22 @@ internal sealed partial class NumberStyle
         char mark = text[^4];
         if (hasBareInteger && !hasBareThousands && doubtfulEndsInZero)
         {
-            problems.Warn(0, $"'{mark}' is read as a thousands separator, as in {text}. If it is the decimal mark, give --decimal-mark or set decimal_mark.", place);
+            problems.Warn(
+                0,
+                $"'{mark}' is read as a thousands separator, as in {text}. If it is the decimal mark, give --decimal-mark or set decimal_mark.",
+                place
+            );
             return mark == '.' ? ',' : '.';
         }
 
         // Whatever writes 4674 does not group thousands; and commas between columns go with decimal points.
         if (!hasBareThousands && !(separator == ',' && mark == '.' && !(hasBareInteger && doubtfulEndsInZero)))
         {
-            problems.Add(0, $"in {text}, '{mark}' could be the decimal mark or a thousands separator. Give --decimal-mark point or comma, or set decimal_mark in the system file.", place);
+            problems.Add(
+                0,
+                $"in {text}, '{mark}' could be the decimal mark or a thousands separator. Give --decimal-mark point or comma, or set decimal_mark in the system file.",
+                place
+            );
             problems.ThrowIfAny();
         }
 
@@ -85,7 +93,11 @@ internal sealed partial class NumberStyle
         if (text.Contains(grouping, StringComparison.Ordinal) || text.AsSpan().ContainsAny(AnyBlank))
         {
             Match match = Grouped().Match(text);
-            if (!match.Success || match.Groups["by"].Value[0] == decimalMark || (match.Groups["mark"].Success && match.Groups["mark"].Value[0] != decimalMark))
+            if (
+                !match.Success
+                || match.Groups["by"].Value[0] == decimalMark
+                || (match.Groups["mark"].Success && match.Groups["mark"].Value[0] != decimalMark)
+            )
             {
                 return double.NaN;
             }
@@ -93,25 +105,48 @@ internal sealed partial class NumberStyle
             text = text.Replace(match.Groups["by"].Value, "", StringComparison.Ordinal);
         }
 
-        return double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+        return double.TryParse(
+            text.Replace(',', '.'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double number
+        )
+            ? number
+            : double.NaN;
     }
 
     /// <summary>A count such as 7, 7.0 or 1,234, whatever the decimal mark.</summary>
     public static long? Whole(Cell cell)
     {
-        double number = cell.Number ?? Parse(cell, cell.Text is [.., '.', _, _, _] or [.., ',', _] or [.., ',', _, _] ? ',' : '.');
-        bool zerosCouldBeDecimals = cell.Number is null && cell.Text is [.., '.' or ',', '0', '0', '0'] && cell.Text.Length < 8;
+        double number = cell.Number
+            ?? Parse(cell, cell.Text is [.., '.', _, _, _] or [.., ',', _] or [.., ',', _, _] ? ',' : '.');
+        bool zerosCouldBeDecimals =
+            cell.Number is null && cell.Text is [.., '.' or ',', '0', '0', '0'] && cell.Text.Length < 8;
         return number % 1 == 0 && Math.Abs(number) <= 1L << 53 && !zerosCouldBeDecimals ? (long)number : null;
     }
 
     /// <summary>Whether a value is written like a code for a missing one: -999, -9999.9, 99999 and the like.</summary>
     public static bool LooksLikeCode(double value) =>
-        Math.Abs(value) is 999 or 999.9 or 999.99 or 9999 or 9999.9 or 9999.99 or 99999 or 99999.9 or 999999 or 9999999 or 32767 or 32768 || value is -99 or -99.9 or -99.99;
+        Math.Abs(value)
+            is 999
+                or 999.9
+                or 999.99
+                or 9999
+                or 9999.9
+                or 9999.99
+                or 99999
+                or 99999.9
+                or 999999
+                or 9999999
+                or 32767
+                or 32768
+        || value is -99 or -99.9 or -99.99;
 
     /// <summary>Why a cell is no flow, with the remedy.</summary>
     public static string Complaint(Cell cell, double value, char decimalMark) =>
         cell.IsEmpty ? "the flow is missing. Fill in a value."
-        : LooksLikeCode(value) ? $"{cell.Text} looks like a code for a missing value. Fill in the flow; if this is the flow, change its last decimal."
+        : LooksLikeCode(value)
+            ? $"{cell.Text} looks like a code for a missing value. Fill in the flow; if this is the flow, change its last decimal."
         : $"{Names.Quote(cell.Text)} is not a flow. Write a finite number, with '{decimalMark}' as the decimal mark like the rest of the file.";
 
     [GeneratedRegex(@"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$")]

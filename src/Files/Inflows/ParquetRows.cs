@@ -38,8 +38,15 @@ internal static class ParquetRows
     private static T Bounded<T>(Stream stream, Func<T> parse)
     {
         var deadline = TimeSpan.FromSeconds(5 + stream.Length / 1e6);
-        Task<T> parsing = Task.Factory.StartNew(parse, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        return Task.WaitAny([parsing], deadline) == 0 ? parsing.GetAwaiter().GetResult() : throw new InvalidDataException("reading it does not end");
+        Task<T> parsing = Task.Factory.StartNew(
+            parse,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+        return Task.WaitAny([parsing], deadline) == 0
+            ? parsing.GetAwaiter().GetResult()
+            : throw new InvalidDataException("reading it does not end");
     }
 
     private static Func<int, Cell> Column(ParquetRowGroupReader group, DataField field)

@@ -1,7 +1,13 @@
 namespace SfPlus.Files;
 
 /// <summary>What the system file says about its inflow record.</summary>
-internal sealed record RecordFormat(string? Path = null, bool IsLocal = false, string Unit = "m3/s", string? Sheet = null, char? DecimalMark = null)
+internal sealed record RecordFormat(
+    string? Path = null,
+    bool IsLocal = false,
+    string Unit = "m3/s",
+    string? Sheet = null,
+    char? DecimalMark = null
+)
 {
     /// <summary>Each unit's size in m³/s or, for a volume, in hm³; and its spellings in a header, folded.</summary>
     private static readonly Dictionary<string, (double Size, bool IsVolume, string[] Spellings)> Units = new()
@@ -14,19 +20,50 @@ internal sealed record RecordFormat(string? Path = null, bool IsLocal = false, s
     };
 
     /// <summary>Units that a header may name, folded, and that are not converted.</summary>
-    private static readonly string[] ForeignUnits = ["mm", "mmmes", "mmmonth", "m3", "m3h", "m3d", "m3day", "m3dia", "m3month", "m3mes", "ml", "mld", "gl", "km3", "kaf", "taf", "kcfs", "mgd", "mwmed", "mwmes"];
+    private static readonly string[] ForeignUnits =
+    [
+        "mm",
+        "mmmes",
+        "mmmonth",
+        "m3",
+        "m3h",
+        "m3d",
+        "m3day",
+        "m3dia",
+        "m3month",
+        "m3mes",
+        "ml",
+        "mld",
+        "gl",
+        "km3",
+        "kaf",
+        "taf",
+        "kcfs",
+        "mgd",
+        "mwmed",
+        "mwmes",
+    ];
 
     public static bool IsForeignUnit(string remark) => ForeignUnits.Contains(Names.Fold(remark));
 
-    public static RecordFormat Read(TomlSection top) => new(
-        top.Text("inflows")?.Replace('\\', '/'),
-        top.Choice("inflows_kind", ["natural", "local"]) == "local",
-        top.Choice("inflows_unit", Units.Keys) ?? "m3/s",
-        top.Text("inflows_sheet"),
-        top.Choice("decimal_mark", ["point", "comma"]) switch { "point" => '.', "comma" => ',', _ => null });
+    public static RecordFormat Read(TomlSection top) =>
+        new(
+            top.Text("inflows")?.Replace('\\', '/'),
+            top.Choice("inflows_kind", ["natural", "local"]) == "local",
+            top.Choice("inflows_unit", Units.Keys) ?? "m3/s",
+            top.Text("inflows_sheet"),
+            top.Choice("decimal_mark", ["point", "comma"]) switch
+            {
+                "point" => '.',
+                "comma" => ',',
+                _ => null,
+            }
+        );
 
     /// <summary>The unit that a header's remark spells, if any.</summary>
-    public static string? UnitNamed(string remark) => Units.FirstOrDefault(unit => unit.Value.Spellings.Contains(Names.Fold(remark))).Key;
+    public static string? UnitNamed(string remark) =>
+        Units.FirstOrDefault(unit => unit.Value.Spellings.Contains(Names.Fold(remark))).Key;
 
-    public double ToM3s(double value, int calendarMonth) => value * Units[Unit].Size / (Units[Unit].IsVolume ? Months.Hm3PerM3s(calendarMonth) : 1);
+    public double ToM3s(double value, int calendarMonth) =>
+        value * Units[Unit].Size / (Units[Unit].IsVolume ? Months.Hm3PerM3s(calendarMonth) : 1);
 }

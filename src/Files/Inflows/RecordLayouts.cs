@@ -12,8 +12,40 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
     private const int MostTitleRows = 200;
     private static readonly string[] YearWords = ["year", "ano", "yr", "yyyy"];
     private static readonly string[] MonthWords = ["month", "mes", "mo", "mon", "mm"];
-    private static readonly string[] DateWords = ["date", "data", "period", "periodo", "time", "datetime", "mesano", "anomes", "yearmonth", .. MonthWords];
-    private static readonly string[] SummaryWords = ["mean", "media", "average", "med", "min", "max", "total", "soma", "sum", "mlt", "desvio", "dpad", "std", "fonte", "source", "nota", "note", "obs"];
+    private static readonly string[] DateWords =
+    [
+        "date",
+        "data",
+        "period",
+        "periodo",
+        "time",
+        "datetime",
+        "mesano",
+        "anomes",
+        "yearmonth",
+        .. MonthWords,
+    ];
+    private static readonly string[] SummaryWords =
+    [
+        "mean",
+        "media",
+        "average",
+        "med",
+        "min",
+        "max",
+        "total",
+        "soma",
+        "sum",
+        "mlt",
+        "desvio",
+        "dpad",
+        "std",
+        "fonte",
+        "source",
+        "nota",
+        "note",
+        "obs",
+    ];
 
     /// <summary>By plant.</summary>
     public List<Reading>[] Readings { get; } = [.. system.Plants.Select(_ => new List<Reading>())];
@@ -49,7 +81,10 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         }
 
         bool numbered = row.Find(YearWords) >= 0 && row.Find(MonthWords) < 0;
-        int?[] months = [.. row.Cells.Select(cell => numbered ? DateText.Month(cell.Text) : DateText.MonthNamed(cell.Text))];
+        int?[] months =
+        [
+            .. row.Cells.Select(cell => numbered ? DateText.Month(cell.Text) : DateText.MonthNamed(cell.Text)),
+        ];
         int[] columns = [.. Enumerable.Range(1, 12).Select(month => Array.IndexOf(months, month))];
         return columns.Contains(-1) ? null : columns;
     }
@@ -59,17 +94,36 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         Labels.UnionWith(header.Cells.Select(cell => cell.Text));
         int[] columns = plants.Locate(sheet, header, system.RecordFormat.Unit, problems);
 
-        if (rows is [Row units, ..] && !units.Cells.Any(cell => cell.Text is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9']))
+        if (
+            rows is [Row units, ..]
+            && !units.Cells.Any(cell =>
+                cell.Text is [>= '0' and <= '9', ..] or [.., >= '0' and <= '9', >= '0' and <= '9']
+            )
+        )
         {
             // A second row with neither date nor flow goes with the header.
-            Array.ForEach(columns, column => PlantColumns.CheckUnit(units[column].Text, system.RecordFormat.Unit, sheet.Place(units.Number), problems));
+            Array.ForEach(columns, column =>
+                PlantColumns.CheckUnit(
+                    units[column].Text,
+                    system.RecordFormat.Unit,
+                    sheet.Place(units.Number),
+                    problems
+                )
+            );
             rows.RemoveAt(0);
         }
 
         // A comment or a repeated header holds no month, and neither does a closing note without flows.
-        rows.RemoveAll(row => row[0].Text.StartsWith('#') || columns.All(column => row[column].Text == header[column].Text));
+        rows.RemoveAll(row =>
+            row[0].Text.StartsWith('#') || columns.All(column => row[column].Text == header[column].Text)
+        );
         rows.RemoveAll(row => IsSummary(sheet, row));
-        while (rows.Count > 0 && columns.All(column => rows[^1][column].IsEmpty) && DateText.Read(rows[^1][0].Text) is (null, null) && DateText.Year(rows[^1][0].Text) is null)
+        while (
+            rows.Count > 0
+            && columns.All(column => rows[^1][column].IsEmpty)
+            && DateText.Read(rows[^1][0].Text) is (null, null)
+            && DateText.Year(rows[^1][0].Text) is null
+        )
         {
             rows.RemoveAt(rows.Count - 1);
         }
@@ -87,7 +141,8 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
                     if (columns[u] >= 0)
                     {
                         Readings[u].EnsureCapacity(rows.Count);
-                        Readings[u].Add(new Reading(month, row[columns[u]], sheet, row.Number, header[columns[u]].Text));
+                        Readings[u]
+                            .Add(new Reading(month, row[columns[u]], sheet, row.Number, header[columns[u]].Text));
                     }
                 }
             }
@@ -101,23 +156,44 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         int date = split ? month : header.Find(DateWords);
         if (date < 0 && rows.Count > 0)
         {
-            date = Enumerable.Range(0, header.Cells.Length).FirstOrDefault(column => !plantColumns.Contains(column) && DateText.Read(rows[0][column].Text) is not (null, null), -1);
+            date = Enumerable
+                .Range(0, header.Cells.Length)
+                .FirstOrDefault(
+                    column => !plantColumns.Contains(column) && DateText.Read(rows[0][column].Text) is not (null, null),
+                    -1
+                );
         }
 
         if (date < 0)
         {
-            problems.Add(0, "there is no column of dates, or no row under the header. Add a column 'date' with months such as 1975-05, or columns 'year' and 'month'.", sheet.Place(header.Number));
+            problems.Add(
+                0,
+                "there is no column of dates, or no row under the header. Add a column 'date' with months such as 1975-05, or columns 'year' and 'month'.",
+                sheet.Place(header.Number)
+            );
             return [];
         }
 
         // A year merged over its twelve rows is stored in the first alone.
         Cell written = default;
         YearMonth?[] months = split
-            ? [.. rows.Select(row => DateText.Year((written = row[year].IsEmpty ? written : row[year]).Text) is int y && DateText.Month(row[month].Text) is int m ? new YearMonth(y, m) : (YearMonth?)null)]
+            ?
+            [
+                .. rows.Select(row =>
+                    DateText.Year((written = row[year].IsEmpty ? written : row[year]).Text) is int y
+                    && DateText.Month(row[month].Text) is int m
+                        ? new YearMonth(y, m)
+                        : (YearMonth?)null
+                ),
+            ]
             : ChooseDayOrder(sheet, rows, date, header[date].Text);
         foreach ((Row row, _) in rows.Zip(months).Where(pair => pair.Second is null))
         {
-            problems.Add(0, $"{Names.Quote(split ? $"{row[year].Text} {row[month].Text}" : row[date].Text)} is not a month. Write it with a four-digit year, such as 1975-05.", sheet.Place(row.Number, header[date].Text));
+            problems.Add(
+                0,
+                $"{Names.Quote(split ? $"{row[year].Text} {row[month].Text}" : row[date].Text)} is not a month. Write it with a four-digit year, such as 1975-05.",
+                sheet.Place(row.Number, header[date].Text)
+            );
         }
 
         return months;
@@ -132,7 +208,11 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         int lead = dayFirst.OfType<YearMonth>().Distinct().Count() - monthFirst.OfType<YearMonth>().Distinct().Count();
         if (lead == 0 && Array.FindIndex(read, date => date.DayFirst != date.MonthFirst) is int open and >= 0)
         {
-            problems.Add(0, $"in {Names.Quote(rows[open][column].Text)} the day could be first or second. Write the year first, such as 1975-05.", sheet.Place(rows[open].Number, title));
+            problems.Add(
+                0,
+                $"in {Names.Quote(rows[open][column].Text)} the day could be first or second. Write the year first, such as 1975-05.",
+                sheet.Place(rows[open].Number, title)
+            );
         }
 
         return lead >= 0 ? dayFirst : monthFirst;
@@ -149,14 +229,24 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
             {
                 if (!found.SequenceEqual(found.Order()))
                 {
-                    problems.Add(0, "the months do not run from January to December, so their years are unclear. Give calendar years, or a row per month.", sheet.Place(row.Number));
+                    problems.Add(
+                        0,
+                        "the months do not run from January to December, so their years are unclear. Give calendar years, or a row per month.",
+                        sheet.Place(row.Number)
+                    );
                 }
 
                 // A block under no title of its own must not inherit the plant of the block above.
                 site = Named(sheet, row) ?? (columns is null || titled ? site : ofSheet);
                 (header, columns, titled) = (row, found, false);
             }
-            else if (columns is null || (columns.All(column => row[column].IsEmpty) && !row.Cells.Any(cell => DateText.Year(cell.Text) is not null)))
+            else if (
+                columns is null
+                || (
+                    columns.All(column => row[column].IsEmpty)
+                    && !row.Cells.Any(cell => DateText.Year(cell.Text) is not null)
+                )
+            )
             {
                 (site, titled) = Named(sheet, row) is int named ? (named, true) : (site, titled);
             }
@@ -171,11 +261,38 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
     private int ReadYear(Sheet sheet, Row header, int[] columns, Row row, int site)
     {
         int[] leading = [.. Enumerable.Range(0, columns.Min())];
-        int yearColumn = header.Find(YearWords) is int named and >= 0 ? named : leading.LastOrDefault(column => DateText.Year(row[column].Text) > 999, -1);
-        int siteColumn = header.Find(["site", "plant", "station", "gauge", "usina", "posto", "local", "id", "name", "nome"]);
-        string[] labels = [.. leading.Append(siteColumn).Where(column => column != yearColumn && !row[column].IsEmpty).Select(column => row[column].Text)];
+        int yearColumn = header.Find(YearWords) is int named and >= 0
+            ? named
+            : leading.LastOrDefault(column => DateText.Year(row[column].Text) > 999, -1);
+        int siteColumn = header.Find([
+            "site",
+            "plant",
+            "station",
+            "gauge",
+            "usina",
+            "posto",
+            "local",
+            "id",
+            "name",
+            "nome",
+        ]);
+        string[] labels =
+        [
+            .. leading
+                .Append(siteColumn)
+                .Where(column => column != yearColumn && !row[column].IsEmpty)
+                .Select(column => row[column].Text),
+        ];
         Labels.UnionWith(labels);
-        PlantColumns.CheckTitle(sheet, row with { Cells = row.Cells[..Math.Min(leading.Length, row.Cells.Length)] }, system.RecordFormat.Unit, problems);
+        PlantColumns.CheckTitle(
+            sheet,
+            row with
+            {
+                Cells = row.Cells[..Math.Min(leading.Length, row.Cells.Length)],
+            },
+            system.RecordFormat.Unit,
+            problems
+        );
         site = labels.Length == 0 || plants.Find(sheet.Name ?? "") >= 0 ? site : labels.Max(plants.Find);
         if (sheet.Overflows(row, header))
         {
@@ -183,11 +300,21 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
         }
         else if (site >= 0 && DateText.Year(row[yearColumn].Text) is int year)
         {
-            Readings[site].AddRange(columns.Select((column, m) => new Reading(new YearMonth(year, m + 1), row[column], sheet, row.Number, header[column].Text)));
+            Readings[site]
+                .AddRange(
+                    columns.Select(
+                        (column, m) =>
+                            new Reading(new YearMonth(year, m + 1), row[column], sheet, row.Number, header[column].Text)
+                    )
+                );
         }
         else if (site >= 0)
         {
-            problems.Add(0, "this row has no year. Put the year, such as 1975, before the twelve months.", sheet.Place(row.Number));
+            problems.Add(
+                0,
+                "this row has no year. Put the year, such as 1975, before the twelve months.",
+                sheet.Place(row.Number)
+            );
         }
 
         return site;
@@ -203,9 +330,18 @@ internal sealed class RecordLayouts(ReservoirSystem system, PlantColumns plants,
     private bool IsSummary(Sheet sheet, Row row)
     {
         Cell[] first = [.. row.Cells.Where(cell => !cell.IsEmpty).Take(2)];
-        string? label = first.Select(cell => cell.Text).FirstOrDefault(text =>
-            text.Length > 0 && char.IsLetter(text[0]) && plants.Find(text) < 0 && SummaryWords.Any(word => Names.Fold(text).StartsWith(word, StringComparison.Ordinal)));
-        if (label is null || first.Any(cell => DateText.Read(cell.Text) is not (null, null) && !cell.Text.All(char.IsAsciiDigit)))
+        string? label = first
+            .Select(cell => cell.Text)
+            .FirstOrDefault(text =>
+                text.Length > 0
+                && char.IsLetter(text[0])
+                && plants.Find(text) < 0
+                && SummaryWords.Any(word => Names.Fold(text).StartsWith(word, StringComparison.Ordinal))
+            );
+        if (
+            label is null
+            || first.Any(cell => DateText.Read(cell.Text) is not (null, null) && !cell.Text.All(char.IsAsciiDigit))
+        )
         {
             return false;
         }

@@ -34,18 +34,26 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
 
         if (rows == 0 && !problems.Any)
         {
-            problems.Add(0, "there are no series. Give a header of series, step and the plants' ids, and under it a row for each month of each series.");
+            problems.Add(
+                0,
+                "there are no series. Give a header of series, step and the plants' ids, and under it a row for each month of each series."
+            );
         }
         else if (months > longest && rows > 0)
         {
-            problems.Add(0, $"the series have {longest} months, but --months is {months}. Leave --months out, or give longer series.");
+            problems.Add(
+                0,
+                $"the series have {longest} months, but --months is {months}. Leave --months out, or give longer series."
+            );
         }
 
         problems.ThrowIfAny();
         (numbers, Months) = ([.. seen.Order()], months ?? longest);
         if (numbers.LongLength * Months > Math.Min(int.MaxValue, 2 * rows + 100_000))
         {
-            throw new InputException($"{path}: {numbers.Length} series of {Months} months need {numbers.LongLength * Months} rows, and there are {rows}. Check the columns series and step.");
+            throw new InputException(
+                $"{path}: {numbers.Length} series of {Months} months need {numbers.LongLength * Months} rows, and there are {rows}. Check the columns series and step."
+            );
         }
 
         DecimalMark = style.Decide(system.RecordFormat.DecimalMark, separator, problems);
@@ -66,8 +74,11 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
         SeriesFile? file = null;
         try
         {
-            file = source.CanSeek ? new SeriesFile(path, source, system, months, warnings)
-                : throw new InputException($"{path}: a series file is read twice, so it cannot be a pipe. Save it to a file first.");
+            file = source.CanSeek
+                ? new SeriesFile(path, source, system, months, warnings)
+                : throw new InputException(
+                    $"{path}: a series file is read twice, so it cannot be a pipe. Save it to a file first."
+                );
             file.Unpack();
             return file;
         }
@@ -106,7 +117,11 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
             int slot = Array.BinarySearch(numbers, line.Series) * Months + line.Step - 1;
             if (filled[slot])
             {
-                problems.Add(0, $"step {line.Step} of series {line.Series} is repeated. Keep one row for each.", line.Sheet.Place(line.Row.Number));
+                problems.Add(
+                    0,
+                    $"step {line.Step} of series {line.Series} is repeated. Keep one row for each.",
+                    line.Sheet.Place(line.Row.Number)
+                );
             }
 
             for (int u = 0; u < flows.Length; u++)
@@ -115,7 +130,11 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
                 flows[u] = NumberStyle.Parse(cell, DecimalMark);
                 if (!(Math.Abs(flows[u]) < Limits.Magnitude) || (flows[u] < 0 && NumberStyle.LooksLikeCode(flows[u])))
                 {
-                    problems.Add(0, NumberStyle.Complaint(cell, flows[u], DecimalMark), line.Sheet.Place(line.Row.Number, line.Header[line.Columns[u]].Text));
+                    problems.Add(
+                        0,
+                        NumberStyle.Complaint(cell, flows[u], DecimalMark),
+                        line.Sheet.Place(line.Row.Number, line.Header[line.Columns[u]].Text)
+                    );
                 }
             }
 
@@ -129,9 +148,16 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
             unpacked.Write(MemoryMarshal.AsBytes(flows.AsSpan()));
         }
 
-        foreach (int slot in Enumerable.Range(0, filled.Length).Where(slot => !filled[slot] && (slot % Months == 0 || filled[slot - 1])))
+        foreach (
+            int slot in Enumerable
+                .Range(0, filled.Length)
+                .Where(slot => !filled[slot] && (slot % Months == 0 || filled[slot - 1]))
+        )
         {
-            problems.Add(0, $"series {numbers[slot / Months]} has no step {slot % Months + 1}. Give every series the steps 1 to {Months}.");
+            problems.Add(
+                0,
+                $"series {numbers[slot / Months]} has no step {slot % Months + 1}. Give every series the steps 1 to {Months}."
+            );
         }
 
         problems.ThrowIfAny();
@@ -154,13 +180,20 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
                 {
                     problems.Add(0, Sheet.OverflowRemedy(row, header), sheet.Place(row.Number));
                 }
-                else if (NumberStyle.Whole(row[series]) is long number && NumberStyle.Whole(row[step]) is long month and >= 1 and <= Limits.HorizonMonths)
+                else if (
+                    NumberStyle.Whole(row[series]) is long number
+                    && NumberStyle.Whole(row[step]) is long month and >= 1 and <= Limits.HorizonMonths
+                )
                 {
                     yield return new Line(sheet, header, columns, row, number, (int)month);
                 }
                 else
                 {
-                    problems.Add(0, $"the series is {Names.Quote(row[series].Text)} and the step {Names.Quote(row[step].Text)}. Give whole numbers, with steps from 1 to {Limits.HorizonMonths}.", sheet.Place(row.Number));
+                    problems.Add(
+                        0,
+                        $"the series is {Names.Quote(row[series].Text)} and the step {Names.Quote(row[step].Text)}. Give whole numbers, with steps from 1 to {Limits.HorizonMonths}.",
+                        sheet.Place(row.Number)
+                    );
                 }
             }
         }

@@ -17,14 +17,17 @@ internal readonly struct Cell
 
     public bool IsEmpty => Number is null && string.IsNullOrEmpty(text);
 
-    public static Cell Of(object? value) => value switch
-    {
-        null => default,
-        DateTime date => new Cell(date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)),
-        DateOnly date => Of(date.ToDateTime(default)),
-        double or float or decimal or long or int or short or sbyte or ulong or uint or ushort or byte => new Cell(Convert.ToDouble(value, CultureInfo.InvariantCulture)),
-        _ => new Cell(value.ToString() ?? ""),
-    };
+    public static Cell Of(object? value) =>
+        value switch
+        {
+            null => default,
+            DateTime date => new Cell(date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)),
+            DateOnly date => Of(date.ToDateTime(default)),
+            double or float or decimal or long or int or short or sbyte or ulong or uint or ushort or byte => new Cell(
+                Convert.ToDouble(value, CultureInfo.InvariantCulture)
+            ),
+            _ => new Cell(value.ToString() ?? ""),
+        };
 }
 
 /// <summary>A row of a table, with its number as an editor or a spreadsheet shows it.</summary>
@@ -45,11 +48,15 @@ internal readonly record struct Row(long Number, Cell[] Cells)
 internal sealed record Sheet(string? Name, IEnumerable<Row> Rows, char? Separator = null)
 {
     public string Place(long row, string? column = null) =>
-        (Name is null ? "" : $"sheet {Names.Quote(Name)}, ") + (Separator is null ? $"row {row}" : $"line {row}") + (column is null ? "" : $", column {Names.Quote(column)}");
+        (Name is null ? "" : $"sheet {Names.Quote(Name)}, ")
+        + (Separator is null ? $"row {row}" : $"line {row}")
+        + (column is null ? "" : $", column {Names.Quote(column)}");
 
     /// <summary>Whether a row of text has split into more columns than its header, which shifts its values.</summary>
     public bool Overflows(Row row, Row header) =>
-        Separator is not null && row.Cells.Length > header.Cells.Length && row.Cells.Skip(header.Cells.Length).Any(cell => !cell.IsEmpty && !cell.Text.StartsWith('#'));
+        Separator is not null
+        && row.Cells.Length > header.Cells.Length
+        && row.Cells.Skip(header.Cells.Length).Any(cell => !cell.IsEmpty && !cell.Text.StartsWith('#'));
 
     public static string OverflowRemedy(Row row, Row header) =>
         $"there are {row.Cells.Length} values under a header of {header.Cells.Length}. Remove the extra ones; if numbers hold commas, separate the columns with semicolons.";

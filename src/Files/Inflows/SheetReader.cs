@@ -17,11 +17,17 @@ internal static class SheetReader
         {
             [(byte)'P', (byte)'K', 3, 4] => ("workbook", Workbook(name, stream, isZipped: true)),
             [0xD0, 0xCF, 0x11, 0xE0] => ("workbook", Workbook(name, stream, isZipped: false)),
-            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ("Parquet file", [new Sheet(null, ParquetRows.Read(stream))]),
-            [0x1F, 0x8B, ..] => throw new InputException($"{name}: the file is compressed. Unpack it with gunzip first."),
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => (
+                "Parquet file",
+                [new Sheet(null, ParquetRows.Read(stream))]
+            ),
+            [0x1F, 0x8B, ..] => throw new InputException(
+                $"{name}: the file is compressed. Unpack it with gunzip first."
+            ),
             _ => ("text table", [Text(stream)]),
         };
-        return Guarded(name, kind, sheets).Select(sheet => sheet with { Rows = Guarded(name, kind, sheet.Rows).Where(row => !row.IsEmpty) });
+        return Guarded(name, kind, sheets)
+            .Select(sheet => sheet with { Rows = Guarded(name, kind, sheet.Rows).Where(row => !row.IsEmpty) });
     }
 
     /// <summary>The parsers throw whatever a damaged file leads them into. All of it means the same to the user.</summary>
@@ -39,7 +45,9 @@ internal static class SheetReader
             }
             catch (Exception error) when (error is not InputException)
             {
-                throw new InputException($"{name}: this {kind} is damaged or cut short ({Names.Quote(error.Message)}). Save or copy it again.");
+                throw new InputException(
+                    $"{name}: this {kind} is damaged or cut short ({Names.Quote(error.Message)}). Save or copy it again."
+                );
             }
 
             yield return next.Current;
@@ -50,13 +58,22 @@ internal static class SheetReader
     {
         using StreamReader reader = TextEncoding.Open(stream);
         char[] start = new char[1 << 16];
-        string[] lines = new string(start, 0, reader.ReadBlock(start)).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        string[] lines = new string(start, 0, reader.ReadBlock(start)).Split(
+            ['\r', '\n'],
+            StringSplitOptions.RemoveEmptyEntries
+        );
 
         // Commas come last, because they also occur inside the numbers of files that use another separator.
-        char separator = "\t;|,".FirstOrDefault(mark => 2 * lines.Count(line => line.Contains(mark, StringComparison.Ordinal)) > lines.Length, ' ');
+        char separator = "\t;|,".FirstOrDefault(
+            mark => 2 * lines.Count(line => line.Contains(mark, StringComparison.Ordinal)) > lines.Length,
+            ' '
+        );
         if (separator == ' ' && lines.Length > 1)
         {
-            separator = "\t;|,".FirstOrDefault(mark => lines[^2..].All(line => line.Contains(mark, StringComparison.Ordinal)), ' ');
+            separator = "\t;|,".FirstOrDefault(
+                mark => lines[^2..].All(line => line.Contains(mark, StringComparison.Ordinal)),
+                ' '
+            );
         }
 
         return new Sheet(null, TextRows(stream, separator), separator);
@@ -65,7 +82,15 @@ internal static class SheetReader
     private static IEnumerable<Row> TextRows(Stream stream, char separator)
     {
         using SepReader reader = Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    DisableColCountCheck = true,
+                    Unescape = true,
+                    Trim = SepTrim.Outer,
+                }
+            )
             .From(TextEncoding.Open(stream));
         while (reader.MoveNext())
         {
@@ -96,17 +121,21 @@ internal static class SheetReader
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
             if (archive.Entries.Sum(entry => entry.Length) > Limits.UnpackedWorkbookBytes)
             {
-                throw new InputException($"{name}: the workbook unpacks to over {Limits.UnpackedWorkbookBytes >> 20} MB. Save the table as CSV or Parquet.");
+                throw new InputException(
+                    $"{name}: the workbook unpacks to over {Limits.UnpackedWorkbookBytes >> 20} MB. Save the table as CSV or Parquet."
+                );
             }
         }
 
         stream.Position = 0;
-        using IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true, FallbackEncoding = TextEncoding.Windows1252 });
+        using IExcelDataReader reader = ExcelReaderFactory.CreateReader(
+            stream,
+            new ExcelReaderConfiguration { LeaveOpen = true, FallbackEncoding = TextEncoding.Windows1252 }
+        );
         do
         {
             yield return new Sheet(reader.Name, WorkbookRows(reader));
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
     }
 
     private static IEnumerable<Row> WorkbookRows(IExcelDataReader reader)
@@ -118,7 +147,10 @@ internal static class SheetReader
 
         for (int number = 1; reader.Read(); number++)
         {
-            yield return new Row(number, [.. Enumerable.Range(0, reader.FieldCount).Select(column => Cell.Of(reader.GetValue(column)))]);
+            yield return new Row(
+                number,
+                [.. Enumerable.Range(0, reader.FieldCount).Select(column => Cell.Of(reader.GetValue(column)))]
+            );
         }
     }
 }

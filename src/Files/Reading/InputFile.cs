@@ -29,7 +29,9 @@ internal sealed record InputFile(string Name, byte[] Bytes)
         }
 
         return tooLarge
-            ? throw new InputException($"{path}: the {role} is over the limit of {limitBytes >> 20} MB. Check that this is the right file.")
+            ? throw new InputException(
+                $"{path}: the {role} is over the limit of {limitBytes >> 20} MB. Check that this is the right file."
+            )
             : new InputFile(path, bytes.ToArray());
     }
 
@@ -44,7 +46,8 @@ internal sealed record InputFile(string Name, byte[] Bytes)
             throw new InputException(
                 Directory.Exists(path) ? $"{path}: this is a folder. Give the path of the {role} in it."
                 : !File.Exists(path) ? $"{path}: the {role} does not exist. Check the path."
-                : $"{path}: the {role} cannot be read ({error.Message}) Check its permissions.");
+                : $"{path}: the {role} cannot be read ({error.Message}) Check its permissions."
+            );
         }
     }
 }

@@ -6,12 +6,16 @@ namespace SfPlus.Files;
 /// <summary>Parquet.Net's reader, for callers on their own thread that have no use for async.</summary>
 internal sealed class ParquetInput(Stream stream) : IDisposable
 {
-    private readonly ParquetReader reader =
-        ParquetReader.CreateAsync(stream, new ParquetOptions { UseDateOnlyTypeForDates = true }, leaveStreamOpen: true).GetAwaiter().GetResult();
+    private readonly ParquetReader reader = ParquetReader
+        .CreateAsync(stream, new ParquetOptions { UseDateOnlyTypeForDates = true }, leaveStreamOpen: true)
+        .GetAwaiter()
+        .GetResult();
 
     public DataField[] Fields => reader.Schema.DataFields;
 
-    public DataField this[string name] => Array.Find(Fields, field => field.Name == name) ?? throw new InvalidDataException($"the column {name} is missing");
+    public DataField this[string name] =>
+        Array.Find(Fields, field => field.Name == name)
+        ?? throw new InvalidDataException($"the column {name} is missing");
 
     public IEnumerable<ParquetRowGroupReader> RowGroups()
     {

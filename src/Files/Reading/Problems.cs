@@ -23,11 +23,24 @@ internal sealed class Problems(string file, List<string> warnings)
     {
         if (Any)
         {
-            IEnumerable<string> shown = errors.Take(MostShown).OrderBy(error => error.Line).Select(error => error.Text).Distinct();
-            throw new InputException(string.Join('\n', errors.Count > MostShown ? shown.Append($"{file}: there are more problems. Mend these first.") : shown));
+            IEnumerable<string> shown = errors
+                .Take(MostShown)
+                .OrderBy(error => error.Line)
+                .Select(error => error.Text)
+                .Distinct();
+            throw new InputException(
+                string.Join(
+                    '\n',
+                    errors.Count > MostShown
+                        ? shown.Append($"{file}: there are more problems. Mend these first.")
+                        : shown
+                )
+            );
         }
     }
 
     private string Locate(int line, string? place, string message) =>
-        place is not null ? $"{file}, {place}: {message}" : line > 0 ? $"{file}, line {line}: {message}" : $"{file}: {message}";
+        place is not null ? $"{file}, {place}: {message}"
+        : line > 0 ? $"{file}, line {line}: {message}"
+        : $"{file}: {message}";
 }

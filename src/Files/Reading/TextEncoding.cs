@@ -24,7 +24,13 @@ internal static class TextEncoding
         stream.Position = 0;
         stream.ReadExactly(sample);
         stream.Position = 0;
-        return new StreamReader(stream, Guess(sample), detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+        return new StreamReader(
+            stream,
+            Guess(sample),
+            detectEncodingFromByteOrderMarks: true,
+            1 << 16,
+            leaveOpen: true
+        );
     }
 
     private static Encoding Guess(ReadOnlySpan<byte> sample)

@@ -12,7 +12,10 @@ internal static class RiverOrder
 
         foreach (PlantEntry entry in entries.Where(entry => entry.DownstreamId is not null && Below(entry) is null))
         {
-            entry.Section.Fail("downstream", $"downstream {Names.Quote(entry.DownstreamId!)} is no plant's id. {Names.Suggest(entry.DownstreamId!, byId.Keys)}");
+            entry.Section.Fail(
+                "downstream",
+                $"downstream {Names.Quote(entry.DownstreamId!)} is no plant's id. {Names.Suggest(entry.DownstreamId!, byId.Keys)}"
+            );
         }
 
         PlantEntry[] sorted = [.. byId.Values.OrderBy(entry => entry.Plant.Id, StringComparer.Ordinal)];
@@ -34,13 +37,25 @@ internal static class RiverOrder
             if (path.IndexOf(next) is int first and >= 0)
             {
                 string cycle = string.Join(" → ", path[first..].Append(next).Select(entry => entry.Plant.Id));
-                path[^1].Section.Fail("downstream", $"the river runs in a cycle: {cycle}. Remove downstream from the last plant of the river.");
+                path[^1]
+                    .Section.Fail(
+                        "downstream",
+                        $"the river runs in a cycle: {cycle}. Remove downstream from the last plant of the river."
+                    );
             }
 
             ordered.AddRange(path);
         }
 
-        return [.. ordered.Select(entry => entry.Plant with { Downstream = Below(entry) is PlantEntry below ? ordered.IndexOf(below) : -1 })];
+        return
+        [
+            .. ordered.Select(entry =>
+                entry.Plant with
+                {
+                    Downstream = Below(entry) is PlantEntry below ? ordered.IndexOf(below) : -1,
+                }
+            ),
+        ];
     }
 
     private static Dictionary<string, PlantEntry> Index(PlantEntry[] entries)

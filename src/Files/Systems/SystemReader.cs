@@ -23,14 +23,20 @@ internal static class SystemReader
         var top = new TomlSection(document.KeyValues, 0, problems);
         if (top.Number("format", Allowed.Any, Format) is double format and not Format and not double.NaN)
         {
-            top.Fail("format", $"this is format {format}, and this version of sfplus reads format {Format}. Upgrade sfplus.");
+            top.Fail(
+                "format",
+                $"this is format {format}, and this version of sfplus reads format {Format}. Upgrade sfplus."
+            );
             problems.ThrowIfAny();
         }
 
         ILookup<string, TomlSection> tables = Tables(document, top, problems);
         if (tables["plant"].Count() is int count and (0 or > Limits.Plants))
         {
-            problems.Add(0, $"there are {count} plants. Give from 1 to {Limits.Plants} [[plant]] tables; `sfplus init` writes an example.");
+            problems.Add(
+                0,
+                $"there are {count} plants. Give from 1 to {Limits.Plants} [[plant]] tables; `sfplus init` writes an example."
+            );
             problems.ThrowIfAny();
         }
 
@@ -49,11 +55,17 @@ internal static class SystemReader
         {
             Plants = plants,
             Costs = [.. tables["term"].SelectMany(section => TermCatalog.Read(section, plants))],
-            PinnedOrders = entries.Where(entry => entry.Orders is not null).DistinctBy(entry => entry.Plant.Id).ToDictionary(entry => entry.Plant.Id, entry => entry.Orders!),
+            PinnedOrders = entries
+                .Where(entry => entry.Orders is not null)
+                .DistinctBy(entry => entry.Plant.Id)
+                .ToDictionary(entry => entry.Plant.Id, entry => entry.Orders!),
         };
         if (system.EnergyWeight == 0 && !tables["term"].Any())
         {
-            top.Fail("energy_weight", "energy_weight is 0 and there is no [[term]], which leaves nothing to maximise. Add a term, or remove the key.");
+            top.Fail(
+                "energy_weight",
+                "energy_weight is 0 and there is no [[term]], which leaves nothing to maximise. Add a term, or remove the key."
+            );
         }
 
         if (system.Costs.Count(cost => cost is { Quantity: Quantity.SystemEnergyMw, Shape: not Shape.Linear }) > 1)
@@ -75,14 +87,25 @@ internal static class SystemReader
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            throw new InputException($"{file.Name}: this is not valid TOML ({error.Message}). Compare it with the file that `sfplus init` writes.");
+            throw new InputException(
+                $"{file.Name}: this is not valid TOML ({error.Message}). Compare it with the file that `sfplus init` writes."
+            );
         }
 
         // After one slip the parser's further complaints are mostly its echoes.
-        foreach (DiagnosticMessage slip in document.Diagnostics.Where(slip => slip.Kind == DiagnosticMessageKind.Error).DistinctBy(slip => slip.Span.Start.Line).Take(3))
+        foreach (
+            DiagnosticMessage slip in document
+                .Diagnostics.Where(slip => slip.Kind == DiagnosticMessageKind.Error)
+                .DistinctBy(slip => slip.Span.Start.Line)
+                .Take(3)
+        )
         {
-            string message = string.Concat(slip.Message.Take(200).Where(letter => !char.IsControl(letter))).TrimEnd('.');
-            problems.Add(slip.Span.Start.Line + 1, $"this is not valid TOML: {message}. Write key = value, once each, with text in straight quotes, decimals with a point, paths with / and lists in [ ].");
+            string message = string.Concat(slip.Message.Take(200).Where(letter => !char.IsControl(letter)))
+                .TrimEnd('.');
+            problems.Add(
+                slip.Span.Start.Line + 1,
+                $"this is not valid TOML: {message}. Write key = value, once each, with text in straight quotes, decimals with a point, paths with / and lists in [ ]."
+            );
         }
 
         problems.ThrowIfAny();
@@ -96,11 +119,17 @@ internal static class SystemReader
             string name = TomlSection.NameOf(table.Name);
             if (name is not ("plant" or "term") || table is not TableArraySyntax)
             {
-                problems.Add(table.Name!.Span.Start.Line + 1, $"unknown table {Names.Quote(name)}. Write [[plant]] or [[term]], with double brackets.");
+                problems.Add(
+                    table.Name!.Span.Start.Line + 1,
+                    $"unknown table {Names.Quote(name)}. Write [[plant]] or [[term]], with double brackets."
+                );
             }
         }
 
-        return document.Tables.ToLookup(table => TomlSection.NameOf(table.Name), table => new TomlSection(table.Items, table.Name!.Span.Start.Line + 1, problems, top));
+        return document.Tables.ToLookup(
+            table => TomlSection.NameOf(table.Name),
+            table => new TomlSection(table.Items, table.Name!.Span.Start.Line + 1, problems, top)
+        );
     }
 
     private static int StartMonth(TomlSection top)

@@ -6,8 +6,16 @@ namespace SfPlus.Files;
 internal sealed record Allowed(double Low, double High, string Words)
 {
     public static readonly Allowed Any = new(-Limits.Magnitude, Limits.Magnitude, "a finite number");
-    public static readonly Allowed NotNegative = new(0, Limits.Magnitude, "a number of zero or more, not a negative one");
-    public static readonly Allowed NotNegativeOrInfinite = new(0, double.PositiveInfinity, "a number of zero or more, or inf");
+    public static readonly Allowed NotNegative = new(
+        0,
+        Limits.Magnitude,
+        "a number of zero or more, not a negative one"
+    );
+    public static readonly Allowed NotNegativeOrInfinite = new(
+        0,
+        double.PositiveInfinity,
+        "a number of zero or more, or inf"
+    );
     public static readonly Allowed Percent = new(0, 100, "a percentage from 0 to 100");
     public static readonly Allowed Fraction = new(0, 1, "a fraction from 0 to 1 (0.9 for 90%)");
 }
@@ -16,9 +24,16 @@ internal sealed record Allowed(double Low, double High, string Words)
 /// One table of a TOML file, read key by key. A bad value is reported and replaced, so that reading goes on, and a key
 /// that nobody asked for is reported as misspelt.
 /// </summary>
-internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, Problems problems, TomlSection? top = null)
+internal sealed class TomlSection(
+    IEnumerable<KeyValueSyntax> pairs,
+    int line,
+    Problems problems,
+    TomlSection? top = null
+)
 {
-    private readonly Dictionary<string, KeyValueSyntax> values = pairs.DistinctBy(pair => NameOf(pair.Key)).ToDictionary(pair => NameOf(pair.Key));
+    private readonly Dictionary<string, KeyValueSyntax> values = pairs
+        .DistinctBy(pair => NameOf(pair.Key))
+        .ToDictionary(pair => NameOf(pair.Key));
     private readonly HashSet<string> known = [];
     private readonly List<string> missing = [];
 
@@ -26,8 +41,8 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
     public string? Title { get; set; }
 
     public static string NameOf(KeySyntax? key) =>
-        (key?.Key is StringValueSyntax quoted ? quoted.Value : (key?.Key as BareKeySyntax)?.Key?.Text) +
-        string.Concat(key?.DotKeys.Select(part => part.ToString().Trim()) ?? []);
+        (key?.Key is StringValueSyntax quoted ? quoted.Value : (key?.Key as BareKeySyntax)?.Key?.Text)
+        + string.Concat(key?.DotKeys.Select(part => part.ToString().Trim()) ?? []);
 
     public bool Has(string key) => values.ContainsKey(key);
 
@@ -41,7 +56,8 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
         {
             case null:
                 return null;
-            case StringValueSyntax { Value: string text } when text.Trim().Length is > 0 and <= 1000 && !text.Any(char.IsControl):
+            case StringValueSyntax { Value: string text }
+                when text.Trim().Length is > 0 and <= 1000 && !text.Any(char.IsControl):
                 return text;
             default:
                 Fail(key, $"{key} must be a line of text in quotes, such as {key} = \"abc\".");
@@ -67,7 +83,9 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
 
     /// <summary>One number for the whole year, or twelve from January.</summary>
     public double[] Monthly(string key, Allowed allowed, double? fallback = null) =>
-        Find(key, fallback is null) is ValueSyntax value ? ToMonthly(key, value, allowed) : Months.All(fallback ?? double.NaN);
+        Find(key, fallback is null) is ValueSyntax value
+            ? ToMonthly(key, value, allowed)
+            : Months.All(fallback ?? double.NaN);
 
     /// <summary>A list of rungs, each one number or twelve.</summary>
     public double[][] Ladder(string key)
@@ -78,15 +96,22 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
             Fail(key, $"{key} has {rungs.Length} rungs. Give from 1 to {Limits.Rungs}.");
         }
 
-        return rungs.Length == 0 ? [Months.All(0)] : [.. rungs.Take(Limits.Rungs).Select(rung => ToMonthly(key, rung, Allowed.NotNegative))];
+        return rungs.Length == 0
+            ? [Months.All(0)]
+            : [.. rungs.Take(Limits.Rungs).Select(rung => ToMonthly(key, rung, Allowed.NotNegative))];
     }
 
     public Curve Polynomial(string key, int mostTerms, bool required)
     {
-        double[] coefficients = Find(key, required) is ValueSyntax value ? [.. Items(value).Select(item => ToNumber(key, item, Allowed.Any))] : [required ? double.NaN : 0];
+        double[] coefficients = Find(key, required) is ValueSyntax value
+            ? [.. Items(value).Select(item => ToNumber(key, item, Allowed.Any))]
+            : [required ? double.NaN : 0];
         if (coefficients.Length == 0 || coefficients.Skip(mostTerms).Any(coefficient => coefficient != 0))
         {
-            Fail(key, $"{key} has {coefficients.Length} coefficients. Give from 1 to {mostTerms}, starting with the constant term.");
+            Fail(
+                key,
+                $"{key} has {coefficients.Length} coefficients. Give from 1 to {mostTerms}, starting with the constant term."
+            );
         }
 
         return Curve.Of(coefficients);
@@ -97,17 +122,23 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
     {
         foreach (string key in values.Keys.Where(key => !known.Contains(key)))
         {
-            Fail(key, top?.known.Contains(key) == true ? $"{key} belongs to the whole system. Move it above the first [[plant]] or [[term]]."
-                : $"unknown key {Names.Quote(key)}. {Names.Suggest(key, known)}");
+            Fail(
+                key,
+                top?.known.Contains(key) == true
+                    ? $"{key} belongs to the whole system. Move it above the first [[plant]] or [[term]]."
+                    : $"unknown key {Names.Quote(key)}. {Names.Suggest(key, known)}"
+            );
             missing.Remove(Names.Nearest(key, known) ?? "");
         }
 
         missing.ForEach(key => Fail(key, $"{key} is missing. Add a line {key} = …"));
     }
 
-    private static ValueSyntax[] Items(ValueSyntax value) => value is ArraySyntax list ? [.. list.Items.Select(item => item.Value).OfType<ValueSyntax>()] : [value];
+    private static ValueSyntax[] Items(ValueSyntax value) =>
+        value is ArraySyntax list ? [.. list.Items.Select(item => item.Value).OfType<ValueSyntax>()] : [value];
 
-    private int LineOf(string key) => values.TryGetValue(key, out KeyValueSyntax? pair) ? pair.Key!.Span.Start.Line + 1 : line;
+    private int LineOf(string key) =>
+        values.TryGetValue(key, out KeyValueSyntax? pair) ? pair.Key!.Span.Start.Line + 1 : line;
 
     private string Titled(string message) => Title is null ? message : $"{Title}: {message}";
 
@@ -123,14 +154,22 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
 
     private double ToNumber(string key, ValueSyntax value, Allowed allowed)
     {
-        double number = value switch { IntegerValueSyntax whole => whole.Value, FloatValueSyntax real => real.Value, _ => double.NaN };
+        double number = value switch
+        {
+            IntegerValueSyntax whole => whole.Value,
+            FloatValueSyntax real => real.Value,
+            _ => double.NaN,
+        };
         if (number >= allowed.Low && number <= allowed.High)
         {
             return number;
         }
 
         string shown = double.IsNaN(number) ? Names.Quote(value.ToString().Trim()) : $"{number}";
-        Fail(key, $"{key} has the value {shown}. Give {allowed.Words}{(value is StringValueSyntax ? ", without quotes" : "")}.");
+        Fail(
+            key,
+            $"{key} has the value {shown}. Give {allowed.Words}{(value is StringValueSyntax ? ", without quotes" : "")}."
+        );
         return double.NaN;
     }
 
@@ -139,7 +178,10 @@ internal sealed class TomlSection(IEnumerable<KeyValueSyntax> pairs, int line, P
         ValueSyntax[] items = Items(value);
         if (value is ArraySyntax && items.Length != 12)
         {
-            Fail(key, $"{key} has {items.Length} values. Give twelve, from January to December, or one number without brackets.");
+            Fail(
+                key,
+                $"{key} has {items.Length} values. Give twelve, from January to December, or one number without brackets."
+            );
             return Months.All(double.NaN);
         }
 

@@ -22,7 +22,9 @@ internal static class Correlogram
         for (int k = 0; k < auto.Length; k++)
         {
             double[] known = coefficients;
-            double last = partial[k] = (auto[k] - known.Select((phi, j) => phi * auto[k - 1 - j]).Sum()) / (1 - known.Select((phi, j) => phi * auto[j]).Sum());
+            double last = partial[k] =
+                (auto[k] - known.Select((phi, j) => phi * auto[k - 1 - j]).Sum())
+                / (1 - known.Select((phi, j) => phi * auto[j]).Sum());
             coefficients = [.. known.Select((phi, j) => phi - last * known[k - 1 - j]), last];
         }
 
@@ -36,14 +38,25 @@ internal static class Correlogram
     public static (double Auto, double Partial) Periodic(double[] standard, IEnumerable<int> indices, int lag)
     {
         int[] usable = [.. indices.Where(index => index >= lag)];
-        double[][] between = [.. usable.Select(index => Enumerable.Range(1, lag - 1).Select(back => standard[index - back]).Append(1).ToArray())];
+        double[][] between =
+        [
+            .. usable.Select(index =>
+                Enumerable.Range(1, lag - 1).Select(back => standard[index - back]).Append(1).ToArray()
+            ),
+        ];
         double[] Unexplained(double[] values)
         {
             double[] slopes = LeastSquares.Solve(between, values);
             return [.. values.Select((value, row) => value - slopes.Zip(between[row], (slope, x) => slope * x).Sum())];
         }
 
-        (double[] later, double[] earlier) = ([.. usable.Select(index => standard[index])], [.. usable.Select(index => standard[index - lag])]);
-        return (Correlation.Pearson(later, earlier), usable.Length > lag + 2 ? LeastSquares.Correlation(Unexplained(later), Unexplained(earlier)) : double.NaN);
+        (double[] later, double[] earlier) = (
+            [.. usable.Select(index => standard[index])],
+            [.. usable.Select(index => standard[index - lag])]
+        );
+        return (
+            Correlation.Pearson(later, earlier),
+            usable.Length > lag + 2 ? LeastSquares.Correlation(Unexplained(later), Unexplained(earlier)) : double.NaN
+        );
     }
 }

@@ -14,8 +14,15 @@ internal readonly record struct Droughts(double LongestMonths, double DeficitHm3
             int month = Months.OfStep(startMonth, t);
             double shortfall = (monthlyMeans[month] - flowsM3s[t]) * Months.Hm3PerM3s(month);
             double drawn = Math.Max(0, now.StorageHm3 + (yieldM3s - flowsM3s[t]) * Months.Hm3PerM3s(month));
-            now = shortfall > 1e-9 ? new Droughts(now.LongestMonths + 1, now.DeficitHm3 + shortfall, drawn) : new Droughts(0, 0, drawn);
-            worst = new Droughts(Math.Max(worst.LongestMonths, now.LongestMonths), Math.Max(worst.DeficitHm3, now.DeficitHm3), Math.Max(worst.StorageHm3, drawn));
+            now =
+                shortfall > 1e-9
+                    ? new Droughts(now.LongestMonths + 1, now.DeficitHm3 + shortfall, drawn)
+                    : new Droughts(0, 0, drawn);
+            worst = new Droughts(
+                Math.Max(worst.LongestMonths, now.LongestMonths),
+                Math.Max(worst.DeficitHm3, now.DeficitHm3),
+                Math.Max(worst.StorageHm3, drawn)
+            );
         }
 
         return worst;

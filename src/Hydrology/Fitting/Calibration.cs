@@ -31,14 +31,26 @@ internal static class Calibration
     {
         int sites = flows.Sites;
         int years = periods == 1 ? 6000 : 1000;
-        PeriodFit[][] fits = [.. Enumerable.Range(0, periods).Select(p => bySite.Select(site => site[Months.OfStep(flows.StartMonth, p) % periods]).ToArray())];
-        var model = new Autoregression(fits, [.. fits.Select(_ => Array.Empty<double>())], [.. fits.Select(_ => new double[sites])], WarmUpYears(bySite));
+        PeriodFit[][] fits =
+        [
+            .. Enumerable
+                .Range(0, periods)
+                .Select(p => bySite.Select(site => site[Months.OfStep(flows.StartMonth, p) % periods]).ToArray()),
+        ];
+        var model = new Autoregression(
+            fits,
+            [.. fits.Select(_ => Array.Empty<double>())],
+            [.. fits.Select(_ => new double[sites])],
+            WarmUpYears(bySite)
+        );
         if (sites == 0)
         {
             return model;
         }
 
-        Matrix<double> target = Correlations([.. Enumerable.Range(0, sites).Select(site => flows.AnnualMeans(flows.Of(site)))]);
+        Matrix<double> target = Correlations([
+            .. Enumerable.Range(0, sites).Select(site => flows.AnnualMeans(flows.Of(site))),
+        ]);
         Matrix<double>[] noise = [.. fits.Select(ShockCorrelations)];
         var sample = new Vector256<double>[years * periods * sites];
         for (int round = 0; ; round++)
@@ -54,7 +66,10 @@ internal static class Calibration
             run.Simulate(FixedNoise(), sample);
             Matrix<double> error = target - Correlations(AnnualSums(sample, years, sites));
             noise = [.. noise.Select(matrix => (matrix + error).PointwiseMaximum(-1).PointwiseMinimum(1))];
-            model = model with { Offsets = [.. run.Lifted.Select(lifted => Sum(lifted) / (years * Noise.Lanes)).Chunk(sites)] };
+            model = model with
+            {
+                Offsets = [.. run.Lifted.Select(lifted => Sum(lifted) / (years * Noise.Lanes)).Chunk(sites)],
+            };
         }
     }
 
@@ -73,8 +88,18 @@ internal static class Calibration
 
     private static Matrix<double> ShockCorrelations(PeriodFit[] sites)
     {
-        int[] shared = [.. sites.Where(fit => fit.Shocks.Count > 0).Select(fit => fit.Shocks.Keys).DefaultIfEmpty([]).Aggregate((a, b) => a.Intersect(b)).Order()];
-        return Correlations([.. sites.Select(fit => shared.Select(index => fit.Shocks.GetValueOrDefault(index)).ToArray())]);
+        int[] shared =
+        [
+            .. sites
+                .Where(fit => fit.Shocks.Count > 0)
+                .Select(fit => fit.Shocks.Keys)
+                .DefaultIfEmpty([])
+                .Aggregate((a, b) => a.Intersect(b))
+                .Order(),
+        ];
+        return Correlations([
+            .. sites.Select(fit => shared.Select(index => fit.Shocks.GetValueOrDefault(index)).ToArray()),
+        ]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -114,8 +139,21 @@ internal static class Calibration
             return sum;
         }
 
-        double[][] centred = [.. series.Select(values => (Values: values, Mean: values.DefaultIfEmpty().Average())).Select(one => Array.ConvertAll(one.Values, value => value - one.Mean))];
-        double[] norms = [.. centred.Select((values, i) => Dot(values, values) > 1e-20 * Dot(series[i], series[i]) ? Math.Sqrt(Dot(values, values)) : double.PositiveInfinity)];
+        double[][] centred =
+        [
+            .. series
+                .Select(values => (Values: values, Mean: values.DefaultIfEmpty().Average()))
+                .Select(one => Array.ConvertAll(one.Values, value => value - one.Mean)),
+        ];
+        double[] norms =
+        [
+            .. centred.Select(
+                (values, i) =>
+                    Dot(values, values) > 1e-20 * Dot(series[i], series[i])
+                        ? Math.Sqrt(Dot(values, values))
+                        : double.PositiveInfinity
+            ),
+        ];
         Matrix<double> correlations = Matrix<double>.Build.DenseIdentity(series.Length);
         for (int i = 0; i < series.Length; i++)
         {
@@ -132,10 +170,16 @@ internal static class Calibration
     private static Matrix<double> Repair(Matrix<double> matrix)
     {
         Evd<double> eigen = matrix.Evd(Symmetricity.Symmetric);
-        Matrix<double> rows = eigen.EigenVectors.MapIndexed((_, j, value) => value * Math.Sqrt(Math.Max(eigen.EigenValues[j].Real, 1e-8)), Zeros.Include);
+        Matrix<double> rows = eigen.EigenVectors.MapIndexed(
+            (_, j, value) => value * Math.Sqrt(Math.Max(eigen.EigenValues[j].Real, 1e-8)),
+            Zeros.Include
+        );
         Matrix<double> product = rows.TransposeAndMultiply(rows);
-        return Matrix<double>.Build.Dense(matrix.RowCount, matrix.RowCount, (i, j) => product[i, j] / Math.Sqrt(product[i, i] * product[j, j]));
+        return Matrix<double>.Build.Dense(matrix.RowCount, matrix.RowCount, (i, j) =>
+            product[i, j] / Math.Sqrt(product[i, i] * product[j, j])
+        );
     }
 
-    private static double[] Factor(Matrix<double> correlation) => [.. correlation.Cholesky().Factor.EnumerateRows().SelectMany((row, i) => row.Take(i + 1))];
+    private static double[] Factor(Matrix<double> correlation) =>
+        [.. correlation.Cholesky().Factor.EnumerateRows().SelectMany((row, i) => row.Take(i + 1))];
 }

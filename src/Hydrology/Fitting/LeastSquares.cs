@@ -13,8 +13,15 @@ internal static class LeastSquares
             return [];
         }
 
-        Matrix<double> normal = Matrix<double>.Build.Dense(size, size, (i, j) => rows.Sum(row => row[i] * row[j]) + (i == j ? 1e-9 * rows.Length : 0));
-        return [.. normal.Cholesky().Solve(Vector<double>.Build.Dense(size, i => rows.Select((row, k) => row[i] * values[k]).Sum()))];
+        Matrix<double> normal = Matrix<double>.Build.Dense(size, size, (i, j) =>
+            rows.Sum(row => row[i] * row[j]) + (i == j ? 1e-9 * rows.Length : 0)
+        );
+        return
+        [
+            .. normal
+                .Cholesky()
+                .Solve(Vector<double>.Build.Dense(size, i => rows.Select((row, k) => row[i] * values[k]).Sum())),
+        ];
     }
 
     /// <summary>Pearson's correlation, or zero if either side is constant.</summary>

@@ -25,17 +25,43 @@ internal static class ParFit
         [.. Enumerable.Range(0, flows.Sites).Select(site => FitSite(flows, site, withAnnualTerm, notices))];
 
     /// <summary>By site: a first-order model whose coefficient is the record's lag-1 correlation.</summary>
-    public static PeriodFit[][] Annual(LocalFlows flows) => [.. Enumerable.Range(0, flows.Sites).Select(site =>
-    {
-        double[] years = flows.AnnualMeans(flows.Of(site));
+    public static PeriodFit[][] Annual(LocalFlows flows) =>
+        [
+            .. Enumerable
+                .Range(0, flows.Sites)
+                .Select(site =>
+                {
+                    double[] years = flows.AnnualMeans(flows.Of(site));
 
-        // The mean is the whole record's, so that it is the mean of the monthly means.
-        double mean = Enumerable.Range(0, 12).Average(m => flows.InMonth(flows.Of(site), m).Mean());
-        var fit = PeriodFit.Of(mean, years.StandardDeviation(), Enumerable.Range(0, 12).Average(m => flows.LowerBound(site, m)));
-        double[] lag = [Math.Clamp(LeastSquares.Correlation(years[..^1], years[1..]), -MostPersistence, MostPersistence)];
-        (int, double, double)[] steps = [.. Enumerable.Range(1, years.Length - 1).Select(y => (y, lag[0] * fit.Standardize(years[y - 1]), fit.Standardize(years[y])))];
-        return new[] { fit.Deviation > 0 ? WithNoise(fit with { Coefficients = lag, Lags = lag }, 1 - lag[0] * lag[0], steps) : fit };
-    })];
+                    // The mean is the whole record's, so that it is the mean of the monthly means.
+                    double mean = Enumerable.Range(0, 12).Average(m => flows.InMonth(flows.Of(site), m).Mean());
+                    var fit = PeriodFit.Of(
+                        mean,
+                        years.StandardDeviation(),
+                        Enumerable.Range(0, 12).Average(m => flows.LowerBound(site, m))
+                    );
+                    double[] lag =
+                    [
+                        Math.Clamp(
+                            LeastSquares.Correlation(years[..^1], years[1..]),
+                            -MostPersistence,
+                            MostPersistence
+                        ),
+                    ];
+                    (int, double, double)[] steps =
+                    [
+                        .. Enumerable
+                            .Range(1, years.Length - 1)
+                            .Select(y => (y, lag[0] * fit.Standardize(years[y - 1]), fit.Standardize(years[y]))),
+                    ];
+                    return new[]
+                    {
+                        fit.Deviation > 0
+                            ? WithNoise(fit with { Coefficients = lag, Lags = lag }, 1 - lag[0] * lag[0], steps)
+                            : fit,
+                    };
+                }),
+        ];
 
     /// <summary>The share of a disturbance that outlasts a year: the spectral radius of the year's transition.</summary>
     public static double Persistence(PeriodFit[] periods)
@@ -44,7 +70,9 @@ internal static class ParFit
         Matrix<double> year = Matrix<double>.Build.DenseIdentity(size);
         foreach (PeriodFit fit in periods)
         {
-            year = Matrix<double>.Build.Dense(size, size, (i, j) => i == 0 ? fit.Lags.ElementAtOrDefault(j) : i == j + 1 ? 1 : 0) * year;
+            year = Matrix<double>.Build.Dense(size, size, (i, j) => i == 0 ? fit.Lags.ElementAtOrDefault(j)
+                    : i == j + 1 ? 1
+                    : 0) * year;
         }
 
         // Gelfand's formula at the 1024th power. An eigenvalue routine can fail to converge on these near-nilpotent matrices.
@@ -63,7 +91,18 @@ internal static class ParFit
     public static (PeriodFit[] Moments, double[] Flows) Standardize(LocalFlows flows, int site)
     {
         double[] record = flows.Of(site);
-        PeriodFit[] moments = [.. Enumerable.Range(0, 12).Select(m => PeriodFit.Of(flows.InMonth(record, m).Mean(), flows.InMonth(record, m).StandardDeviation(), flows.LowerBound(site, m)))];
+        PeriodFit[] moments =
+        [
+            .. Enumerable
+                .Range(0, 12)
+                .Select(m =>
+                    PeriodFit.Of(
+                        flows.InMonth(record, m).Mean(),
+                        flows.InMonth(record, m).StandardDeviation(),
+                        flows.LowerBound(site, m)
+                    )
+                ),
+        ];
         return (moments, [.. record.Select((flow, index) => moments[flows.CalendarMonth(index)].Standardize(flow))]);
     }
 
@@ -74,8 +113,16 @@ internal static class ParFit
 
         // Each coefficient should have some three years to learn from.
         int highest = Math.Min(HighestOrder, flows.Years / 3 - (withAnnualTerm ? 1 : 0));
-        int Choose(int month) => Enumerable.Range(2, highest - 1)
-            .LastOrDefault(order => Fit(month, order, withAnnualTerm) is PeriodFit fit && IsTame(fit) && fit.ResidualVariance < Improvement * Fit(month, order - 1, withAnnualTerm).ResidualVariance, 1);
+        int Choose(int month) =>
+            Enumerable
+                .Range(2, highest - 1)
+                .LastOrDefault(
+                    order =>
+                        Fit(month, order, withAnnualTerm) is PeriodFit fit
+                        && IsTame(fit)
+                        && fit.ResidualVariance < Improvement * Fit(month, order - 1, withAnnualTerm).ResidualVariance,
+                    1
+                );
 
         string id = flows.System.Plants[flows.PlantOf[site]].Id;
         int[] wanted = flows.System.PinnedOrders.GetValueOrDefault(id) ?? [.. Enumerable.Range(0, 12).Select(Choose)];
@@ -87,8 +134,10 @@ internal static class ParFit
             {
                 if (cap < wanted.Max())
                 {
-                    notices.Add($"plant '{id}': the fit of order {wanted.Max()} is unstable, so its orders are reduced to {Math.Max(cap, 0)} at most" +
-                        (annual == withAnnualTerm ? "." : ", with no annual term."));
+                    notices.Add(
+                        $"plant '{id}': the fit of order {wanted.Max()} is unstable, so its orders are reduced to {Math.Max(cap, 0)} at most"
+                            + (annual == withAnnualTerm ? "." : ", with no annual term.")
+                    );
                 }
 
                 return fits;
@@ -99,30 +148,72 @@ internal static class ParFit
     private static bool IsTame(PeriodFit fit) => fit.Lags.Sum(Math.Abs) <= MostGain;
 
     /// <summary>Regresses a month on its predecessors, in every year that has them.</summary>
-    private static PeriodFit Regress(LocalFlows flows, PeriodFit[] moments, double[] standard, int month, int order, bool withAnnualTerm)
+    private static PeriodFit Regress(
+        LocalFlows flows,
+        PeriodFit[] moments,
+        double[] standard,
+        int month,
+        int order,
+        bool withAnnualTerm
+    )
     {
         if (moments[month].Deviation == 0)
         {
             return moments[month];
         }
 
-        int[] indices = [.. Enumerable.Range(0, standard.Length).Where(index => flows.CalendarMonth(index) == month && index >= (withAnnualTerm ? 12 : order))];
+        int[] indices =
+        [
+            .. Enumerable
+                .Range(0, standard.Length)
+                .Where(index => flows.CalendarMonth(index) == month && index >= (withAnnualTerm ? 12 : order)),
+        ];
 
         // The last twelve months' mean, standardized, is itself a weighted sum of their standardized flows.
-        double[] spread = [.. Enumerable.Range(1, withAnnualTerm ? 12 : 0).Select(lag => moments[(month + 12 - lag) % 12].Deviation)];
-        double Past(double[] weights, int index) => weights.Select((weight, lag) => weight * standard[index - 1 - lag]).Sum();
+        double[] spread =
+        [
+            .. Enumerable.Range(1, withAnnualTerm ? 12 : 0).Select(lag => moments[(month + 12 - lag) % 12].Deviation),
+        ];
+        double Past(double[] weights, int index) =>
+            weights.Select((weight, lag) => weight * standard[index - 1 - lag]).Sum();
         double deviation = Math.Max(1e-300, indices.Select(index => Past(spread, index)).StandardDeviation());
 
-        double[][] rows = [.. indices.Select(index =>
-            Enumerable.Range(1, order).Select(lag => standard[index - lag]).Concat(withAnnualTerm ? [Past(spread, index) / deviation] : []).ToArray())];
+        double[][] rows =
+        [
+            .. indices.Select(index =>
+                Enumerable
+                    .Range(1, order)
+                    .Select(lag => standard[index - lag])
+                    .Concat(withAnnualTerm ? [Past(spread, index) / deviation] : [])
+                    .ToArray()
+            ),
+        ];
         double[] solved = LeastSquares.Solve(rows, [.. indices.Select(index => standard[index])]);
-        double[] lags = withAnnualTerm ? [.. spread.Select((weight, lag) => (lag < order ? solved[lag] : 0) + solved[^1] * weight / deviation)] : solved;
-        (int Index, double Expected, double Actual)[] steps = [.. indices.Select(index => (index, Past(lags, index), standard[index]))];
-        PeriodFit fit = moments[month] with { Coefficients = solved[..order], AnnualCoefficient = withAnnualTerm ? solved[^1] : null, Lags = lags };
-        return WithNoise(fit, steps.Average(step => (step.Actual - step.Expected) * (step.Actual - step.Expected)), steps);
+        double[] lags = withAnnualTerm
+            ? [.. spread.Select((weight, lag) => (lag < order ? solved[lag] : 0) + solved[^1] * weight / deviation)]
+            : solved;
+        (int Index, double Expected, double Actual)[] steps =
+        [
+            .. indices.Select(index => (index, Past(lags, index), standard[index])),
+        ];
+        PeriodFit fit = moments[month] with
+        {
+            Coefficients = solved[..order],
+            AnnualCoefficient = withAnnualTerm ? solved[^1] : null,
+            Lags = lags,
+        };
+        return WithNoise(
+            fit,
+            steps.Average(step => (step.Actual - step.Expected) * (step.Actual - step.Expected)),
+            steps
+        );
     }
 
-    private static PeriodFit WithNoise(PeriodFit fit, double variance, (int Index, double Expected, double Actual)[] steps)
+    private static PeriodFit WithNoise(
+        PeriodFit fit,
+        double variance,
+        (int Index, double Expected, double Actual)[] steps
+    )
     {
         double leastRoom = Math.Max(1e-6, Math.Min(Math.Sqrt(variance), -fit.LowerBound) / 2);
         double Shock(double expected, double actual)
@@ -131,9 +222,20 @@ internal static class ParFit
             double logVariance = Portable.Log(1 + variance / (room * room));
 
             // A flow right at its bound would be minus infinity. It counts as very dry.
-            return logVariance > 0 ? Math.Max(-5, (Portable.Log(Math.Max(actual - fit.LowerBound, 1e-300) / room) + logVariance / 2) / Math.Sqrt(logVariance)) : 0;
+            return logVariance > 0
+                ? Math.Max(
+                    -5,
+                    (Portable.Log(Math.Max(actual - fit.LowerBound, 1e-300) / room) + logVariance / 2)
+                        / Math.Sqrt(logVariance)
+                )
+                : 0;
         }
 
-        return fit with { ResidualVariance = variance, LeastRoom = leastRoom, Shocks = steps.ToDictionary(step => step.Index, step => Shock(step.Expected, step.Actual)) };
+        return fit with
+        {
+            ResidualVariance = variance,
+            LeastRoom = leastRoom,
+            Shocks = steps.ToDictionary(step => step.Index, step => Shock(step.Expected, step.Actual)),
+        };
     }
 }

@@ -24,7 +24,9 @@ internal sealed record PeriodFit(double Mean, double Deviation, double LowerBoun
     public double LeastRoom { get; init; } = 1;
 
     public static PeriodFit Of(double mean, double deviation, double lowerBoundM3s) =>
-        deviation > 1e-10 * Math.Abs(mean) ? new(mean, deviation, (lowerBoundM3s - mean) / deviation) : new(mean, 0, -1);
+        deviation > 1e-10 * Math.Abs(mean)
+            ? new(mean, deviation, (lowerBoundM3s - mean) / deviation)
+            : new(mean, 0, -1);
 
     public double Standardize(double flow) => Deviation > 0 ? (flow - Mean) / Deviation : 0;
 }

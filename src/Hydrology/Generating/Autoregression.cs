@@ -38,7 +38,9 @@ internal sealed class AutoregressionRun
         Lifted = new Vector256<double>[model.Periods * sites];
         for (int cell = 0; past is not null && cell < model.Periods * sites; cell++)
         {
-            standard[cell] = Vector256.Create(model.Fits[cell / sites][cell % sites].Standardize(past[cell % sites][cell / sites]));
+            standard[cell] = Vector256.Create(
+                model.Fits[cell / sites][cell % sites].Standardize(past[cell % sites][cell / sites])
+            );
         }
     }
 
@@ -51,11 +53,18 @@ internal sealed class AutoregressionRun
         noise.FillNormal(normals);
         for (int t = 0, period = 0; t < total; t++, period = period + 1 == model.Periods ? 0 : period + 1)
         {
-            (PeriodFit[] fits, double[] mixing, double[] offsets) = (model.Fits[period], model.Mixing[period], model.Offsets[period]);
+            (PeriodFit[] fits, double[] mixing, double[] offsets) = (
+                model.Fits[period],
+                model.Mixing[period],
+                model.Offsets[period]
+            );
             for (int site = 0, entry = 0, cell = (model.Periods + t) * sites; site < sites; site++, cell++)
             {
                 PeriodFit fit = fits[site];
-                (Vector256<double> shock, Vector256<double> expected) = (Vector256<double>.Zero, Vector256.Create(-offsets[site] - fit.LowerBound));
+                (Vector256<double> shock, Vector256<double> expected) = (
+                    Vector256<double>.Zero,
+                    Vector256.Create(-offsets[site] - fit.LowerBound)
+                );
                 foreach (Vector256<double> normal in normals.AsSpan(t * sites, site + 1))
                 {
                     shock += normal * mixing[entry++];
@@ -69,8 +78,12 @@ internal sealed class AutoregressionRun
                 // Three-parameter lognormal noise: mean zero, the residual variance, and no flow below the bound.
                 // Where the autoregression alone comes too near that bound, a guard lifts it.
                 Vector256<double> room = Vector256.MaxNative(expected, Vector256.Create(fit.LeastRoom));
-                Vector256<double> logVariance = Vector256.Log(Vector256<double>.One + Vector256.Create(fit.ResidualVariance) / (room * room));
-                standard[cell] = Vector256.Create(fit.LowerBound) + room * Vector256.Exp(Vector256.Sqrt(logVariance) * shock - 0.5 * logVariance);
+                Vector256<double> logVariance = Vector256.Log(
+                    Vector256<double>.One + Vector256.Create(fit.ResidualVariance) / (room * room)
+                );
+                standard[cell] =
+                    Vector256.Create(fit.LowerBound)
+                    + room * Vector256.Exp(Vector256.Sqrt(logVariance) * shock - 0.5 * logVariance);
                 if (t >= warmUp)
                 {
                     Lifted[period * sites + site] += room - expected;

@@ -20,7 +20,9 @@ internal sealed class MonthlyProcess(Autoregression model, LocalFlows flows) : I
 {
     public Simulation Prepare(int months, bool conditioned)
     {
-        double[][]? past = conditioned ? [.. Enumerable.Range(0, flows.Sites).Select(site => flows.Of(site)[^12..])] : null;
+        double[][]? past = conditioned
+            ? [.. Enumerable.Range(0, flows.Sites).Select(site => flows.Of(site)[^12..])]
+            : null;
         return new AutoregressionRun(model, (months + 11) / 12 * 12, past).Simulate;
     }
 }

@@ -11,12 +11,17 @@ internal sealed class Noise
 {
     public const int Lanes = 4;
 
-    private Vector256<ulong> s0, s1, s2, s3;
+    private Vector256<ulong> s0,
+        s1,
+        s2,
+        s3;
 
     /// <summary>Starts the streams of four consecutive series.</summary>
     public void Restart(long seed, long firstSeries)
     {
-        Vector256<ulong> key = Mix(Mix(Vector256.Create((ulong)seed)) ^ Vector256.CreateSequence((ulong)firstSeries, 1UL));
+        Vector256<ulong> key = Mix(
+            Mix(Vector256.Create((ulong)seed)) ^ Vector256.CreateSequence((ulong)firstSeries, 1UL)
+        );
         s0 = Mix(key);
         s1 = Mix(s0);
         s2 = Mix(s1);
@@ -47,7 +52,9 @@ internal sealed class Noise
             Vector256<double> radius = Vector256.Sqrt(-2 * Vector256.Log(Vector256<double>.One - Uniform()));
 
             // SinCos takes a short cut when all four angles are small. Starting at π keeps a lane's bits its own.
-            (Vector256<double> sine, Vector256<double> cosine) = Vector256.SinCos(Uniform() * Math.Tau + Vector256.Create(Math.PI));
+            (Vector256<double> sine, Vector256<double> cosine) = Vector256.SinCos(
+                Uniform() * Math.Tau + Vector256.Create(Math.PI)
+            );
             (normals[i], normals[i + 1]) = (radius * sine, radius * cosine);
         }
     }

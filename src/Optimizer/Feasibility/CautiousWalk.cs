@@ -16,7 +16,12 @@ internal sealed class CautiousWalk(WaterBalance balance)
     private readonly Site[] sites = [new Site(), .. balance.Downstream.Select(below => new Site { Below = below + 1 })];
 
     /// <summary>By rung, then by cell.</summary>
-    private readonly Month[][] months = [.. balance.MinOutflowM3s.Select(minimum => Enumerable.Range(0, minimum.Length).Select(cell => new Month(balance, minimum, cell)).ToArray())];
+    private readonly Month[][] months =
+    [
+        .. balance.MinOutflowM3s.Select(minimum =>
+            Enumerable.Range(0, minimum.Length).Select(cell => new Month(balance, minimum, cell)).ToArray()
+        ),
+    ];
 
     private readonly State[] states = new State[balance.Horizon.Cells];
 
@@ -49,7 +54,10 @@ internal sealed class CautiousWalk(WaterBalance balance)
                     state->IsShort = missing > NegligibleHm3;
                     if (missing > NegligibleHm3)
                     {
-                        (shortPlant, shortStep, firstMissing) = totalMissing == 0 ? ((int)(site - sea) - 1, t + 1, missing) : (shortPlant, shortStep, firstMissing);
+                        (shortPlant, shortStep, firstMissing) =
+                            totalMissing == 0
+                                ? ((int)(site - sea) - 1, t + 1, missing)
+                                : (shortPlant, shortStep, firstMissing);
                         totalMissing += missing;
                     }
 
@@ -98,8 +106,14 @@ internal sealed class CautiousWalk(WaterBalance balance)
             for (int u = 0, cell = row; u < plants; u++, cell++)
             {
                 int next = cell + plants;
-                double stored = states[cell].IsFull || next >= prices.Length ? 0 : prices[next] * balance.Opening[next] / balance.Closing[cell];
-                prices[cell] = double.MaxNative(prices[cell], states[cell].IsShort ? double.MaxNative(stored, 1) : stored);
+                double stored =
+                    states[cell].IsFull || next >= prices.Length
+                        ? 0
+                        : prices[next] * balance.Opening[next] / balance.Closing[cell];
+                prices[cell] = double.MaxNative(
+                    prices[cell],
+                    states[cell].IsShort ? double.MaxNative(stored, 1) : stored
+                );
                 if (states[cell].IsAboveMinimum && downstream[u] >= 0)
                 {
                     prices[row + downstream[u]] = double.MaxNative(prices[row + downstream[u]], prices[cell]);
@@ -136,10 +150,17 @@ internal sealed class CautiousWalk(WaterBalance balance)
 
         public Month(WaterBalance balance, double[] minimum, int cell)
         {
-            (double[] low, int before, double volume) = (balance.Horizon.LowHm3, cell - balance.Plants, balance.Hm3PerM3s[cell / balance.Plants]);
+            (double[] low, int before, double volume) = (
+                balance.Horizon.LowHm3,
+                cell - balance.Plants,
+                balance.Hm3PerM3s[cell / balance.Plants]
+            );
             Kept = before < 0 ? 0 : balance.Opening[cell] / balance.Closing[before];
             Least = minimum[cell] * volume;
-            Given = balance.Opening[cell] * (before < 0 ? balance.InitialHm3[cell] : low[before]) - balance.Closing[cell] * low[cell] - Least;
+            Given =
+                balance.Opening[cell] * (before < 0 ? balance.InitialHm3[cell] : low[before])
+                - balance.Closing[cell] * low[cell]
+                - Least;
             Room = balance.Closing[cell] * (balance.Horizon.HighHm3[cell] - low[cell]);
             MostExtra = balance.MaxOutflowM3s[cell] * volume - Least;
         }

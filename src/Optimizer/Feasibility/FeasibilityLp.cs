@@ -32,15 +32,28 @@ internal static class FeasibilityLp
     public static Shortage Explain(WaterBalance balance, Case work)
     {
         using var lp = new WaterLp(balance, work);
-        (Variable Added, Variable Removed)[] repairs = [.. lp.Balance.Select((row, cell) =>
-        {
-            double gain = -1 - 1e-5 * (balance.Horizon.Steps - cell / balance.Plants + balance.Plants - cell % balance.Plants);
-            (Variable added, Variable removed) = (lp.AddVariable(0, double.PositiveInfinity, gain), lp.AddVariable(0, double.PositiveInfinity, gain));
-            row.SetCoefficient(added, -1);
-            row.SetCoefficient(removed, 1);
-            return (added, removed);
-        })];
-        double[] lack = lp.SolveOrRefute() ? [.. repairs.Select(repair => repair.Added.SolutionValue() - repair.Removed.SolutionValue())] : throw new SolverException();
+        (Variable Added, Variable Removed)[] repairs =
+        [
+            .. lp.Balance.Select(
+                (row, cell) =>
+                {
+                    double gain =
+                        -1
+                        - 1e-5
+                            * (balance.Horizon.Steps - cell / balance.Plants + balance.Plants - cell % balance.Plants);
+                    (Variable added, Variable removed) = (
+                        lp.AddVariable(0, double.PositiveInfinity, gain),
+                        lp.AddVariable(0, double.PositiveInfinity, gain)
+                    );
+                    row.SetCoefficient(added, -1);
+                    row.SetCoefficient(removed, 1);
+                    return (added, removed);
+                }
+            ),
+        ];
+        double[] lack = lp.SolveOrRefute()
+            ? [.. repairs.Select(repair => repair.Added.SolutionValue() - repair.Removed.SolutionValue())]
+            : throw new SolverException();
         int first = Math.Max(0, Array.FindIndex(lack, volume => Math.Abs(volume) > 1e-8));
         return new Shortage(first % balance.Plants, first / balance.Plants + 1, lack[first], lack.Sum(Math.Abs));
     }

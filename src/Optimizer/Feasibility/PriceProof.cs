@@ -15,7 +15,11 @@ internal static class PriceProof
     [MethodImpl(Jit.Loop)]
     public static bool Refutes(WaterBalance balance, Case work, double[] prices)
     {
-        (double[] low, double[] high, double[] minimum) = (balance.Horizon.LowHm3, balance.Horizon.HighHm3, balance.MinOutflowM3s[work.Rung]);
+        (double[] low, double[] high, double[] minimum) = (
+            balance.Horizon.LowHm3,
+            balance.Horizon.HighHm3,
+            balance.MinOutflowM3s[work.Rung]
+        );
         int plants = balance.Plants;
         (double best, double weight) = (0, 0);
         for (int u = 0; u < plants; u++)
@@ -26,10 +30,17 @@ internal static class PriceProof
             for (int t = 0, cell = u; cell < prices.Length; t++, cell += plants)
             {
                 double price = prices[cell];
-                double perVolume = (cell + plants < prices.Length ? prices[cell + plants] * balance.Opening[cell + plants] : 0) - price * balance.Closing[cell];
+                double perVolume =
+                    (cell + plants < prices.Length ? prices[cell + plants] * balance.Opening[cell + plants] : 0)
+                    - price * balance.Closing[cell];
                 double perOutflow = (below >= 0 ? prices[cell - u + below] : 0) - price;
-                double flows = perOutflow * (perOutflow > 0 ? balance.MaxOutflowM3s[cell] : minimum[cell]) + double.MaxNative(-price, 0) * yielding * balance.DemandM3s[cell];
-                best += price * work.SupplyHm3[cell] + double.MaxNative(perVolume * low[cell], perVolume * high[cell]) + flows * balance.Hm3PerM3s[t];
+                double flows =
+                    perOutflow * (perOutflow > 0 ? balance.MaxOutflowM3s[cell] : minimum[cell])
+                    + double.MaxNative(-price, 0) * yielding * balance.DemandM3s[cell];
+                best +=
+                    price * work.SupplyHm3[cell]
+                    + double.MaxNative(perVolume * low[cell], perVolume * high[cell])
+                    + flows * balance.Hm3PerM3s[t];
                 weight += Math.Abs(price);
             }
         }

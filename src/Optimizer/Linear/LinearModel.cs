@@ -20,12 +20,30 @@ internal sealed class LinearModel
     {
         (this.lp, this.horizon, this.gains, this.point, dispatch) = (lp, horizon, gains, point, new Dispatch(horizon));
         const double Free = double.NegativeInfinity;
-        cells = horizon.ByCell<(Variable, Constraint, Constraint)?>((_, plant) =>
-            plant.Generates ? (lp.AddVariable(Free, plant.Availability * plant.InstalledMw), lp.AddRow(Free, 0), lp.AddRow(Free, 0)) : null);
+        cells = horizon.ByCell<(Variable, Constraint, Constraint)?>(
+            (_, plant) =>
+                plant.Generates
+                    ? (
+                        lp.AddVariable(Free, plant.Availability * plant.InstalledMw),
+                        lp.AddRow(Free, 0),
+                        lp.AddRow(Free, 0)
+                    )
+                    : null
+        );
         foreach (Cost cost in horizon.Costs.Where(cost => !Gains.Covers(cost)))
         {
-            penalties.AddRange(Enumerable.Range(0, horizon.Steps).Select(t =>
-                (cost, t, lp.AddRow(0, 0), Enumerable.Range(0, 2 * Pieces).Select(_ => lp.AddVariable(0, 0)).ToArray())));
+            penalties.AddRange(
+                Enumerable
+                    .Range(0, horizon.Steps)
+                    .Select(t =>
+                        (
+                            cost,
+                            t,
+                            lp.AddRow(0, 0),
+                            Enumerable.Range(0, 2 * Pieces).Select(_ => lp.AddVariable(0, 0)).ToArray()
+                        )
+                    )
+            );
         }
     }
 
@@ -48,13 +66,28 @@ internal sealed class LinearModel
         for (int cell = cells.Length - 1; cell >= 0; cell--)
         {
             Plant plant = horizon.Plants[cell % plants];
-            (double head, double outflow, double k) = (dispatch.Head(at, cell), at.Outflow[cell], plant.ProductivityMwPerM3sM);
+            (double head, double outflow, double k) = (
+                dispatch.Head(at, cell),
+                at.Outflow[cell],
+                plant.ProductivityMwPerM3sM
+            );
             (double perMw, double perHead, double perFlow) = gains[cell].At(plant, head, outflow, at.Turbined[cell]);
             if (cells[cell] is (Variable energy, Constraint byFlow, Constraint byTurbines))
             {
-                (double flow0, double flow1) = (plant.Availability * plant.MaxTurbineM3s.C0, plant.Availability * plant.MaxTurbineM3s.C1);
+                (double flow0, double flow1) = (
+                    plant.Availability * plant.MaxTurbineM3s.C0,
+                    plant.Availability * plant.MaxTurbineM3s.C1
+                );
                 SetCap(byFlow, energy, at, cell, k * head * outflow, perHead: k * outflow, perFlow: k * head);
-                SetCap(byTurbines, energy, at, cell, k * head * (flow0 + flow1 * head), perHead: k * (flow0 + 2 * flow1 * head), perFlow: 0);
+                SetCap(
+                    byTurbines,
+                    energy,
+                    at,
+                    cell,
+                    k * head * (flow0 + flow1 * head),
+                    perHead: k * (flow0 + 2 * flow1 * head),
+                    perFlow: 0
+                );
                 Reward(energy, energyWeight + perMw, at.Energy[cell]);
             }
 
@@ -63,7 +96,11 @@ internal sealed class LinearModel
                 perStorage[cell - plants] = perHead * plant.LevelM.Slope(at.Storage[cell - plants]) / 2;
             }
 
-            Reward(lp.Storage[cell], perStorage[cell] + perHead * plant.LevelM.Slope(at.Storage[cell]) / 2, at.Storage[cell]);
+            Reward(
+                lp.Storage[cell],
+                perStorage[cell] + perHead * plant.LevelM.Slope(at.Storage[cell]) / 2,
+                at.Storage[cell]
+            );
             Reward(lp.Outflow[cell], perFlow, outflow);
             if (lp.Withdrawal[cell] is Variable withdrawal)
             {
@@ -76,7 +113,15 @@ internal sealed class LinearModel
     }
 
     /// <summary>Energy ≤ the cap's tangent plane.</summary>
-    private void SetCap(Constraint row, Variable energy, Schedule at, int cell, double cap, double perHead, double perFlow)
+    private void SetCap(
+        Constraint row,
+        Variable energy,
+        Schedule at,
+        int cell,
+        double cap,
+        double perHead,
+        double perFlow
+    )
     {
         int plants = horizon.Plants.Length;
         Plant plant = horizon.Plants[cell % plants];
@@ -106,10 +151,19 @@ internal sealed class LinearModel
         (Variable Variable, double Slope, double Present)[] parts = cost.Quantity switch
         {
             Quantity.StorageHm3 => [(lp.Storage[cell], 1, at.Storage[cell])],
-            Quantity.LevelM => [(lp.Storage[cell], horizon.Plants[cost.Plant].LevelM.Slope(at.Storage[cell]), at.Storage[cell])],
+            Quantity.LevelM =>
+            [
+                (lp.Storage[cell], horizon.Plants[cost.Plant].LevelM.Slope(at.Storage[cell]), at.Storage[cell]),
+            ],
             Quantity.OutflowM3s => [(lp.Outflow[cell], 1, at.Outflow[cell])],
             Quantity.DeficitM3s => [(lp.Withdrawal[cell]!, -1, at.Irrigation[cell])],
-            _ => [.. Enumerable.Range(first, horizon.Plants.Length).Where(c => cells[c] is not null).Select(c => (cells[c]!.Value.Energy, 1.0, at.Energy[c]))],
+            _ =>
+            [
+                .. Enumerable
+                    .Range(first, horizon.Plants.Length)
+                    .Where(c => cells[c] is not null)
+                    .Select(c => (cells[c]!.Value.Energy, 1.0, at.Energy[c])),
+            ],
         };
         Array.ForEach(parts, part => row.SetCoefficient(part.Variable, part.Slope));
         double present = parts.Sum(part => part.Slope * part.Present);
@@ -123,7 +177,8 @@ internal sealed class LinearModel
             (int side, int piece) = (i < Pieces ? 1 : -1, i % Pieces);
             double far = Math.ScaleB(span, 2 * (piece + 1 - Pieces));
             double near = piece == 0 ? 0 : far / 4;
-            double chord = (cost.At(month, quantity + side * far) - cost.At(month, quantity + side * near)) / (far - near);
+            double chord =
+                (cost.At(month, quantity + side * far) - cost.At(month, quantity + side * near)) / (far - near);
             row.SetCoefficient(pieces[i], -side);
             pieces[i].SetUb(piece == Pieces - 1 ? double.PositiveInfinity : far - near);
             lp.Objective.SetCoefficient(pieces[i], -chord / unit);

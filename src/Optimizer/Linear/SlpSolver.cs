@@ -55,12 +55,16 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
             double promised = lp.Objective.Value() - present;
 
             // Along a curved edge an LP's steps only creep. There the tolerance eases, up to the other solver's 1e-7.
-            double enough = Tolerance * Math.Clamp((iteration - 150) / 4, 1, 50) * Math.Max(Math.Abs(merit), scale.Objective * horizon.Steps / scale.PerMw);
+            double enough =
+                Tolerance
+                * Math.Clamp((iteration - 150) / 4, 1, 50)
+                * Math.Max(Math.Abs(merit), scale.Objective * horizon.Steps / scale.PerMw);
             if (promised <= enough && merit - meritAtRestart <= 50 * enough)
             {
                 for (int cell = 0; cell < horizon.Cells; cell++)
                 {
-                    schedule.WaterValue[cell] = lp.Balance[cell].DualValue() * balance.Hm3PerM3s[cell / balance.Plants] * scale.PerMw;
+                    schedule.WaterValue[cell] =
+                        lp.Balance[cell].DualValue() * balance.Hm3PerM3s[cell / balance.Plants] * scale.PerMw;
                 }
 
                 return iteration;
@@ -89,8 +93,14 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     }
 
     private static IEnumerable<Move> Moves(WaterLp lp, Schedule present, Schedule trial) =>
-        lp.Storage.Select((storage, cell) => new Move(storage, cell, present.Storage, trial.Storage))
-            .Concat(lp.Withdrawal.SelectMany<Variable?, Move>((withdrawal, cell) => withdrawal is null ? [] : [new Move(withdrawal, cell, present.Irrigation, trial.Irrigation)]))
+        lp
+            .Storage.Select((storage, cell) => new Move(storage, cell, present.Storage, trial.Storage))
+            .Concat(
+                lp.Withdrawal.SelectMany<Variable?, Move>(
+                    (withdrawal, cell) =>
+                        withdrawal is null ? [] : [new Move(withdrawal, cell, present.Irrigation, trial.Irrigation)]
+                )
+            )
             .Where(move => move.Radius > 0);
 
     private void Read(WaterLp lp, Case work, Schedule schedule)
@@ -98,9 +108,19 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
         for (int cell = 0; cell < horizon.Cells; cell++)
         {
             double demand = work.Point.IrrigationFactor * balance.DemandM3s[cell];
-            schedule.Storage[cell] = Math.Clamp(lp.Storage[cell].SolutionValue(), horizon.LowHm3[cell], horizon.HighHm3[cell]);
-            schedule.Outflow[cell] = Math.Clamp(lp.Outflow[cell].SolutionValue(), balance.MinOutflowM3s[work.Rung][cell], balance.MaxOutflowM3s[cell]);
-            schedule.Irrigation[cell] = lp.Withdrawal[cell] is Variable withdrawal ? Math.Clamp(withdrawal.SolutionValue(), 0, demand) : demand;
+            schedule.Storage[cell] = Math.Clamp(
+                lp.Storage[cell].SolutionValue(),
+                horizon.LowHm3[cell],
+                horizon.HighHm3[cell]
+            );
+            schedule.Outflow[cell] = Math.Clamp(
+                lp.Outflow[cell].SolutionValue(),
+                balance.MinOutflowM3s[work.Rung][cell],
+                balance.MaxOutflowM3s[cell]
+            );
+            schedule.Irrigation[cell] = lp.Withdrawal[cell] is Variable withdrawal
+                ? Math.Clamp(withdrawal.SolutionValue(), 0, demand)
+                : demand;
         }
     }
 
@@ -115,7 +135,8 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
 
         public double RelativeStep => Math.Abs(trial[cell] - present[cell]) / (high - low);
 
-        public void Confine() => variable.SetBounds(Math.Max(low, present[cell] - Radius), Math.Min(high, present[cell] + Radius));
+        public void Confine() =>
+            variable.SetBounds(Math.Max(low, present[cell] - Radius), Math.Min(high, present[cell] + Radius));
 
         public void Restart() => (Radius, lastStep) = ((high - low) / 50, 0);
 
@@ -124,7 +145,11 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
         {
             double step = trial[cell] - present[cell];
             bool atEdge = Math.Abs(step) > 0.99 * Radius;
-            Radius *= kept <= 0 ? 0.4 : step * lastStep < 0 && atEdge ? 0.5 : atEdge && kept > 0.3 ? 1.5 : 1;
+            Radius *=
+                kept <= 0 ? 0.4
+                : step * lastStep < 0 && atEdge ? 0.5
+                : atEdge && kept > 0.3 ? 1.5
+                : 1;
 
             // Decisions move together along a bound, so one whose radius collapsed would hold all the others to a crawl.
             Radius = Math.Max(Radius, longest * (high - low) / 30);

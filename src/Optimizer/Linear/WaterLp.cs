@@ -20,13 +20,28 @@ internal sealed class WaterLp : IDisposable
         Objective.SetMaximization();
         int[] cells = [.. Enumerable.Range(0, horizon.Cells)];
         Storage = [.. cells.Select(cell => AddVariable(horizon.LowHm3[cell], horizon.HighHm3[cell]))];
-        Outflow = [.. cells.Select(cell => AddVariable(balance.MinOutflowM3s[work.Rung][cell], balance.MaxOutflowM3s[cell]))];
-        Withdrawal = [.. cells.Select(cell => horizon.Yields[cell % balance.Plants] ? AddVariable(0, work.Point.IrrigationFactor * balance.DemandM3s[cell]) : null)];
-        Balance = [.. cells.Select(cell =>
-        {
-            double given = work.SupplyHm3[cell] + (cell < balance.Plants ? balance.Opening[cell] * balance.InitialHm3[cell] : 0);
-            return AddRow(given, given);
-        })];
+        Outflow =
+        [
+            .. cells.Select(cell => AddVariable(balance.MinOutflowM3s[work.Rung][cell], balance.MaxOutflowM3s[cell])),
+        ];
+        Withdrawal =
+        [
+            .. cells.Select(cell =>
+                horizon.Yields[cell % balance.Plants]
+                    ? AddVariable(0, work.Point.IrrigationFactor * balance.DemandM3s[cell])
+                    : null
+            ),
+        ];
+        Balance =
+        [
+            .. cells.Select(cell =>
+            {
+                double given =
+                    work.SupplyHm3[cell]
+                    + (cell < balance.Plants ? balance.Opening[cell] * balance.InitialHm3[cell] : 0);
+                return AddRow(given, given);
+            }),
+        ];
         foreach (int cell in cells)
         {
             (int t, int u) = Math.DivRem(cell, balance.Plants);
@@ -86,12 +101,15 @@ internal sealed class WaterLp : IDisposable
             status = solver.Solve();
         }
 
-        return status == Solver.ResultStatus.OPTIMAL || (status == Solver.ResultStatus.INFEASIBLE ? false : throw new SolverException());
+        return status == Solver.ResultStatus.OPTIMAL
+            || (status == Solver.ResultStatus.INFEASIBLE ? false : throw new SolverException());
     }
 
     public void Dispose() => solver.Dispose();
 
     /// <summary>The limit is on iterations, not on time, so that it falls in the same place on every machine.</summary>
     private void Configure(string parameters) =>
-        solver.SetSolverSpecificParametersAsString($"{parameters} max_number_of_iterations:{10_000 + 200 * Balance.Length}");
+        solver.SetSolverSpecificParametersAsString(
+            $"{parameters} max_number_of_iterations:{10_000 + 200 * Balance.Length}"
+        );
 }

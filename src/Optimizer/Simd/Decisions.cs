@@ -58,7 +58,11 @@ internal sealed unsafe class Decisions<T>
         FrontMonth<T>* opening = closing - stride;
         Curve* level = levels + space.Lakes - stride;
         T gap = pace->Gap;
-        for (Box* box = space.Boxes + first, end = box + stride; box < end; box++, decision++, step++, opening++, closing++, level++)
+        for (
+            Box* box = space.Boxes + first, end = box + stride;
+            box < end;
+            box++, decision++, step++, opening++, closing++, level++
+        )
         {
             T value = box->Low;
             (T weight, T pull) = (0.0, 0.0);
@@ -68,7 +72,14 @@ internal sealed unsafe class Decisions<T>
                 value = pace->AnyStarts ? pace->IfStarting((box->Low + box->High) / 2, value) : value;
                 decision->Value = value;
                 decision->Floor.Linearize(pace, value - box->Low, 0.0, ref gap, out T floorWeight, out T floorPull);
-                decision->Ceiling.Linearize(pace, box->High - value, 0.0, ref gap, out T ceilingWeight, out T ceilingPull);
+                decision->Ceiling.Linearize(
+                    pace,
+                    box->High - value,
+                    0.0,
+                    ref gap,
+                    out T ceilingWeight,
+                    out T ceilingPull
+                );
                 (weight, pull) = (floorWeight + ceilingWeight, floorPull - ceilingPull);
             }
 

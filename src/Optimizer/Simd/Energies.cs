@@ -47,7 +47,13 @@ internal sealed unsafe class Energies<T>
         Inequalities = space.Steps * described.Sum(generator => generator.HasPowerCap ? 3 : 2);
         if (horizon.Costs.Length > 0)
         {
-            gains = space.Arena.Copy([.. Enumerable.Range(0, space.Steps).SelectMany(t => described.Select(generator => cellGains[t * horizon.Plants.Length + generator.Plant]))]);
+            gains = space.Arena.Copy([
+                .. Enumerable
+                    .Range(0, space.Steps)
+                    .SelectMany(t =>
+                        described.Select(generator => cellGains[t * horizon.Plants.Length + generator.Plant])
+                    ),
+            ]);
         }
     }
 
@@ -80,7 +86,13 @@ internal sealed unsafe class Energies<T>
             {
                 // Early iterates can have negative outflows, where the curve means nothing.
                 T held = plant->Tailwater.HeldFrom;
-                Quartic<T>.Evaluate(&plant->Tailwater, T.Min(T.Max(outflow, 0.0), held), out tailwater, out tailSlope, out tailHalfBend);
+                Quartic<T>.Evaluate(
+                    &plant->Tailwater,
+                    T.Min(T.Max(outflow, 0.0), held),
+                    out tailwater,
+                    out tailSlope,
+                    out tailHalfBend
+                );
                 tailSlope = T.IfLess(outflow, held, tailSlope, 0.0);
                 tailHalfBend = T.IfLess(outflow, held, tailHalfBend, 0.0);
             }
@@ -159,7 +171,11 @@ internal sealed unsafe class Energies<T>
             T flowPower = flowWeight * compliance * powerWeight;
             T turbinePower = turbineWeight * compliance * powerWeight;
             T apartByFlow = flowByFlow - turbineByFlow;
-            (T apartTerm, T flowTerm, T turbineTerm) = (flowTurbine * apartByFlow, flowPower * flowByFlow, turbinePower * turbineByFlow);
+            (T apartTerm, T flowTerm, T turbineTerm) = (
+                flowTurbine * apartByFlow,
+                flowPower * flowByFlow,
+                turbinePower * turbineByFlow
+            );
             T flowFlow = T.MulAdd(apartTerm, apartByFlow, T.MulAdd(flowTerm, flowByFlow, turbineTerm * turbineByFlow));
 
             // The bilinear head × flow terms are kept exact. The curves' own curvature is kept only where it is convex.
@@ -179,8 +195,16 @@ internal sealed unsafe class Energies<T>
                 (cell->FlowCapByLevel, cell->TurbineCapByLevel) = (flowByLevel, turbineByLevel);
                 month->HeadWorth = headWorth;
                 month->ByLevel = T.MulAdd(flowPull, flowByLevel, T.MulAdd(turbinePull, turbineByLevel, perHead));
-                month->LevelFlow = T.MulAdd(apartTerm, apartByLevel, T.MulAdd(flowTerm, flowByLevel, T.MulAdd(turbineTerm, turbineByLevel, -bilinear)));
-                month->LevelLevel = T.MulAdd(flowTurbine * apartByLevel, apartByLevel, T.MulAdd(flowPower * flowByLevel, flowByLevel, turbinePower * turbineByLevel * turbineByLevel));
+                month->LevelFlow = T.MulAdd(
+                    apartTerm,
+                    apartByLevel,
+                    T.MulAdd(flowTerm, flowByLevel, T.MulAdd(turbineTerm, turbineByLevel, -bilinear))
+                );
+                month->LevelLevel = T.MulAdd(
+                    flowTurbine * apartByLevel,
+                    apartByLevel,
+                    T.MulAdd(flowPower * flowByLevel, flowByLevel, turbinePower * turbineByLevel * turbineByLevel)
+                );
             }
         }
 
@@ -242,7 +266,9 @@ internal sealed unsafe class Energies<T>
                 push = plant->HasPowerCap ? push - cell->PowerCap.CorrectorPull(pace) : push;
             }
 
-            T rise = cell->Compliance * T.MulAdd(cell->FlowCap.Weight, flowChange, T.MulAdd(cell->TurbineCap.Weight, turbineChange, push));
+            T rise =
+                cell->Compliance
+                * T.MulAdd(cell->FlowCap.Weight, flowChange, T.MulAdd(cell->TurbineCap.Weight, turbineChange, push));
             cell->FlowCap.Respond<TPass>(pace, flowChange - rise, ref room);
             cell->TurbineCap.Respond<TPass>(pace, turbineChange - rise, ref room);
             if (plant->HasPowerCap)

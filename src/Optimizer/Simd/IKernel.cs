@@ -15,14 +15,18 @@ internal interface IKernel
     int Lanes { get; }
 
     /// <summary>The widest vectors that the processor runs at full speed.</summary>
-    static int WidestBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    static int WidestBits =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
-    static IKernel Create(int bits, WaterBalance balance, Gains[] gains) => bits switch
-    {
-        512 => new InteriorPoint<Lanes512>(balance, gains),
-        256 => new InteriorPoint<Lanes256>(balance, gains),
-        _ => new InteriorPoint<Lanes128>(balance, gains),
-    };
+    static IKernel Create(int bits, WaterBalance balance, Gains[] gains) =>
+        bits switch
+        {
+            512 => new InteriorPoint<Lanes512>(balance, gains),
+            256 => new InteriorPoint<Lanes256>(balance, gains),
+            _ => new InteriorPoint<Lanes128>(balance, gains),
+        };
 
     /// <summary>Starts a case in a lane. Each retry takes shorter steps and stays nearer the central path.</summary>
     void Load(int lane, Case work, Scale scale);

@@ -66,7 +66,8 @@ internal unsafe struct Inequality<T>
 
     /// <summary>Mehrotra's target over s·z: the centring, less the predictor's second-order error u·v = −u(1 + u).</summary>
     [MethodImpl(Jit.Inline)]
-    public readonly T Target(Pace<T>* pace) => T.MulAdd(T.MulAdd(SlackStep, SlackStep, SlackStep), pace->SecondOrder, pace->Centring * Shared);
+    public readonly T Target(Pace<T>* pace) =>
+        T.MulAdd(T.MulAdd(SlackStep, SlackStep, SlackStep), pace->SecondOrder, pace->Centring * Shared);
 
     /// <summary>The pull that the corrector adds to the right-hand side.</summary>
     [MethodImpl(Jit.Inline)]

@@ -44,7 +44,10 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         penalties = horizon.Costs.Length > 0 ? new Penalties<T>(space, horizon, gains, energies, newton) : null;
         transfer = new LaneTransfer<T>(balance, space, outflows, energies, penalties);
         control = space.Arena.Take<Control>(1);
-        inequalities = Math.Max(1, decisions.Inequalities + outflows.Inequalities + energies.Inequalities + (penalties?.Inequalities ?? 0));
+        inequalities = Math.Max(
+            1,
+            decisions.Inequalities + outflows.Inequalities + energies.Inequalities + (penalties?.Inequalities ?? 0)
+        );
         iterations = new (int, int)[Lanes];
     }
 
@@ -67,7 +70,11 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         Correct();
         SolveBack<Corrector>();
         (pace->PrimalStep, pace->DualStep) = StepLengths(control->WayToBoundary);
-        control->NextGap = T.MulAdd(T.Min(pace->PrimalStep, pace->DualStep), pace->Centring * inequalities - pace->Gap, pace->Gap);
+        control->NextGap = T.MulAdd(
+            T.Min(pace->PrimalStep, pace->DualStep),
+            pace->Centring * inequalities - pace->Gap,
+            pace->Gap
+        );
         foreach (ref (int Done, int) count in iterations.AsSpan())
         {
             count.Done++;
@@ -77,7 +84,12 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     public void Load(int lane, Case work, Scale scale)
     {
         Pace<T>* pace = space.Pace;
-        (double wayToBoundary, double leastCentring, int allowed) = work.Retries switch { 0 => (0.995, 0.0, 60), 1 => (0.9, 0.1, 200), _ => (0.6, 0.4, 400) };
+        (double wayToBoundary, double leastCentring, int allowed) = work.Retries switch
+        {
+            0 => (0.995, 0.0, 60),
+            1 => (0.9, 0.1, 200),
+            _ => (0.6, 0.4, 400),
+        };
         double share = StartShare / Math.Max(1, energies.Count);
         transfer.Load(lane, work);
         pace->AnyStarts = true;
@@ -97,7 +109,8 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         Pace<T>* pace = space.Pace;
         double enough = Tolerance * (Lane(ref control->Objective, lane) + Lane(ref pace->Penalties, lane));
         double nextGap = Lane(ref control->NextGap, lane);
-        bool feasible = Lane(ref pace->Infeasibility, lane) * (1 - Lane(ref pace->PrimalStep, lane)) <= NearlyFeasibleM3s;
+        bool feasible =
+            Lane(ref pace->Infeasibility, lane) * (1 - Lane(ref pace->PrimalStep, lane)) <= NearlyFeasibleM3s;
 
         // A small gap alone could be a barrier that collapsed early. At an optimum the Newton step promises no more than the gap.
         bool stationary = Lane(ref control->Decrement, lane) <= 2 * Lane(ref pace->Gap, lane) + enough;
@@ -111,7 +124,8 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
 
     public bool ReadSchedule(int lane, Case work, Schedule schedule) => transfer.ReadSchedule(lane, work, schedule);
 
-    public void ReadFlowWorth(int lane, double[] worth, bool withEnergy) => transfer.ReadFlowWorth(lane, worth, withEnergy);
+    public void ReadFlowWorth(int lane, double[] worth, bool withEnergy) =>
+        transfer.ReadFlowWorth(lane, worth, withEnergy);
 
     private static ref double Lane(ref T wide, int lane) => ref Workspace<T>.Lane(ref wide, lane);
 

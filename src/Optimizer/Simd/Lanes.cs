@@ -58,7 +58,8 @@ internal readonly struct Lanes512(Vector512<double> vector) : ILanes<Lanes512>
     public static Lanes512 operator -(Lanes512 a) => new(-a.vector);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 MulAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.FusedMultiplyAdd(a.vector, b.vector, c.vector));
+    public static Lanes512 MulAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.FusedMultiplyAdd(a.vector, b.vector, c.vector));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.vector, b.vector));
@@ -97,7 +98,8 @@ internal readonly struct Lanes256(Vector256<double> vector) : ILanes<Lanes256>
     public static Lanes256 operator -(Lanes256 a) => new(-a.vector);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 MulAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.FusedMultiplyAdd(a.vector, b.vector, c.vector));
+    public static Lanes256 MulAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.FusedMultiplyAdd(a.vector, b.vector, c.vector));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a.vector, b.vector));
@@ -136,7 +138,8 @@ internal readonly struct Lanes128(Vector128<double> vector) : ILanes<Lanes128>
     public static Lanes128 operator -(Lanes128 a) => new(-a.vector);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 MulAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.FusedMultiplyAdd(a.vector, b.vector, c.vector));
+    public static Lanes128 MulAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.FusedMultiplyAdd(a.vector, b.vector, c.vector));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.vector, b.vector));

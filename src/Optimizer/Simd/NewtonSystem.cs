@@ -33,7 +33,9 @@ internal sealed unsafe class NewtonSystem<T>
         curvature = space.Arena.Take<Curvature>(size);
         reachOf = (ReachMonth<T>**)space.Arena.Copy([.. reaches.Select(r => (nint)(space.Month + r))]);
         FrontMonth<T>* front = space.Front;
-        List<Product> set = [], added = [], branching = [];
+        List<Product> set = [],
+            added = [],
+            branching = [];
         for (int j = 0; j < size; j++)
         {
             for (int i = j; i < size; i++)
@@ -49,8 +51,16 @@ internal sealed unsafe class NewtonSystem<T>
                 else
                 {
                     // Decisions on different branches couple only through the flow below their confluence.
-                    first.Add(new Product(entry, &space.Month[space.ReachCount].FlowFlow, &space.Month[space.ReachCount].FlowFlow));
-                    branching.Add(new Product(entry, &front[i].OnFlow, &front[j].OnFlow, &space.Month[meeting].FlowFlow));
+                    first.Add(
+                        new Product(
+                            entry,
+                            &space.Month[space.ReachCount].FlowFlow,
+                            &space.Month[space.ReachCount].FlowFlow
+                        )
+                    );
+                    branching.Add(
+                        new Product(entry, &front[i].OnFlow, &front[j].OnFlow, &space.Month[meeting].FlowFlow)
+                    );
                 }
 
                 if (reaches[i] == reaches[j] && (i < space.Lakes || i >= space.Stride))
@@ -144,14 +154,26 @@ internal sealed unsafe class NewtonSystem<T>
             T secondInverse = Invert(T.MulAdd(firstOnSecond, first[1], second[1]), boxes[1].IsFree, leastPivot);
             T between = second[2] = T.MulAdd(firstOnSecond, first[2], second[2]);
             T secondOnThird = -between * secondInverse;
-            T thirdInverse = Invert(T.MulAdd(secondOnThird, between, T.MulAdd(firstOnThird, first[2], third[2])), boxes[2].IsFree, leastPivot);
+            T thirdInverse = Invert(
+                T.MulAdd(secondOnThird, between, T.MulAdd(firstOnThird, first[2], third[2])),
+                boxes[2].IsFree,
+                leastPivot
+            );
             (first[0], second[1], third[2]) = (firstInverse, secondInverse, thirdInverse);
 
             T firstSide = rightSide[0];
             T secondSide = T.MulAdd(firstOnSecond, firstSide, rightSide[1]);
             T thirdSide = T.MulAdd(secondOnThird, secondSide, T.MulAdd(firstOnThird, firstSide, rightSide[2]));
-            (rightSide[0], rightSide[1], rightSide[2]) = (firstSide * T.Abs(firstInverse), secondSide * T.Abs(secondInverse), thirdSide * T.Abs(thirdInverse));
-            decrement = T.MulAdd(rightSide[2], thirdSide, T.MulAdd(rightSide[1], secondSide, T.MulAdd(rightSide[0], firstSide, decrement)));
+            (rightSide[0], rightSide[1], rightSide[2]) = (
+                firstSide * T.Abs(firstInverse),
+                secondSide * T.Abs(secondInverse),
+                thirdSide * T.Abs(thirdInverse)
+            );
+            decrement = T.MulAdd(
+                rightSide[2],
+                thirdSide,
+                T.MulAdd(rightSide[1], secondSide, T.MulAdd(rightSide[0], firstSide, decrement))
+            );
 
             // Going up from the last row, each column finds the rows below it already brought up to date.
             for (nint j = rows - 1; j >= 3; j--)
@@ -159,12 +181,24 @@ internal sealed unsafe class NewtonSystem<T>
                 T inFirst = first[j];
                 T inSecond = second[j] = T.MulAdd(firstOnSecond, inFirst, second[j]);
                 T inThird = third[j] = T.MulAdd(secondOnThird, inSecond, T.MulAdd(firstOnThird, inFirst, third[j]));
-                (T byFirst, T bySecond, T byThird) = (-inFirst * firstInverse, -inSecond * secondInverse, -inThird * thirdInverse);
-                rightSide[j] = T.MulAdd(byThird, thirdSide, T.MulAdd(bySecond, secondSide, T.MulAdd(byFirst, firstSide, rightSide[j])));
+                (T byFirst, T bySecond, T byThird) = (
+                    -inFirst * firstInverse,
+                    -inSecond * secondInverse,
+                    -inThird * thirdInverse
+                );
+                rightSide[j] = T.MulAdd(
+                    byThird,
+                    thirdSide,
+                    T.MulAdd(bySecond, secondSide, T.MulAdd(byFirst, firstSide, rightSide[j]))
+                );
                 nint apart = size - 1;
                 for (T* source = first + j, end = first + rows, to = first + j * size; source < end; source++, to++)
                 {
-                    *to = T.MulAdd(byThird, source[2 * apart], T.MulAdd(bySecond, source[apart], T.MulAdd(byFirst, *source, *to)));
+                    *to = T.MulAdd(
+                        byThird,
+                        source[2 * apart],
+                        T.MulAdd(bySecond, source[apart], T.MulAdd(byFirst, *source, *to))
+                    );
                 }
             }
         }
@@ -220,7 +254,11 @@ internal sealed unsafe class NewtonSystem<T>
             T known = 0.0;
 
             // The step found last is used last, so that the sum need not wait for it.
-            for (T* later = last, entry = (T*)((byte*)column + ((byte*)last - (byte*)step)); later > step; later--, entry--)
+            for (
+                T* later = last, entry = (T*)((byte*)column + ((byte*)last - (byte*)step));
+                later > step;
+                later--, entry--
+            )
             {
                 known = T.MulAdd(*entry, *later, known);
             }
@@ -231,10 +269,12 @@ internal sealed unsafe class NewtonSystem<T>
 
     /// <summary>A fixed decision has an infinite pivot: it takes no step, and passes nothing on.</summary>
     [MethodImpl(Jit.Inline)]
-    private static T Invert(T pivot, bool isFree, T least) => isFree ? 1.0 / T.IfLess(T.Abs(pivot), least, least, pivot) : 0.0;
+    private static T Invert(T pivot, bool isFree, T least) =>
+        isFree ? 1.0 / T.IfLess(T.Abs(pivot), least, least, pivot) : 0.0;
 
     [MethodImpl(Jit.Inline)]
-    private (nint Pivots, nint Rows) Shape(int t) => t < space.Steps ? (space.Stride, size) : (space.Lakes, space.Lakes);
+    private (nint Pivots, nint Rows) Shape(int t) =>
+        t < space.Steps ? (space.Stride, size) : (space.Lakes, space.Lakes);
 
     /// <summary>A decision's second derivatives with its reach's flow, with its lake's level, and with itself alone.</summary>
     private struct Curvature

@@ -23,8 +23,16 @@ internal sealed unsafe class Outflows<T>
         this.space = space;
         Reach[] reaches = space.Layout.Reaches;
         floors = space.Arena.Take<FlowBound<T>>(space.Steps * reaches.Length);
-        ceilings = space.Arena.Take<FlowBound<T>>(reaches.Any(reach => reach.HasCeiling) ? space.Steps * reaches.Length : 0);
-        Inequalities = space.Steps * reaches.Sum(reach => !reach.IsControlled ? 0 : reach.HasCeiling ? 2 : 1);
+        ceilings = space.Arena.Take<FlowBound<T>>(
+            reaches.Any(reach => reach.HasCeiling) ? space.Steps * reaches.Length : 0
+        );
+        Inequalities =
+            space.Steps
+            * reaches.Sum(reach =>
+                !reach.IsControlled ? 0
+                : reach.HasCeiling ? 2
+                : 1
+            );
     }
 
     public int Inequalities { get; }
@@ -50,7 +58,11 @@ internal sealed unsafe class Outflows<T>
             if (reach->Lake >= 0)
             {
                 (nint opening, nint closing) = (reach->Lake, reach->Lake + stride);
-                flow += T.MulAdd(front[opening].OnFlow, decisions[opening].Value, front[closing].OnFlow * decisions[closing].Value);
+                flow += T.MulAdd(
+                    front[opening].OnFlow,
+                    decisions[opening].Value,
+                    front[closing].OnFlow * decisions[closing].Value
+                );
                 month->Level = (front[opening].Level + front[closing].Level) * 0.5;
             }
 
@@ -62,12 +74,26 @@ internal sealed unsafe class Outflows<T>
             (T weight, T pull) = (0.0, 0.0);
             if (reach->IsControlled)
             {
-                floor->Inequality.Linearize(pace, flow - floor->Limit, month->StartSlack, ref gap, out weight, out pull);
+                floor->Inequality.Linearize(
+                    pace,
+                    flow - floor->Limit,
+                    month->StartSlack,
+                    ref gap,
+                    out weight,
+                    out pull
+                );
                 infeasibility = T.Max(infeasibility, floor->Limit - flow + floor->Inequality.Slack);
                 if (reach->HasCeiling)
                 {
                     FlowBound<T>* ceiling = ceilings + (floor - floors);
-                    ceiling->Inequality.Linearize(pace, ceiling->Limit - flow, month->StartSlack, ref gap, out T ceilingWeight, out T ceilingPull);
+                    ceiling->Inequality.Linearize(
+                        pace,
+                        ceiling->Limit - flow,
+                        month->StartSlack,
+                        ref gap,
+                        out T ceilingWeight,
+                        out T ceilingPull
+                    );
                     infeasibility = T.Max(infeasibility, flow - ceiling->Limit + ceiling->Inequality.Slack);
                     (weight, pull) = (weight + ceilingWeight, pull - ceilingPull);
                 }
@@ -109,8 +135,16 @@ internal sealed unsafe class Outflows<T>
             if (reach->Lake >= 0)
             {
                 (nint opening, nint closing) = (reach->Lake, reach->Lake + stride);
-                rightSide[opening] += T.MulAdd(boxes[opening].AsOpening, byFlow, decisions[opening].Slope * month->ByLevel);
-                rightSide[closing] += T.MulAdd(boxes[closing].AsClosing, byFlow, decisions[closing].Slope * month->ByLevel);
+                rightSide[opening] += T.MulAdd(
+                    boxes[opening].AsOpening,
+                    byFlow,
+                    decisions[opening].Slope * month->ByLevel
+                );
+                rightSide[closing] += T.MulAdd(
+                    boxes[closing].AsClosing,
+                    byFlow,
+                    decisions[closing].Slope * month->ByLevel
+                );
             }
 
             if (reach->Withdrawal >= 0)
@@ -141,7 +175,11 @@ internal sealed unsafe class Outflows<T>
             {
                 (nint opening, nint closing) = (reach->Lake, reach->Lake + stride);
                 flow += T.MulAdd(boxes[opening].AsOpening, step[opening], boxes[closing].AsClosing * step[closing]);
-                month->Level = T.MulAdd(decisions[opening].Slope, step[opening], decisions[closing].Slope * step[closing]);
+                month->Level = T.MulAdd(
+                    decisions[opening].Slope,
+                    step[opening],
+                    decisions[closing].Slope * step[closing]
+                );
             }
 
             if (reach->Withdrawal >= 0)

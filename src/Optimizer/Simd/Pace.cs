@@ -82,5 +82,8 @@ internal struct Room<T>
 
     /// <summary>The sum of s·z after the predictor's step, in which v = −1 − u.</summary>
     public readonly T GapAfter(T gap, T primalStep, T dualStep) =>
-        gap + primalStep * FirstMoment - dualStep * (gap + FirstMoment) - primalStep * dualStep * (FirstMoment + SecondMoment);
+        gap
+        + primalStep * FirstMoment
+        - dualStep * (gap + FirstMoment)
+        - primalStep * dualStep * (FirstMoment + SecondMoment);
 }

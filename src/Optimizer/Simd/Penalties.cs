@@ -27,7 +27,13 @@ internal sealed unsafe class Penalties<T>
     public Penalties(Workspace<T> space, Horizon horizon, Gains[] gains, Energies<T> energies, NewtonSystem<T> newton)
     {
         Layout layout = space.Layout;
-        (this.space, this.horizon, this.energies, this.newton, size) = (space, horizon, energies, newton, layout.FrontSize);
+        (this.space, this.horizon, this.energies, this.newton, size) = (
+            space,
+            horizon,
+            energies,
+            newton,
+            layout.FrontSize
+        );
         costs = [.. horizon.Costs.Where(cost => !Gains.Covers(cost))];
         states = space.Arena.Take<State>(space.Steps * costs.Length);
         gradients = space.Arena.Take<T>((long)space.Steps * costs.Length * size);
@@ -35,7 +41,8 @@ internal sealed unsafe class Penalties<T>
         perFlow = new double[space.Steps * space.ReachCount];
         foreach ((int cell, Gains gain) in gains.Index())
         {
-            perFlow[cell / horizon.Plants.Length * space.ReachCount + layout.ReachOf[cell % horizon.Plants.Length]] += gain.PerOutflow;
+            perFlow[cell / horizon.Plants.Length * space.ReachCount + layout.ReachOf[cell % horizon.Plants.Length]] +=
+                gain.PerOutflow;
         }
 
         Inequalities = Enumerable.Range(0, space.Steps).Sum(t => costs.Count(cost => IsLimit(cost, t)));
@@ -76,7 +83,8 @@ internal sealed unsafe class Penalties<T>
 
             State* state = states + t * costs.Length + c;
             T excess = Measure(t, c, out T compliance) - cost.Target[month];
-            (T stiffness, T pull) = cost.Shape == Shape.Linear ? ((T)0.0, (T)(-weight)) : (2 * weight, -2 * weight * excess);
+            (T stiffness, T pull) =
+                cost.Shape == Shape.Linear ? ((T)0.0, (T)(-weight)) : (2 * weight, -2 * weight * excess);
             if (IsLimit(cost, t))
             {
                 T value = Side(cost) * excess;
@@ -135,7 +143,9 @@ internal sealed unsafe class Penalties<T>
                 }
 
                 T eased = state->Stiffness * Side(costs[c]) * moved;
-                T slackChange = TPass.Corrects ? state->Limit.Target(space.Pace) + (eased - state->Pull) / state->Limit.Dual : eased / state->Limit.Dual;
+                T slackChange = TPass.Corrects
+                    ? state->Limit.Target(space.Pace) + (eased - state->Pull) / state->Limit.Dual
+                    : eased / state->Limit.Dual;
                 state->Limit.Respond<TPass>(space.Pace, slackChange * state->Limit.Slack, ref space.Pace->Room);
                 priceChange = costs[c].Quantity == Quantity.SystemEnergyMw ? state->Pull - eased : priceChange;
             }
@@ -146,7 +156,8 @@ internal sealed unsafe class Penalties<T>
 
     private static double Side(Cost cost) => cost.Shape == Shape.SquaredBelow ? 1 : -1;
 
-    private bool IsLimit(Cost cost, int t) => cost.Shape is Shape.SquaredAbove or Shape.SquaredBelow && cost.Weight[horizon.Calendar[t]] > 0;
+    private bool IsLimit(Cost cost, int t) =>
+        cost.Shape is Shape.SquaredAbove or Shape.SquaredBelow && cost.Weight[horizon.Calendar[t]] > 0;
 
     private T* Gradient(int t, int c) => gradients + ((long)t * costs.Length + c) * size;
 
@@ -157,7 +168,8 @@ internal sealed unsafe class Penalties<T>
         {
             Quantity.StorageHm3 or Quantity.LevelM => layout.PlantOf[place] == cost.Plant && place >= layout.Stride,
             Quantity.DeficitM3s => place == layout.Reaches[layout.ReachOf[cost.Plant]].Withdrawal,
-            Quantity.OutflowM3s => layout.Confluence(layout.ReachOf[layout.PlantOf[place]], layout.ReachOf[cost.Plant]) == layout.ReachOf[cost.Plant],
+            Quantity.OutflowM3s => layout.Confluence(layout.ReachOf[layout.PlantOf[place]], layout.ReachOf[cost.Plant])
+                == layout.ReachOf[cost.Plant],
             Quantity.SystemEnergyMw => true,
             _ => throw new NotSupportedException($"{cost.Quantity} takes linear costs only."),
         };
@@ -226,7 +238,10 @@ internal sealed unsafe class Penalties<T>
         {
             ref Generator plant = ref layout.Generators[g];
             EnergyCell<T>* cell = energies.Cell(t, g);
-            (T flowShare, T turbineShare) = (cell->FlowCap.Weight * cell->Compliance, cell->TurbineCap.Weight * cell->Compliance);
+            (T flowShare, T turbineShare) = (
+                cell->FlowCap.Weight * cell->Compliance,
+                cell->TurbineCap.Weight * cell->Compliance
+            );
             T byFlow = flowShare * cell->FlowCapByFlow + turbineShare * cell->TurbineCapByFlow;
             T byLevel = flowShare * cell->FlowCapByLevel + turbineShare * cell->TurbineCapByLevel;
             compliance += cell->Compliance;
@@ -234,7 +249,9 @@ internal sealed unsafe class Penalties<T>
             {
                 if (layout.Confluence(layout.ReachOf[layout.PlantOf[place]], plant.Reach) == plant.Reach)
                 {
-                    gradient[place] += space.Front[place].OnFlow * byFlow + (layout.PlantOf[place] == plant.Plant ? space.Front[place].OnLevel * byLevel : 0.0);
+                    gradient[place] +=
+                        space.Front[place].OnFlow * byFlow
+                        + (layout.PlantOf[place] == plant.Plant ? space.Front[place].OnLevel * byLevel : 0.0);
                 }
             }
         }

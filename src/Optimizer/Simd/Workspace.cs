@@ -27,7 +27,13 @@ internal sealed unsafe class Workspace<T>
 
     public Workspace(Layout layout, int steps)
     {
-        (Layout, Steps, Lakes, Stride, ReachCount) = (layout, steps, layout.Lakes.Length, layout.Stride, layout.Reaches.Length);
+        (Layout, Steps, Lakes, Stride, ReachCount) = (
+            layout,
+            steps,
+            layout.Lakes.Length,
+            layout.Stride,
+            layout.Reaches.Length
+        );
         Reaches = Arena.Copy(layout.Reaches);
         Boxes = Arena.Copy(layout.Boxes);
         Pace = Arena.Take<Pace<T>>(1);

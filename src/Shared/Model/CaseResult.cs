@@ -55,18 +55,19 @@ public record struct CaseResult
     /// <summary>The largest error that the audit found, in m³/s, hm³ or MW.</summary>
     public double MaxViolation { get; internal set; }
 
-    internal static CaseResult Unsolved(CaseStatus status, int rungsGivenUp) => new()
-    {
-        Status = status,
-        Rung = -1,
-        RungsGivenUp = rungsGivenUp,
-        Objective = double.NaN,
-        EnergyMw = double.NaN,
-        IrrigationM3s = double.NaN,
-        SpillM3s = double.NaN,
-        MarginalMwPerM3s = double.NaN,
-        MaxViolation = double.NaN,
-    };
+    internal static CaseResult Unsolved(CaseStatus status, int rungsGivenUp) =>
+        new()
+        {
+            Status = status,
+            Rung = -1,
+            RungsGivenUp = rungsGivenUp,
+            Objective = double.NaN,
+            EnergyMw = double.NaN,
+            IrrigationM3s = double.NaN,
+            SpillM3s = double.NaN,
+            MarginalMwPerM3s = double.NaN,
+            MaxViolation = double.NaN,
+        };
 }
 
 /// <summary>Why a rung was given up.</summary>

@@ -42,10 +42,11 @@ internal sealed record Cost(Quantity Quantity, int Plant, Shape Shape, double[] 
     public double Slope(int calendarMonth, double quantity) =>
         Weight[calendarMonth] * (Shape == Shape.Linear ? 1 : 2 * Counted(quantity - Target[calendarMonth]));
 
-    private double Counted(double excess) => Shape switch
-    {
-        Shape.SquaredAbove => Math.Max(excess, 0),
-        Shape.SquaredBelow => Math.Min(excess, 0),
-        _ => excess,
-    };
+    private double Counted(double excess) =>
+        Shape switch
+        {
+            Shape.SquaredAbove => Math.Max(excess, 0),
+            Shape.SquaredBelow => Math.Min(excess, 0),
+            _ => excess,
+        };
 }

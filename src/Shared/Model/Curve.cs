@@ -3,7 +3,14 @@ using System.Runtime.CompilerServices;
 namespace SfPlus;
 
 /// <summary>A polynomial of degree four at most. It keeps its value beyond <see cref="HeldFrom"/>.</summary>
-internal readonly record struct Curve(double C0, double C1, double C2, double C3, double C4, double HeldFrom = double.PositiveInfinity)
+internal readonly record struct Curve(
+    double C0,
+    double C1,
+    double C2,
+    double C3,
+    double C4,
+    double HeldFrom = double.PositiveInfinity
+)
 {
     /// <summary>Five times the Amazon's floods: a curve that behaves up to here needs no hold.</summary>
     private const double LargestFlowM3s = 2e6;
@@ -40,7 +47,8 @@ internal readonly record struct Curve(double C0, double C1, double C2, double C3
     public Curve AsTailwater(double drownedLevelM)
     {
         Curve curve = this;
-        bool Stops(double flow) => curve.Slope(flow) < 0 || (curve.C0 < drownedLevelM && curve.At(flow) >= drownedLevelM);
+        bool Stops(double flow) =>
+            curve.Slope(flow) < 0 || (curve.C0 < drownedLevelM && curve.At(flow) >= drownedLevelM);
 
         double? rising = null;
         for (double flow = 1e-3; flow < LargestFlowM3s && !IsConstant; flow *= 1.01)
@@ -57,7 +65,10 @@ internal readonly record struct Curve(double C0, double C1, double C2, double C3
                     (low, flow) = Stops(middle) ? (low, middle) : (middle, flow);
                 }
 
-                return this with { HeldFrom = low };
+                return this with
+                {
+                    HeldFrom = low,
+                };
             }
         }
 

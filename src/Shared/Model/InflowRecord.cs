@@ -30,16 +30,26 @@ public sealed class InflowRecord
         return offset >= 0 && months > 0 && offset + months <= Length
             ? Flows.AsSpan(offset * PlantCount, months * PlantCount)
             : throw new InputException(
-                $"{Source}: the record runs from {First} to {Last}, so it does not hold {months} months from {from}. " +
-                "Choose another --from, or fewer --months.");
+                $"{Source}: the record runs from {First} to {Last}, so it does not hold {months} months from {from}. "
+                    + "Choose another --from, or fewer --months."
+            );
     }
 
     /// <summary>The first month of each whole window that begins in the given month.</summary>
     internal YearMonth[] WindowStarts(int startMonth, int months)
     {
-        YearMonth[] starts = [.. Enumerable.Range(0, Math.Max(0, Length - months + 1)).Select(First.Plus).Where(start => start.Month == startMonth)];
-        return starts.Length > 0 ? starts : throw new InputException(
-            $"{Source}: the record runs from {First} to {Last}, and holds no window of {months} months that begins in " +
-            $"{Months.Name(startMonth - 1)}. Give fewer --months, or a longer record.");
+        YearMonth[] starts =
+        [
+            .. Enumerable
+                .Range(0, Math.Max(0, Length - months + 1))
+                .Select(First.Plus)
+                .Where(start => start.Month == startMonth),
+        ];
+        return starts.Length > 0
+            ? starts
+            : throw new InputException(
+                $"{Source}: the record runs from {First} to {Last}, and holds no window of {months} months that begins in "
+                    + $"{Months.Name(startMonth - 1)}. Give fewer --months, or a longer record."
+            );
     }
 }

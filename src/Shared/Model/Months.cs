@@ -10,7 +10,8 @@ internal static class Months
     /// <summary>The hm³ that 1 m³/s carries in the month.</summary>
     public static double Hm3PerM3s(int calendarMonth) => Days[calendarMonth] * 0.0864;
 
-    public static string Name(int calendarMonth) => CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName(calendarMonth + 1);
+    public static string Name(int calendarMonth) =>
+        CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName(calendarMonth + 1);
 
     public static string ShortName(int calendarMonth) => Name(calendarMonth)[..3];
 

@@ -3,9 +3,7 @@ namespace SfPlus;
 /// <summary>A dam with its lake, its turbines and the uses of its water.</summary>
 public sealed record Plant
 {
-    internal Plant()
-    {
-    }
+    internal Plant() { }
 
     /// <summary>The short name used in files and columns.</summary>
     public string Id { get; internal init; } = "";
@@ -70,5 +68,6 @@ public sealed record Plant
     internal double VolumeAt(double usefulPct) => MinVolumeHm3 + usefulPct / 100 * (MaxVolumeHm3 - MinVolumeHm3);
 
     /// <summary>A ladder shorter than the system's repeats its last rung.</summary>
-    internal double MinOutflowM3s(int rung, int calendarMonth) => LadderM3s[Math.Min(rung, LadderM3s.Length - 1)][calendarMonth];
+    internal double MinOutflowM3s(int rung, int calendarMonth) =>
+        LadderM3s[Math.Min(rung, LadderM3s.Length - 1)][calendarMonth];
 }

@@ -5,9 +5,7 @@ namespace SfPlus;
 /// <summary>A river basin: one or more trees of plants, and what their operation should achieve.</summary>
 public sealed record ReservoirSystem
 {
-    internal ReservoirSystem()
-    {
-    }
+    internal ReservoirSystem() { }
 
     /// <summary>The basin's name.</summary>
     public string Name { get; internal init; } = "";

@@ -4,8 +4,14 @@ namespace SfPlus;
 public sealed class Schedule
 {
     internal Schedule(int cells) =>
-        (Storage, Outflow, Irrigation, Energy, Turbined, WaterValue) =
-        (new double[cells], new double[cells], new double[cells], new double[cells], new double[cells], new double[cells]);
+        (Storage, Outflow, Irrigation, Energy, Turbined, WaterValue) = (
+            new double[cells],
+            new double[cells],
+            new double[cells],
+            new double[cells],
+            new double[cells],
+            new double[cells]
+        );
 
     /// <summary>The volume at the end of the month.</summary>
     public IReadOnlyList<double> StorageHm3 => Storage;

@@ -19,7 +19,7 @@ internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double
     {
         (int m, int n) = (first.Length, second.Length);
         long widest = 0;
-        for (int i = 0, j = 0; i < m && j < n;)
+        for (int i = 0, j = 0; i < m && j < n; )
         {
             double value = Math.Min(first[i], second[j]);
             while (i < m && first[i] == value)
@@ -36,7 +36,12 @@ internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double
         }
 
         var test = new KolmogorovSmirnov(m, n, widest / ((double)m * n), 1);
-        return widest == 0 ? test : test with { PValue = (long)m * n <= MostExactCells ? Exact(m, n, widest) : Limiting(test.D / test.Spread) };
+        return widest == 0
+            ? test
+            : test with
+            {
+                PValue = (long)m * n <= MostExactCells ? Exact(m, n, widest) : Limiting(test.D / test.Spread),
+            };
     }
 
     /// <summary>The share of all orderings of the two samples that stray as far, counted over the lattice row by row.</summary>
@@ -48,7 +53,10 @@ internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double
         {
             for (int j = 0; j <= n; j++)
             {
-                strayed[j] = Math.Abs((long)i * n - (long)j * m) >= widest ? 1 : i + j == 0 ? 0 : (i * strayed[j] + (j > 0 ? j * strayed[j - 1] : 0)) / (i + j);
+                strayed[j] =
+                    Math.Abs((long)i * n - (long)j * m) >= widest ? 1
+                    : i + j == 0 ? 0
+                    : (i * strayed[j] + (j > 0 ? j * strayed[j - 1] : 0)) / (i + j);
             }
         }
 
@@ -56,5 +64,12 @@ internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double
     }
 
     /// <summary>Kolmogorov's series. Below 0.2 it is 1 to twelve places.</summary>
-    private static double Limiting(double x) => x < 0.2 ? 1 : Math.Clamp(2 * Enumerable.Range(1, 100).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2.0 * k * k * x * x)), 0, 1);
+    private static double Limiting(double x) =>
+        x < 0.2
+            ? 1
+            : Math.Clamp(
+                2 * Enumerable.Range(1, 100).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2.0 * k * k * x * x)),
+                0,
+                1
+            );
 }

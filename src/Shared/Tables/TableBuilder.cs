@@ -24,7 +24,8 @@ internal sealed class TableBuilder<TRow>(string tableName, string tableTitle, IE
         return new Table(tableName, tableTitle, [.. headings], [.. rows.Select(CellsOf)]);
     }
 
-    private static double? FiniteOrNull(double? value) => value is double number && double.IsFinite(number) ? number : null;
+    private static double? FiniteOrNull(double? value) =>
+        value is double number && double.IsFinite(number) ? number : null;
 
     private TableBuilder<TRow> Add(Heading heading, Func<TRow, object?> cell)
     {

@@ -8,12 +8,18 @@ public abstract class ClusterSandbox : Sandbox
 {
     protected string Address { get; init; } = Child.FreeAddress();
 
-    protected Child Coordinator(string options, params string[] environment) => Start($"coordinator --listen {Address} --no-report --out @r {options}", environment);
+    protected Child Coordinator(string options, params string[] environment) =>
+        Start($"coordinator --listen {Address} --no-report --out @r {options}", environment);
 
-    protected Child Node(string options = "", params string[] environment) => Start($"node --join {Address} --threads 1 {options}", environment);
+    protected Child Node(string options = "", params string[] environment) =>
+        Start($"node --join {Address} --threads 1 {options}", environment);
 
     protected long JournalBytes(string run = "r") =>
-        Enumerable.Range(0, 2).Sum(number => new FileInfo(At($"{run}/.work/journal-{number}")) is { Exists: true } journal ? journal.Length : 0);
+        Enumerable
+            .Range(0, 2)
+            .Sum(number =>
+                new FileInfo(At($"{run}/.work/journal-{number}")) is { Exists: true } journal ? journal.Length : 0
+            );
 
     /// <summary>Waits until more results have arrived, and makes sure that the run is still going.</summary>
     protected void AwaitResults(Child coordinator, string run = "r")

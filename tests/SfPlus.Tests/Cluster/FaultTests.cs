@@ -16,7 +16,9 @@ public sealed class FaultTests : ClusterSandbox
         Coordinator(study).Finish().Succeeds();
         Assert.All(nodes, node => node.Finish().Succeeds());
         AssertSameAsPlainRun(study);
-        Assert.All(Directory.GetDirectories(At("plain"), "trajectories"), _ => AssertSameBits("plain", "r", "trajectories"));
+        Assert.All(Directory.GetDirectories(At("plain"), "trajectories"), _ =>
+            AssertSameBits("plain", "r", "trajectories")
+        );
     }
 
     [Fact]
@@ -66,8 +68,13 @@ public sealed class FaultTests : ClusterSandbox
         Child run = Start($"run {Study} --threads 1 --out @r");
         AwaitResults(run);
         Assert.DoesNotContain(Directory.GetFiles($"/proc/{run.Id}/fd"), descriptor =>
-            new FileInfo(descriptor).LinkTarget is string target && target.StartsWith("socket:", StringComparison.Ordinal)
-            && (File.ReadAllText("/proc/net/tcp") + (File.Exists("/proc/net/tcp6") ? File.ReadAllText("/proc/net/tcp6") : "")).Contains($" {target[8..^1]} "));
+            new FileInfo(descriptor).LinkTarget is string target
+            && target.StartsWith("socket:", StringComparison.Ordinal)
+            && (
+                File.ReadAllText("/proc/net/tcp")
+                + (File.Exists("/proc/net/tcp6") ? File.ReadAllText("/proc/net/tcp6") : "")
+            ).Contains($" {target[8..^1]} ")
+        );
         run.Signal("TERM");
         Outcome stopped = run.Finish();
         Assert.Equal(130, stopped.ExitCode);
@@ -81,7 +88,8 @@ public sealed class FaultTests : ClusterSandbox
     [Fact]
     public void A_full_disk_stops_the_run_and_a_resume_finishes_it()
     {
-        int Mount(string options) => Spawn("mount", ["-t", "tmpfs", "-o", options, "tmpfs", At("disk")]).Finish().ExitCode;
+        int Mount(string options) =>
+            Spawn("mount", ["-t", "tmpfs", "-o", options, "tmpfs", At("disk")]).Finish().ExitCode;
         Directory.CreateDirectory(At("disk"));
         Assert.SkipUnless(Mount("size=2m") == 0, "Mounting a small disk needs root.");
         try
@@ -113,8 +121,15 @@ public sealed class FaultTests : ClusterSandbox
     {
         Child coordinator = Coordinator("--series 10");
         using var interruption = new Cli.Interruption(hookSignals: false);
-        var invocation = new Cli.Invocation([], new Cli.Given(new() { ["--join"] = Address }), new Cli.Terminal(TextWriter.Null, TextWriter.Null), interruption);
-        var refusal = await Assert.ThrowsAsync<Cli.FailureException>(() => Cli.Commands.NodeCommand.Execute(invocation, settings => settings with { Version = "0.0.1" }));
+        var invocation = new Cli.Invocation(
+            [],
+            new Cli.Given(new() { ["--join"] = Address }),
+            new Cli.Terminal(TextWriter.Null, TextWriter.Null),
+            interruption
+        );
+        var refusal = await Assert.ThrowsAsync<Cli.FailureException>(() =>
+            Cli.Commands.NodeCommand.Execute(invocation, settings => settings with { Version = "0.0.1" })
+        );
         Assert.Contains("this node is 0.0.1", refusal.Message);
         Assert.Equal(0, JournalBytes());
         Node().Finish().Succeeds();
@@ -130,8 +145,18 @@ public sealed class FaultTests : ClusterSandbox
         File.AppendAllText(At("sly/node/ca.crt"), File.ReadAllText(At("ours/ca.crt")));
         Child coordinator = Coordinator("--series 100 --tls @ours/coordinator");
         coordinator.Until("Waiting for nodes");
-        (Child Node, string Reason)[] strangers = [(Node(), "requires mutual TLS"), (Node("--tls @theirs/node"), "another authority"), (Node("--tls @sly/node --patience 3"), "Giving up")];
-        Assert.All(strangers, stranger => Assert.True(stranger.Node.Finish() is { ExitCode: 1 } outcome && outcome.Error.Contains(stranger.Reason), stranger.Node.Log));
+        (Child Node, string Reason)[] strangers =
+        [
+            (Node(), "requires mutual TLS"),
+            (Node("--tls @theirs/node"), "another authority"),
+            (Node("--tls @sly/node --patience 3"), "Giving up"),
+        ];
+        Assert.All(strangers, stranger =>
+            Assert.True(
+                stranger.Node.Finish() is { ExitCode: 1 } outcome && outcome.Error.Contains(stranger.Reason),
+                stranger.Node.Log
+            )
+        );
         Assert.DoesNotContain("joined", coordinator.Log);
         Node("--tls @ours/node").Finish().Succeeds();
         coordinator.Finish().Succeeds();

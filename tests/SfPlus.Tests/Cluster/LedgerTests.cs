@@ -7,8 +7,21 @@ namespace SfPlus.Tests.Cluster;
 /// <summary>The coordinator's bookkeeping, without Akka.</summary>
 public sealed class LedgerTests : Sandbox
 {
-    private static readonly Study Small = new(SeriesSource.Synthetic, 1000, 1, GeneratorKind.Par, false, [1], null, new Formulation { StartMonth = 5 }, false);
-    private static readonly RowLayout Layout = new(new Horizon(Repository.SaoFrancisco.System, Small.Formulation), Small);
+    private static readonly Study Small = new(
+        SeriesSource.Synthetic,
+        1000,
+        1,
+        GeneratorKind.Par,
+        false,
+        [1],
+        null,
+        new Formulation { StartMonth = 5 },
+        false
+    );
+    private static readonly RowLayout Layout = new(
+        new Horizon(Repository.SaoFrancisco.System, Small.Formulation),
+        Small
+    );
 
     [Fact]
     public void A_slow_nodes_shard_goes_to_another_and_its_late_result_is_dropped()
@@ -32,7 +45,10 @@ public sealed class LedgerTests : Sandbox
         int deaths = 0;
         while (!ledger.IsComplete)
         {
-            (long Id, CaseRange Cases)[] held = [.. Enumerable.Range(0, 3).Select(_ => ledger.Lease(deaths, 1, 1, 0)).OfType<(long, CaseRange)>()];
+            (long Id, CaseRange Cases)[] held =
+            [
+                .. Enumerable.Range(0, 3).Select(_ => ledger.Lease(deaths, 1, 1, 0)).OfType<(long, CaseRange)>(),
+            ];
             if (held.Any(lease => lease.Cases.First <= 1234 && lease.Cases.End > 1234))
             {
                 failed.AddRange(ledger.Bury(deaths++));
@@ -56,7 +72,8 @@ public sealed class LedgerTests : Sandbox
         var ledger = new ShardLedger<int>(3000, new CaseSet(), null, 200);
         int[] accepted = new int[3000];
         List<(int Node, long Id, CaseRange Cases)> sent = [];
-        void Count(CaseRange cases) => Array.ForEach([.. Enumerable.Range((int)cases.First, (int)cases.Count)], index => accepted[index]++);
+        void Count(CaseRange cases) =>
+            Array.ForEach([.. Enumerable.Range((int)cases.First, (int)cases.Count)], index => accepted[index]++);
         for (int step = 0; !ledger.IsComplete; step++)
         {
             Assert.InRange(step, 0, 100_000);
@@ -73,7 +90,11 @@ public sealed class LedgerTests : Sandbox
             {
                 sent.Add((node, id, cases));
             }
-            else if (sent.Count > 0 && sent[random.Next(Math.Max(0, sent.Count - 8), sent.Count)] is var result && ledger.Return(result.Node, result.Id, result.Cases))
+            else if (
+                sent.Count > 0
+                && sent[random.Next(Math.Max(0, sent.Count - 8), sent.Count)] is var result
+                && ledger.Return(result.Node, result.Id, result.Cases)
+            )
             {
                 Count(result.Cases);
             }
@@ -96,7 +117,10 @@ public sealed class LedgerTests : Sandbox
         bytes[bytes.Length + offset] ^= 1;
         File.WriteAllBytes(At("journal"), garble ? bytes : bytes[..^-offset]);
         using var reopened = new Journal(At("journal"), Layout, new CaseSet(), 1000);
-        Assert.Equal([.. Enumerable.Range(0, 10), .. Enumerable.Range(20, 10)], reopened.Rows().Select(row => (int)row.Id));
+        Assert.Equal(
+            [.. Enumerable.Range(0, 10), .. Enumerable.Range(20, 10)],
+            reopened.Rows().Select(row => (int)row.Id)
+        );
     }
 
     [Fact]
@@ -139,7 +163,10 @@ public sealed class LedgerTests : Sandbox
     public void A_case_that_throws_fails_without_its_shard()
     {
         Study study = Small with { Irrigation = [1, -1] };
-        ResultRows rows = new ShardSolver(Workload.From(study, Repository.SaoFrancisco), _ => { }).Solve(new Lease(0, new CaseRange(0, 10), null, null), CancellationToken.None);
+        ResultRows rows = new ShardSolver(Workload.From(study, Repository.SaoFrancisco), _ => { }).Solve(
+            new Lease(0, new CaseRange(0, 10), null, null),
+            CancellationToken.None
+        );
         Assert.Equal(new CaseCounts(5, 0, 5), rows.Count());
     }
 }

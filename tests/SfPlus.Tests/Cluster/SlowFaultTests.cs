@@ -15,7 +15,7 @@ public sealed class SlowFaultTests(ITestOutputHelper output) : ClusterSandbox
         Child NewCoordinator() => Coordinator($"--resume --series {series}");
         Child[] members = [NewCoordinator(), Node(), Node(), Node()];
         int[] killed = new int[members.Length];
-        for (int kill = 0; kill < kills;)
+        for (int kill = 0; kill < kills; )
         {
             long before = JournalBytes();
             members[0].Until(() => JournalBytes() != before || members[0].HasExited);
@@ -37,7 +37,9 @@ public sealed class SlowFaultTests(ITestOutputHelper output) : ClusterSandbox
 
         members[0].Finish(minutes: 10).Succeeds();
         AssertSameAsPlainRun($"--series {series}");
-        output.WriteLine($"{killed[0]} kills of the coordinator and {killed[1..].Sum()} of nodes: {5 * series} cases in {Directory.GetFiles(At("r/cases")).Length} parts, with the bits of a plain run.");
+        output.WriteLine(
+            $"{killed[0]} kills of the coordinator and {killed[1..].Sum()} of nodes: {5 * series} cases in {Directory.GetFiles(At("r/cases")).Length} parts, with the bits of a plain run."
+        );
     }
 
     [Fact(Explicit = true)]
@@ -45,19 +47,30 @@ public sealed class SlowFaultTests(ITestOutputHelper output) : ClusterSandbox
     {
         (string near, string far) = ($"sfplus-near-{Environment.ProcessId}", $"sfplus-far-{Environment.ProcessId}");
         void Ip(string line) => Spawn("ip", line.Split(' ')).Finish().Succeeds();
-        Child Inside(string space, string line) => Spawn("ip", ["netns", "exec", space, Child.Sfplus, .. line.Split(' ')]);
+        Child Inside(string space, string line) =>
+            Spawn("ip", ["netns", "exec", space, Child.Sfplus, .. line.Split(' ')]);
         Array.ForEach([near, far], space => Ip($"netns add {space}"));
         try
         {
             Ip($"-n {near} link add wire type veth peer name wire netns {far}");
             foreach ((string space, int host) in new[] { (near, 1), (far, 2) })
             {
-                Array.ForEach([$"addr add 192.0.2.{host}/24 dev wire", "link set wire up", "link set lo up"], step => Ip($"-n {space} {step}"));
+                Array.ForEach([$"addr add 192.0.2.{host}/24 dev wire", "link set wire up", "link set lo up"], step =>
+                    Ip($"-n {space} {step}")
+                );
             }
 
             MakeCertificates("certs");
-            Child coordinator = Inside(near, "coordinator --listen 0.0.0.0:7700 --advertise 192.0.2.1 --tls certs/coordinator --series 70000 --no-report --out r");
-            Child[] nodes = [.. new[] { near, far, far }.Select(space => Inside(space, "node --join 192.0.2.1:7700 --tls certs/node --threads 1"))];
+            Child coordinator = Inside(
+                near,
+                "coordinator --listen 0.0.0.0:7700 --advertise 192.0.2.1 --tls certs/coordinator --series 70000 --no-report --out r"
+            );
+            Child[] nodes =
+            [
+                .. new[] { near, far, far }.Select(space =>
+                    Inside(space, "node --join 192.0.2.1:7700 --tls certs/node --threads 1")
+                ),
+            ];
             coordinator.Until("joined", times: 3);
             AwaitResults(coordinator);
             Ip($"-n {far} link set wire down");
@@ -68,7 +81,9 @@ public sealed class SlowFaultTests(ITestOutputHelper output) : ClusterSandbox
             coordinator.Finish().Succeeds();
             Assert.All(nodes, node => node.Finish().Succeeds());
             AssertSameAsPlainRun("--series 70000");
-            output.WriteLine("Two of three nodes were cut off and came back: 350000 cases, with the bits of a plain run.");
+            output.WriteLine(
+                "Two of three nodes were cut off and came back: 350000 cases, with the bits of a plain run."
+            );
         }
         finally
         {

@@ -11,8 +11,8 @@ public sealed class LayoutTests
     [Fact]
     public void No_folder_depends_on_itself_through_others()
     {
-        ILookup<string, Use> usesByFolder = SourceGraph.Uses
-            .Where(use => Folder(use.File) != Folder(use.DeclaringFile))
+        ILookup<string, Use> usesByFolder = SourceGraph
+            .Uses.Where(use => Folder(use.File) != Folder(use.DeclaringFile))
             .ToLookup(use => Folder(use.File));
         Assert.Contains(usesByFolder["Files"], use => use.Name == nameof(ReservoirSystem));
 
@@ -27,7 +27,9 @@ public sealed class LayoutTests
     [Fact]
     public void The_model_uses_nothing_outside_its_own_room()
     {
-        IEnumerable<Use> outward = SourceGraph.Uses.Where(use => Room(use.File) == "Shared" && Room(use.DeclaringFile) != "Shared");
+        IEnumerable<Use> outward = SourceGraph.Uses.Where(use =>
+            Room(use.File) == "Shared" && Room(use.DeclaringFile) != "Shared"
+        );
         AssertNone(outward.Select(use => $"{use.File} uses {use.Name}"));
     }
 

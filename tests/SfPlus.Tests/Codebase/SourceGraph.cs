@@ -22,7 +22,7 @@ internal static class SourceGraph
     private static readonly string Source = Repository.At("src");
 
     public static IReadOnlyList<SyntaxTree> Files { get; } =
-        [.. Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories).Select(Parse)];
+    [.. Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories).Select(Parse)];
 
     public static IReadOnlyList<Use> Uses { get; } = FindUses();
 
@@ -39,7 +39,8 @@ internal static class SourceGraph
             "everything",
             [.. Files, CSharpSyntaxTree.ParseText(ImplicitUsings)],
             libraries,
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true)
+        );
         return [.. Files.AsParallel().SelectMany(file => UsesIn(compilation.GetSemanticModel(file))).Distinct()];
     }
 

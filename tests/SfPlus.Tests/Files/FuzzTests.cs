@@ -25,16 +25,24 @@ public sealed class FuzzTests : Sandbox
     [InlineData("uncompressed")]
     public void Parquet_records(string compression)
     {
-        Query($"COPY (FROM '{Repository.RecordPath}' LIMIT 30) TO '{At("record.parquet")}' (COMPRESSION {compression})");
+        Query(
+            $"COPY (FROM '{Repository.RecordPath}' LIMIT 30) TO '{At("record.parquet")}' (COMPRESSION {compression})"
+        );
         Fuzz(At("record.parquet"), () => _ = Basin.Load(null, At("record.parquet")).Record);
     }
 
     [Fact]
-    public void System_files() => Fuzz(WriteSystem(text => text + "\n[[term]]\nkind = 'flood_excess'\nweight = 1\nplant = 'xin'\nlimit_m3s = 8000\n"), () =>
-    {
-        Basin.Check(At("system.toml"), null, null, []);
-        Basin.Load(At("system.toml"));
-    });
+    public void System_files() =>
+        Fuzz(
+            WriteSystem(text =>
+                text + "\n[[term]]\nkind = 'flood_excess'\nweight = 1\nplant = 'xin'\nlimit_m3s = 8000\n"
+            ),
+            () =>
+            {
+                Basin.Check(At("system.toml"), null, null, []);
+                Basin.Load(At("system.toml"));
+            }
+        );
 
     [Theory]
     [InlineData("series.csv")]
@@ -91,7 +99,10 @@ public sealed class FuzzTests : Sandbox
             long before = GC.GetAllocatedBytesForCurrentThread();
             Exception error = Record.Exception(read);
             Assert.True(error is null or InputException, $"Seed {seed}: {error}");
-            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 300 << 20, $"Seed {seed} took {GC.GetAllocatedBytesForCurrentThread() - before} bytes.");
+            Assert.True(
+                GC.GetAllocatedBytesForCurrentThread() - before < 300 << 20,
+                $"Seed {seed} took {GC.GetAllocatedBytesForCurrentThread() - before} bytes."
+            );
             refused += error is null ? 0 : 1;
         }
 

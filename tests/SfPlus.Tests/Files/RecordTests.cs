@@ -21,7 +21,9 @@ public sealed class RecordTests : Sandbox
     [InlineData("left(date, 4)::SMALLINT AS year, right(date, 2)::TINYINT AS month")]
     public void Parquet_is_read_whatever_its_types(string dates)
     {
-        Query($"COPY (SELECT {dates}, tma::INT AS tma, sob::DOUBLE AS sob, itp::FLOAT AS itp, pam::DECIMAL(9, 1) AS pam, xin FROM '{Repository.RecordPath}') TO '{At("record.parquet")}'");
+        Query(
+            $"COPY (SELECT {dates}, tma::INT AS tma, sob::DOUBLE AS sob, itp::FLOAT AS itp, pam::DECIMAL(9, 1) AS pam, xin FROM '{Repository.RecordPath}') TO '{At("record.parquet")}'"
+        );
         AssertAnnexC("--inflows @record.parquet");
     }
 
@@ -34,8 +36,10 @@ public sealed class RecordTests : Sandbox
     public void Local_flows_in_any_unit_give_the_same_result(string unit, string perM3s)
     {
         WriteSystem(text => $"inflows_kind = 'local'\ninflows_unit = '{unit}'\n{text}");
-        Query($"COPY (SELECT date, tma * k AS tma, (sob - tma) * k AS sob, (itp - sob) * k AS itp, (pam - itp) * k AS pam, (xin - pam) * k AS xin " +
-            $"FROM (SELECT *, ({perM3s})::DOUBLE AS k FROM '{Repository.RecordPath}')) TO '{At("inflows.csv")}'");
+        Query(
+            $"COPY (SELECT date, tma * k AS tma, (sob - tma) * k AS sob, (itp - sob) * k AS itp, (pam - itp) * k AS pam, (xin - pam) * k AS xin "
+                + $"FROM (SELECT *, ({perM3s})::DOUBLE AS k FROM '{Repository.RecordPath}')) TO '{At("inflows.csv")}'"
+        );
         AssertAnnexC("@system.toml");
     }
 
@@ -64,26 +68,57 @@ public sealed class RecordTests : Sandbox
     public void A_slipped_decimal_mark_gets_a_warning_with_its_place()
     {
         Write("record.csv", File.ReadAllText(Repository.RecordPath).Replace("1931-03,1890,", "1931-03,189000,"));
-        Assert.Contains("line 4, column 'tma': 1931-03: 189000 is over ten times", Run("check --inflows @record.csv").Succeeds().Error);
+        Assert.Contains(
+            "line 4, column 'tma': 1931-03: 189000 is over ten times",
+            Run("check --inflows @record.csv").Succeeds().Error
+        );
     }
 
     [Fact]
     public void A_mark_that_could_be_either_is_asked_about()
     {
-        Write("system.toml", "inflows = 'record.csv'" + Systems.Plant("max_turbine_m3s = [5000]", "installed_mw = 5000"));
+        Write(
+            "system.toml",
+            "inflows = 'record.csv'" + Systems.Plant("max_turbine_m3s = [5000]", "installed_mw = 5000")
+        );
         Write("record.csv", "date;a\n2000-01;1.234\n2000-02;1.236\n");
         Run("solve @system.toml --from 2000-01 --months 1").IsRefused("line 2", "1.234", "--decimal-mark");
-        Assert.Equal(1234, (double)Run("solve @system.toml --from 2000-01 --months 1 --decimal-mark comma --json").Json["energy_mw"], 1e-6);
-        Assert.Equal(1.234, (double)Run("solve @system.toml --from 2000-01 --months 1 --decimal-mark point --json").Json["energy_mw"], 1e-6);
+        Assert.Equal(
+            1234,
+            (double)Run("solve @system.toml --from 2000-01 --months 1 --decimal-mark comma --json").Json["energy_mw"],
+            1e-6
+        );
+        Assert.Equal(
+            1.234,
+            (double)Run("solve @system.toml --from 2000-01 --months 1 --decimal-mark point --json").Json["energy_mw"],
+            1e-6
+        );
     }
 
     [Fact]
     public void A_series_file_may_be_shuffled_renamed_and_Brazilian()
     {
         Run("run --historical --irrigation 1 --no-report --out @windows").Succeeds();
-        string[] rows = [.. Enumerable.Range(1931, 65).SelectMany(year => Systems.Window($"{year}-05").Chunk(5).Select((flows, t) => $"{t + 1};{year};{string.Join(';', flows.Reverse().Select(flow => $"{flow},0"))}"))];
+        string[] rows =
+        [
+            .. Enumerable
+                .Range(1931, 65)
+                .SelectMany(year =>
+                    Systems
+                        .Window($"{year}-05")
+                        .Chunk(5)
+                        .Select(
+                            (flows, t) =>
+                                $"{t + 1};{year};{string.Join(';', flows.Reverse().Select(flow => $"{flow},0"))}"
+                        )
+                ),
+        ];
         new Random(1).Shuffle(rows);
-        File.WriteAllLines(At("series.csv"), ["Minhas séries", "Step;SERIES;Xingó;pam;itp;Sobradinho;tma", .. rows], global::System.Text.Encoding.Unicode);
+        File.WriteAllLines(
+            At("series.csv"),
+            ["Minhas séries", "Step;SERIES;Xingó;pam;itp;Sobradinho;tma", .. rows],
+            global::System.Text.Encoding.Unicode
+        );
         Run("run --series-file @series.csv --irrigation 1 --no-report --out @file").Succeeds();
         AssertSameBits("windows", "file");
     }
@@ -108,11 +143,28 @@ public sealed class RecordTests : Sandbox
         string folder = Directory.CreateDirectory(At("Área de trabalho/vazões 2024")).FullName;
         File.Copy(Repository.RecordPath, Path.Combine(folder, "inflows.csv"));
         File.WriteAllText(Path.Combine(folder, "São Francisco.toml"), Repository.SystemText);
-        Outcome brazilian = Spawn(Child.Sfplus, ["run", Path.Combine(folder, "São Francisco.toml"), "--series", "20", "--irrigation", "0.5,1", "--out", At("saída 1")], "LC_ALL=pt_BR.UTF-8", "LANG=pt_BR.UTF-8").Finish().Succeeds();
+        Outcome brazilian = Spawn(
+                Child.Sfplus,
+                [
+                    "run",
+                    Path.Combine(folder, "São Francisco.toml"),
+                    "--series",
+                    "20",
+                    "--irrigation",
+                    "0.5,1",
+                    "--out",
+                    At("saída 1"),
+                ],
+                "LC_ALL=pt_BR.UTF-8",
+                "LANG=pt_BR.UTF-8"
+            )
+            .Finish()
+            .Succeeds();
         Run("run --series 20 --irrigation 0.5,1 --out @plain").Succeeds();
         AssertSameBits("plain", "saída 1");
         Assert.Contains("115.25", brazilian.Output);
     }
 
-    private void AssertAnnexC(string arguments) => Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --json {arguments}").Json["energy_mw"], 0.001);
+    private void AssertAnnexC(string arguments) =>
+        Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --json {arguments}").Json["energy_mw"], 0.001);
 }

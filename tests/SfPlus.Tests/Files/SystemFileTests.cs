@@ -2,7 +2,12 @@ namespace SfPlus.Tests.Files;
 
 public sealed class SystemFileTests : Sandbox
 {
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.At("examples"), "*.toml", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Repository.Root, path))];
+    public static TheoryData<string> Examples =>
+        [
+            .. Directory
+                .GetFiles(Repository.At("examples"), "*.toml", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Repository.Root, path)),
+        ];
 
     [Theory]
     [InlineData("installed_mw = 396", "instaled_mw = 396", "line 15", "Did you mean 'installed_mw'?")]
@@ -21,9 +26,24 @@ public sealed class SystemFileTests : Sandbox
     [InlineData("irrigation_m3s = 4.8", "inflows_kind = 'local'", "line 95", "above the first [[plant]]")]
     [InlineData("format = 1", "format = 2", "line 4", "Upgrade")]
     [InlineData("[[plant]]\nid = \"xin\"", "[[plnt]]\nid = \"xin\"", "line 82", "[[plant]]")]
-    [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'spilled_energy'\nweight = -1\n[[plant]]\nid = \"tma\"", "line 13", "negative")]
-    [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'spiled_energy'\nweight = 1\n[[plant]]\nid = \"tma\"", "line 12", "Did you mean 'spilled_energy'?")]
-    [InlineData("[[plant]]\nid = \"tma\"", "[[term]]\nkind = 'level_guide'\nweight = 1\nplant = 'xin'\ntarget_m = 1\n[[plant]]\nid = \"tma\"", "line 14", "no useful volume")]
+    [InlineData(
+        "[[plant]]\nid = \"tma\"",
+        "[[term]]\nkind = 'spilled_energy'\nweight = -1\n[[plant]]\nid = \"tma\"",
+        "line 13",
+        "negative"
+    )]
+    [InlineData(
+        "[[plant]]\nid = \"tma\"",
+        "[[term]]\nkind = 'spiled_energy'\nweight = 1\n[[plant]]\nid = \"tma\"",
+        "line 12",
+        "Did you mean 'spilled_energy'?"
+    )]
+    [InlineData(
+        "[[plant]]\nid = \"tma\"",
+        "[[term]]\nkind = 'level_guide'\nweight = 1\nplant = 'xin'\ntarget_m = 1\n[[plant]]\nid = \"tma\"",
+        "line 14",
+        "no useful volume"
+    )]
     public void A_fault_is_reported_with_its_line_and_remedy(string good, string bad, string line, string words)
     {
         WriteSystem(text => text.Replace(good, bad));
@@ -33,7 +53,10 @@ public sealed class SystemFileTests : Sandbox
     [Fact]
     public void Check_reports_the_faults_of_both_files_at_once()
     {
-        WriteSystem(text => text.Replace("installed_mw = 396", "instaled_mw = 396").Replace("initial_storage_pct = 70", "initial_storage_pct = -1"));
+        WriteSystem(text =>
+            text.Replace("installed_mw = 396", "instaled_mw = 396")
+                .Replace("initial_storage_pct = 70", "initial_storage_pct = -1")
+        );
         Write("inflows.csv", File.ReadAllText(Repository.RecordPath).Replace("1931-03,1890", "1931-03,x"));
         Outcome outcome = Run("check @system.toml");
         outcome.IsRefused("system.toml, line 15", "system.toml, line 38", "inflows.csv, line 4");
@@ -74,7 +97,10 @@ public sealed class SystemFileTests : Sandbox
     public void Init_writes_a_system_that_runs_and_overwrites_nothing()
     {
         Run("init @river").Succeeds();
-        Assert.Equal(24, (int)Run("run @river/system.toml --historical --irrigation 1 --out @r --json").Json["optimal"]);
+        Assert.Equal(
+            24,
+            (int)Run("run @river/system.toml --historical --irrigation 1 --out @r --json").Json["optimal"]
+        );
         Write("river/system.toml", "mine");
         Run("init @river").IsRefused("system.toml");
         Assert.Equal("mine", File.ReadAllText(At("river/system.toml")));

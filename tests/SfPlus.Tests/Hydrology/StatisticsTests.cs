@@ -15,27 +15,41 @@ public sealed class StatisticsTests
     public void Correlograms_agree_with_R()
     {
         // acf(august), pacf(august), cor(march, january), and cor of the residuals of lm(march ~ february) and lm(january ~ february).
-        Assert.Equal([0.311081833, 0.198056114, 0.054926601], Correlogram.Auto(August, 3).Select(r => Math.Round(r, 9)));
-        Assert.Equal([0.311081833, 0.112135802, -0.038861691], Correlogram.Partial(Correlogram.Auto(August, 3)).Select(r => Math.Round(r, 9)));
-        (double auto, double partial) = Correlogram.Periodic(Flows, Enumerable.Range(0, 71).Select(year => 12 * year + 2), 2);
+        Assert.Equal(
+            [0.311081833, 0.198056114, 0.054926601],
+            Correlogram.Auto(August, 3).Select(r => Math.Round(r, 9))
+        );
+        Assert.Equal(
+            [0.311081833, 0.112135802, -0.038861691],
+            Correlogram.Partial(Correlogram.Auto(August, 3)).Select(r => Math.Round(r, 9))
+        );
+        (double auto, double partial) = Correlogram.Periodic(
+            Flows,
+            Enumerable.Range(0, 71).Select(year => 12 * year + 2),
+            2
+        );
         Assert.Equal((0.3937794, 0.1286469), (Math.Round(auto, 7), Math.Round(partial, 7)));
     }
 
     [Fact]
-    public void Anderson_agrees_with_R() => Assert.Equal(2.74187548189, HypothesisTests.Anderson(August, 10).Statistic, 1e-9); // max(abs(acf + 1/(n-k)) / (sqrt(n-k-1)/(n-k)))
+    public void Anderson_agrees_with_R() =>
+        Assert.Equal(2.74187548189, HypothesisTests.Anderson(August, 10).Statistic, 1e-9); // max(abs(acf + 1/(n-k)) / (sqrt(n-k-1)/(n-k)))
 
     [Fact]
-    public void Portmanteau_agrees_with_R() => AssertTest(14.2199508177, 0.0762095728766, HypothesisTests.Portmanteau(January, 10, 2)); // Box.test(january, 10, fitdf = 2)
+    public void Portmanteau_agrees_with_R() =>
+        AssertTest(14.2199508177, 0.0762095728766, HypothesisTests.Portmanteau(January, 10, 2)); // Box.test(january, 10, fitdf = 2)
 
     [Fact]
-    public void Ljung_Box_agrees_with_R() => AssertTest(16.0912255399, 0.0970505741044, HypothesisTests.LjungBox(January, 10)); // Box.test(january, 10, type = "Ljung")
+    public void Ljung_Box_agrees_with_R() =>
+        AssertTest(16.0912255399, 0.0970505741044, HypothesisTests.LjungBox(January, 10)); // Box.test(january, 10, type = "Ljung")
 
     [Fact]
     public void Mann_Kendall_agrees_with_R() =>
         AssertTest(-0.044679090693, 0.964363100262, HypothesisTests.MannKendall(August)); // cor.test(1:71, august, method = "kendall", exact = FALSE, continuity = TRUE)
 
     [Fact]
-    public void Smirnov_agrees_with_SciPy() => AssertTest(0.17539682539682538, 0.5801174518306007, HypothesisTests.Smirnov(August)); // ks_2samp(august[:35], august[35:], method="exact")
+    public void Smirnov_agrees_with_SciPy() =>
+        AssertTest(0.17539682539682538, 0.5801174518306007, HypothesisTests.Smirnov(August)); // ks_2samp(august[:35], august[35:], method="exact")
 
     [Fact]
     public void Filliben_agrees_with_SciPy()
@@ -65,9 +79,15 @@ public sealed class StatisticsTests
         [
             KolmogorovSmirnov.Test([.. January.Order()], [.. InMonth(1).Order()]),
             KolmogorovSmirnov.Test([1, 2, 2, 3, 3, 3, 7], [2, 3, 3, 4, 4, 5, 8, 8, 9]),
-            KolmogorovSmirnov.Test([.. Enumerable.Range(0, 6000).Select(i => i / 6000.0)], [.. Enumerable.Range(0, 7000).Select(i => Math.Pow(i / 7000.0, 1.07))]),
+            KolmogorovSmirnov.Test(
+                [.. Enumerable.Range(0, 6000).Select(i => i / 6000.0)],
+                [.. Enumerable.Range(0, 7000).Select(i => Math.Pow(i / 7000.0, 1.07))]
+            ),
         ];
-        Assert.Equal([(0.169014085, 0.26383845), (0.523809524, 0.168706294), (0.02502381, 0.03497871)], tests.Select(test => (Math.Round(test.D, 9), Math.Round(test.PValue, 9))));
+        Assert.Equal(
+            [(0.169014085, 0.26383845), (0.523809524, 0.168706294), (0.02502381, 0.03497871)],
+            tests.Select(test => (Math.Round(test.D, 9), Math.Round(test.PValue, 9)))
+        );
 
         // The thesis's Table 7.4, for the sizes that its critical values imply.
         var published = new KolmogorovSmirnov(972, 489, 0, 0);
@@ -80,13 +100,25 @@ public sealed class StatisticsTests
         // quantile(august), with the order statistics qbinom(0.025, n, p) and qbinom(0.975, n, p) + 1.
         double[] sorted = [.. August.Order()];
         Assert.Equal([114, 173, 229, 272.5], new[] { 0.05, 0.25, 0.5, 0.75 }.Select(p => Quantiles.Of(sorted, p)));
-        Assert.Equal([(160, 189), (191, 253), (316, double.NaN)], new[] { 0.25, 0.5, 0.95 }.Select(p => Estimate.Quantile(sorted, p)).Select(found => (found.Low, found.High)));
+        Assert.Equal(
+            [(160, 189), (191, 253), (316, double.NaN)],
+            new[] { 0.25, 0.5, 0.95 }.Select(p => Estimate.Quantile(sorted, p)).Select(found => (found.Low, found.High))
+        );
         Estimate large = Estimate.Quantile([.. Enumerable.Range(1, 2_000_000).Select(rank => (double)rank)], 0.05);
         Assert.Equal((99396, 100606), (large.Low, large.High));
 
         // t.test(august), and prop.test(correct = FALSE).
-        Estimate[] intervals = [Estimate.Mean(229.281690141, 77.0080112898, 71), Estimate.Share(131, 500), Estimate.Share(0, 65), Estimate.Share(65, 65)];
-        Assert.Equal([(211.054191, 247.509189), (0.225376, 0.302253), (0, 0.055802), (0.944198, 1)], intervals.Select(found => (Math.Round(found.Low, 6), Math.Round(found.High, 6))));
+        Estimate[] intervals =
+        [
+            Estimate.Mean(229.281690141, 77.0080112898, 71),
+            Estimate.Share(131, 500),
+            Estimate.Share(0, 65),
+            Estimate.Share(65, 65),
+        ];
+        Assert.Equal(
+            [(211.054191, 247.509189), (0.225376, 0.302253), (0, 0.055802), (0.944198, 1)],
+            intervals.Select(found => (Math.Round(found.Low, 6), Math.Round(found.High, 6)))
+        );
     }
 
     [Fact]
@@ -94,7 +126,10 @@ public sealed class StatisticsTests
     {
         // From December, with a mean of 10: two months lack 4 and 6, and for a yield of 7 the lake gives 1 and 3.
         Droughts worst = Droughts.Of([6, 4, 20, 9], 12, Months.All(10), 7);
-        Assert.Equal((2, 26.784, 10.7136), (worst.LongestMonths, Math.Round(worst.DeficitHm3, 9), Math.Round(worst.StorageHm3, 9)));
+        Assert.Equal(
+            (2, 26.784, 10.7136),
+            (worst.LongestMonths, Math.Round(worst.DeficitHm3, 9), Math.Round(worst.StorageHm3, 9))
+        );
     }
 
     private static double[] InMonth(int month) => [.. Flows.Where((_, index) => index % 12 == month)];

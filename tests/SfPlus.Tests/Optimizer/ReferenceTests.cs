@@ -19,14 +19,19 @@ public sealed class ReferenceTests : Sandbox
             var plain = Run($"solve --from {from} --irrigation {i * 0.5} --json").Json;
             Assert.Equal(rung, (int)plain["rung"]);
             Assert.Equal(energies[i], (double)plain["energy_mw"], 1.0);
-            Assert.Equal(losses[i], (double)Run($"solve --from {from} --irrigation {i * 0.5} --transfer --json").Json["transfer_cost_mw"], 1.0);
+            Assert.Equal(
+                losses[i],
+                (double)Run($"solve --from {from} --irrigation {i * 0.5} --transfer --json").Json["transfer_cost_mw"],
+                1.0
+            );
         }
     }
 
     [Theory]
     [InlineData("simd")]
     [InlineData("slp")]
-    public void Annex_C_holds_to_a_hundredth(string solver) => Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --solver {solver} --json").Json["energy_mw"], 0.01);
+    public void Annex_C_holds_to_a_hundredth(string solver) =>
+        Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --solver {solver} --json").Json["energy_mw"], 0.01);
 
     [Theory]
     [InlineData("1967-05", 2500, 43.75, 220.5, 5749)]
@@ -34,9 +39,17 @@ public sealed class ReferenceTests : Sandbox
     [InlineData("1967-05", 1250, 131.25, 109.59, 6017)]
     [InlineData("1975-05", 1250, 131.25, 136.68, 6612)]
     [InlineData("1941-05", 1250, 131.25, 220.5, 7191)]
-    public void Table_6_3_holds_with_its_revenues(string from, double perHectare, double perMwh, double irrigation, double energy)
+    public void Table_6_3_holds_with_its_revenues(
+        string from,
+        double perHectare,
+        double perMwh,
+        double irrigation,
+        double energy
+    )
     {
-        var json = Run($"solve --from {from} --energy-price {perMwh} --revenue-per-ha {perHectare} --flow-per-ha 0.00058 --json").Json;
+        var json = Run(
+            $"solve --from {from} --energy-price {perMwh} --revenue-per-ha {perHectare} --flow-per-ha 0.00058 --json"
+        ).Json;
         Assert.Equal(irrigation, (double)json["irrigation_m3s"], 0.5);
         Assert.Equal(energy, (double)json["energy_mw"], 1.0);
         Assert.Equal(1, (double)json["energy_revenue_per_year"] / (energy * 8760 * perMwh), 2e-4);
@@ -50,14 +63,23 @@ public sealed class ReferenceTests : Sandbox
     public void Every_window_has_the_reference_rung_and_energy(string shared)
     {
         Basin basin = shared is null ? Repository.SaoFrancisco : Basin.Load(Repository.Shared($"{shared}/system.toml"));
-        string[][] answers = Repository.Csv(shared is null ? Repository.At("tests/SfPlus.Tests/Reference/answers-windows.csv") : Repository.Shared($"{shared}/answers-windows.csv"));
+        string[][] answers = Repository.Csv(
+            shared is null
+                ? Repository.At("tests/SfPlus.Tests/Reference/answers-windows.csv")
+                : Repository.Shared($"{shared}/answers-windows.csv")
+        );
         var solver = new CaseSolver(basin.System, new Formulation());
-        double[] errors = [.. answers.Select(answer =>
-        {
-            CaseResult result = solver.Solve(basin.Record.Window(answer[0].Month(), 72), new GridPoint(answer[2].Real())).Result;
-            Assert.Equal(answer[3].Real(), result.Rung);
-            return result.EnergyMw / answer[4].Real() - 1;
-        })];
+        double[] errors =
+        [
+            .. answers.Select(answer =>
+            {
+                CaseResult result = solver
+                    .Solve(basin.Record.Window(answer[0].Month(), 72), new GridPoint(answer[2].Real()))
+                    .Result;
+                Assert.Equal(answer[3].Real(), result.Rung);
+                return result.EnergyMw / answer[4].Real() - 1;
+            }),
+        ];
         Assert.All(errors, error => Assert.InRange(error, -3e-4, 3e-4));
         Assert.InRange(errors.Count(error => error < -1e-5), 0, errors.Length / 100);
     }
@@ -68,15 +90,29 @@ public sealed class ReferenceTests : Sandbox
     public void The_weighting_method_reaches_the_reference_objectives(SolverKind kind, int every)
     {
         var solver = new CaseSolver(System, new Formulation { Weighting = true, Solver = kind });
-        Assert.All(Repository.Csv(Repository.At("tests/SfPlus.Tests/Reference/answers-weighting.csv")).Where((_, row) => row % every == 0), answer =>
-            Assert.Equal(1, solver.Solve(Systems.Window(answer[0]), new GridPoint(1, answer[1].Real())).Result.Objective / answer[2].Real(), 1e-5));
+        Assert.All(
+            Repository
+                .Csv(Repository.At("tests/SfPlus.Tests/Reference/answers-weighting.csv"))
+                .Where((_, row) => row % every == 0),
+            answer =>
+                Assert.Equal(
+                    1,
+                    solver.Solve(Systems.Window(answer[0]), new GridPoint(1, answer[1].Real())).Result.Objective
+                        / answer[2].Real(),
+                    1e-5
+                )
+        );
     }
 
     [Theory]
     [InlineData("simd")]
     [InlineData("slp")]
     public void With_no_weight_on_energy_the_schedule_is_still_on_the_Pareto_front(string solver) =>
-        Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --alpha 0 --solver {solver} --json").Json["energy_mw"], 0.1);
+        Assert.Equal(
+            6410.202,
+            (double)Run($"solve --from 1975-05 --alpha 0 --solver {solver} --json").Json["energy_mw"],
+            0.1
+        );
 
     [Theory]
     [InlineData("1975-05", "tma=99.6,sob=84")]

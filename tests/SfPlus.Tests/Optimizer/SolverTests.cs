@@ -10,22 +10,24 @@ public sealed class SolverTests
     private static readonly GridPoint[] One = [new GridPoint(1)];
 
     public static TheoryData<string> Terms =>
-    [
-        "[[term]]\nkind = 'supply_deficit'\nweight = 0.05",
-        "[[term]]\nkind = 'level_guide'\nweight = 5\nplant = 'sob'\ntarget_m = 389",
-        "[[term]]\nkind = 'flood_excess'\nweight = 0.001\nplant = 'xin'\nlimit_m3s = 2600",
-        "[[term]]\nkind = 'weighted_release'\nweight = 1\nturbined = 0.02\nspilled = 0.3",
-        "[[term]]\nkind = 'storage_guide'\nweight = 1e-5\nplant = 'tma'\ntarget_hm3 = 12000",
-        "[[term]]\nkind = 'spilled_energy'\nweight = 0.5",
-        "energy_weight = 0\n[[term]]\nkind = 'thermal_complement'\nweight = 1\ndemand_mw = 7000",
-        "energy_weight = 0\n[[term]]\nkind = 'revenue'\nweight = 1\nprice = [20, 20, 25, 30, 40, 50, 60, 70, 70, 60, 40, 25]\nfirm_mw = 3000",
-    ];
+        [
+            "[[term]]\nkind = 'supply_deficit'\nweight = 0.05",
+            "[[term]]\nkind = 'level_guide'\nweight = 5\nplant = 'sob'\ntarget_m = 389",
+            "[[term]]\nkind = 'flood_excess'\nweight = 0.001\nplant = 'xin'\nlimit_m3s = 2600",
+            "[[term]]\nkind = 'weighted_release'\nweight = 1\nturbined = 0.02\nspilled = 0.3",
+            "[[term]]\nkind = 'storage_guide'\nweight = 1e-5\nplant = 'tma'\ntarget_hm3 = 12000",
+            "[[term]]\nkind = 'spilled_energy'\nweight = 0.5",
+            "energy_weight = 0\n[[term]]\nkind = 'thermal_complement'\nweight = 1\ndemand_mw = 7000",
+            "energy_weight = 0\n[[term]]\nkind = 'revenue'\nweight = 1\nprice = [20, 20, 25, 30, 40, 50, 60, 70, 70, 60, 40, 25]\nfirm_mw = 3000",
+        ];
 
     [Theory]
     [MemberData(nameof(Terms))]
     public void The_two_solvers_agree_on_each_term(string term)
     {
-        ReservoirSystem system = Systems.Parse(Repository.SystemText.Replace("[[plant]]\nid = \"tma\"", $"{term}\n[[plant]]\nid = \"tma\""));
+        ReservoirSystem system = Systems.Parse(
+            Repository.SystemText.Replace("[[plant]]\nid = \"tma\"", $"{term}\n[[plant]]\nid = \"tma\"")
+        );
         double[][] series = [Systems.Window("1975-05"), Systems.Window("1951-05")];
         CaseResult[] simd = new CaseSolver(system, new Formulation()).Solve(series, One);
         CaseResult[] slp = new CaseSolver(system, new Formulation { Solver = SolverKind.Slp }).Solve(series, One);
@@ -44,13 +46,25 @@ public sealed class SolverTests
         var solver = new CaseSolver(System, new Formulation());
         Solution found = new CaseSolver(System, new Formulation { Solver = kind }).Solve(Systems.Window(from), One[0]);
         double Energy(int cell, double extra, double factor = 1) =>
-            solver.Solve([.. Systems.Window(from).Select((flow, c) => c / 5 == cell / 5 && c >= cell ? flow + extra : flow)], new GridPoint(factor)).Result.EnergyMw;
+            solver
+                .Solve(
+                    [.. Systems.Window(from).Select((flow, c) => c / 5 == cell / 5 && c >= cell ? flow + extra : flow)],
+                    new GridPoint(factor)
+                )
+                .Result.EnergyMw;
 
         // At a corner the value lies between the two one-sided differences.
         for (int cell = 0; cell < 360; cell += 7)
         {
-            (double up, double down) = (72 * (Energy(cell, 5) - Energy(cell, 0)) / 5, 72 * (Energy(cell, 0) - Energy(cell, -5)) / 5);
-            Assert.InRange(found.Schedule.WaterValueMwPerM3s[cell], Math.Min(up, down) - 0.01, Math.Max(up, down) + 0.01);
+            (double up, double down) = (
+                72 * (Energy(cell, 5) - Energy(cell, 0)) / 5,
+                72 * (Energy(cell, 0) - Energy(cell, -5)) / 5
+            );
+            Assert.InRange(
+                found.Schedule.WaterValueMwPerM3s[cell],
+                Math.Min(up, down) - 0.01,
+                Math.Max(up, down) + 0.01
+            );
         }
 
         Assert.Equal((Energy(0, 0, 0.99) - Energy(0, 0, 1.01)) / (0.02 * 220.5), found.Result.MarginalMwPerM3s, 0.005);
@@ -71,8 +85,13 @@ public sealed class SolverTests
     public void An_answer_has_the_same_bits_at_every_width_and_beside_any_neighbours()
     {
         double[][] series = Synthetic(60);
-        CaseResult[] alone = [.. series.Select(natural => new CaseSolver(System, new Formulation()).Solve(natural, One[0]).Result)];
-        Assert.All(new[] { 128, 256, 512 }, bits => Assert.Equal(alone, new CaseSolver(new Horizon(System, new Formulation()), bits).Solve(series, One)));
+        CaseResult[] alone =
+        [
+            .. series.Select(natural => new CaseSolver(System, new Formulation()).Solve(natural, One[0]).Result),
+        ];
+        Assert.All(new[] { 128, 256, 512 }, bits =>
+            Assert.Equal(alone, new CaseSolver(new Horizon(System, new Formulation()), bits).Solve(series, One))
+        );
     }
 
     [Fact]
@@ -92,9 +111,17 @@ public sealed class SolverTests
     [InlineData(2, true, SolverKind.Simd)]
     [InlineData(3, false, SolverKind.Slp)]
     [InlineData(3, true, SolverKind.Slp)]
-    public void A_lane_that_stalls_or_lies_is_retried_and_then_handed_to_slp(int badAttempts, bool lies, SolverKind answering)
+    public void A_lane_that_stalls_or_lies_is_retried_and_then_handed_to_slp(
+        int badAttempts,
+        bool lies,
+        SolverKind answering
+    )
     {
-        var solver = new CaseSolver(new Horizon(System, new Formulation()), 256, kernel => new Saboteur(kernel, badAttempts, lies));
+        var solver = new CaseSolver(new Horizon(System, new Formulation()), 256, kernel => new Saboteur(
+            kernel,
+            badAttempts,
+            lies
+        ));
         CaseResult result = solver.Solve(Systems.Window("1975-05"), One[0]).Result;
         Assert.Equal((answering, badAttempts), (result.Solver, result.Retries));
         Assert.Equal(6410.202, result.EnergyMw, 0.01);
@@ -109,7 +136,9 @@ public sealed class SolverTests
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
             solver.Solve(batch, One);
-            return GC.GetAllocatedBytesForCurrentThread() - before - batch.Length * global::System.Runtime.CompilerServices.Unsafe.SizeOf<CaseResult>();
+            return GC.GetAllocatedBytesForCurrentThread()
+                - before
+                - batch.Length * global::System.Runtime.CompilerServices.Unsafe.SizeOf<CaseResult>();
         }
 
         Allocated(series);
@@ -135,7 +164,14 @@ public sealed class SolverTests
         (CaseResult result, _, Schedule schedule) = new CaseSolver(System, new Formulation()).Solve(natural, One[0]);
         var totals = new Totals(result.Objective, result.EnergyMw, result.IrrigationM3s, result.SpillM3s);
         (int rung, string system) = (result.Rung, Repository.SystemText);
-        double Check() => new Audit(new Horizon(Systems.Parse(system), new Formulation())).Check(natural, One[0], rung, schedule, totals);
+        double Check() =>
+            new Audit(new Horizon(Systems.Parse(system), new Formulation())).Check(
+                natural,
+                One[0],
+                rung,
+                schedule,
+                totals
+            );
         Assert.InRange(Check(), 0, Audit.Tolerance);
 
         Action corrupt = fault switch
@@ -143,7 +179,11 @@ public sealed class SolverTests
             "storage" => () => schedule.Storage[101] += 0.001,
             "outflow" => () => schedule.Outflow[104] += 0.001,
             "irrigation" => () => schedule.Irrigation[101] -= 0.001,
-            "energy" => () => (schedule.Energy[101], schedule.Energy[102]) = (schedule.Energy[101] + 0.001, schedule.Energy[102] - 0.001),
+            "energy" => () =>
+                (schedule.Energy[101], schedule.Energy[102]) = (
+                    schedule.Energy[101] + 0.001,
+                    schedule.Energy[102] - 0.001
+                ),
             "turbined" => () => schedule.Turbined[103] += 0.001,
             "idle turbines" => () => (schedule.Turbined[103], schedule.Energy[103]) = (0, 0),
             "not a number" => () => schedule.Storage[101] = double.NaN,
@@ -191,6 +231,7 @@ public sealed class SolverTests
             return holds;
         }
 
-        public void ReadFlowWorth(int lane, double[] worth, bool withEnergy) => kernel.ReadFlowWorth(lane, worth, withEnergy);
+        public void ReadFlowWorth(int lane, double[] worth, bool withEnergy) =>
+            kernel.ReadFlowWorth(lane, worth, withEnergy);
     }
 }

@@ -48,7 +48,11 @@ public sealed class PageTests : Sandbox
     [Fact]
     public async Task So_does_a_basin_of_56_plants()
     {
-        Run("run --series 16 --irrigation 0,1 --trajectories --out @page", Repository.Shared("basins/parana/system.toml")).Succeeds();
+        Run(
+                "run --series 16 --irrigation 0,1 --trajectories --out @page",
+                Repository.Shared("basins/parana/system.toml")
+            )
+            .Succeeds();
         await Inspect("parana");
     }
 
@@ -58,21 +62,55 @@ public sealed class PageTests : Sandbox
     [InlineData("[red]x_{1}")]
     public async Task A_plants_name_stays_text(string name)
     {
-        WriteSystem(text => text.Replace("\"Três Marias\"", $"'{name}'").Replace("name = \"São Francisco\"", $"name = '{name}'"));
+        WriteSystem(text =>
+            text.Replace("\"Três Marias\"", $"'{name}'").Replace("name = \"São Francisco\"", $"name = '{name}'")
+        );
         Assert.Contains($"tma    {name} ", Run("solve @system.toml --from 1951-05").Succeeds().Output);
-        Assert.Contains($"first is {name},", Run("run @system.toml --historical --trajectories --out @page").Succeeds().Output);
-        Assert.Contains(XDocument.Load(At("page/analysis/cascade.svg")).Descendants(), element => element.Name.LocalName == "text" && element.Value.Replace("\u200B", "") == name);
-        Assert.Equal(name[0] == '=' ? $"'{name}" : name, Query($"SELECT name FROM read_csv('{At("page/analysis/minimum_flows.csv")}', quote = '\"', escape = '\"') WHERE plant = 'tma'")[0][0]);
-        Assert.Equal(name, await Inspect("names", "() => document.querySelector('b') ? 'markup' : document.querySelector('h1').textContent"));
+        Assert.Contains(
+            $"first is {name},",
+            Run("run @system.toml --historical --trajectories --out @page").Succeeds().Output
+        );
+        Assert.Contains(XDocument.Load(At("page/analysis/cascade.svg")).Descendants(), element =>
+            element.Name.LocalName == "text" && element.Value.Replace("\u200B", "") == name
+        );
+        Assert.Equal(
+            name[0] == '=' ? $"'{name}" : name,
+            Query(
+                $"SELECT name FROM read_csv('{At("page/analysis/minimum_flows.csv")}', quote = '\"', escape = '\"') WHERE plant = 'tma'"
+            )[0][0]
+        );
+        Assert.Equal(
+            name,
+            await Inspect(
+                "names",
+                "() => document.querySelector('b') ? 'markup' : document.querySelector('h1').textContent"
+            )
+        );
     }
 
     private async Task<string> Inspect(string name, string question = "() => ''")
     {
-        string[] quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--host-resolver-rules=\"MAP * ~NOTFOUND\""];
-        await using IBrowser browser = await Puppeteer.LaunchAsync(new LaunchOptions { ExecutablePath = Repository.Tool("chromium"), Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet });
+        string[] quiet =
+        [
+            "--disable-gpu",
+            "--disable-quic",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--host-resolver-rules=\"MAP * ~NOTFOUND\"",
+        ];
+        await using IBrowser browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = Repository.Tool("chromium"),
+                Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
+            }
+        );
         await using IPage page = await browser.NewPageAsync();
         List<string> events = [];
-        page.Request += (_, request) => events.AddRange(request.Request.Url.EndsWith("report.html", StringComparison.Ordinal) ? [] : [request.Request.Url]);
+        page.Request += (_, request) =>
+            events.AddRange(
+                request.Request.Url.EndsWith("report.html", StringComparison.Ordinal) ? [] : [request.Request.Url]
+            );
         page.Console += (_, message) => events.Add(message.Message.Text);
         page.PageError += (_, error) => events.Add(error.Message);
         foreach (int width in new[] { 1200, 375 })
@@ -81,7 +119,10 @@ public sealed class PageTests : Sandbox
             await page.GoToAsync(new Uri(At("page/report.html")).AbsoluteUri);
             if (Environment.GetEnvironmentVariable("SFPLUS_SCREENSHOTS") is string folder)
             {
-                await page.ScreenshotAsync(Path.Combine(folder, $"{name}-{width}.png"), new ScreenshotOptions { FullPage = true });
+                await page.ScreenshotAsync(
+                    Path.Combine(folder, $"{name}-{width}.png"),
+                    new ScreenshotOptions { FullPage = true }
+                );
             }
 
             Assert.Empty(await page.EvaluateFunctionAsync<string[]>(Faults));

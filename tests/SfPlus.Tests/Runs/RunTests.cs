@@ -10,25 +10,53 @@ public sealed class RunTests : Sandbox
         JsonNode json = Run("run --out @r --json").Json;
         Assert.Equal(
             "case_id BIGINT, series BIGINT, irrigation_factor DOUBLE, alpha DOUBLE, status VARCHAR, rung INTEGER, objective DOUBLE, energy_mw DOUBLE, irrigation_m3s DOUBLE, spill_m3s DOUBLE",
-            string.Join(", ", Query($"DESCRIBE FROM {Table("r")}").Take(10).Select(column => $"{column[0]} {column[1]}")));
-        Assert.Equal(5000, Scalar($"SELECT count(DISTINCT case_id) FROM {Table("r")} WHERE case_id < 5000 AND alpha IS NULL"));
-        List<object[]> expected = Query($"""
+            string.Join(
+                ", ",
+                Query($"DESCRIBE FROM {Table("r")}").Take(10).Select(column => $"{column[0]} {column[1]}")
+            )
+        );
+        Assert.Equal(
+            5000,
+            Scalar($"SELECT count(DISTINCT case_id) FROM {Table("r")} WHERE case_id < 5000 AND alpha IS NULL")
+        );
+        List<object[]> expected = Query(
+            $"""
             SELECT quantile_cont(energy_mw, 0.25), median(energy_mw), quantile_cont(energy_mw, 0.75), avg(energy_mw), avg((rung IS DISTINCT FROM 0)::INT)
             FROM {Table("r")} GROUP BY irrigation_factor ORDER BY irrigation_factor
-            """);
+            """
+        );
         Assert.Equal(5, expected.Count);
-        Assert.All(expected, (row, i) => Assert.All(
-            new[] { "energy_q25_mw", "energy_q50_mw", "energy_q75_mw", "energy_mean_mw", "relaxed_probability" },
-            (key, column) => Assert.Equal((double)row[column], (double)json["tables"]["summary"][i][key], 1e-8)));
-        Assert.Equal(((double)expected[4][1] - (double)expected[0][1]) / 461, Scalar($"SELECT any_value(overall_gradient_mw_per_m3s) FROM '{At("r/analysis/pareto.csv")}' WHERE quantile = 0.5"), 1e-9);
-        Assert.Equal(Scalar($"SELECT count(*) FROM {Table("r")} WHERE rung0_short_plant = 'tma'"), Scalar($"SELECT sum(cases) FROM '{At("r/analysis/causes.parquet")}' WHERE rung = 0 AND plant = 'tma'"));
+        Assert.All(expected, (row, i) =>
+            Assert.All(
+                new[] { "energy_q25_mw", "energy_q50_mw", "energy_q75_mw", "energy_mean_mw", "relaxed_probability" },
+                (key, column) => Assert.Equal((double)row[column], (double)json["tables"]["summary"][i][key], 1e-8)
+            )
+        );
+        Assert.Equal(
+            ((double)expected[4][1] - (double)expected[0][1]) / 461,
+            Scalar(
+                $"SELECT any_value(overall_gradient_mw_per_m3s) FROM '{At("r/analysis/pareto.csv")}' WHERE quantile = 0.5"
+            ),
+            1e-9
+        );
+        Assert.Equal(
+            Scalar($"SELECT count(*) FROM {Table("r")} WHERE rung0_short_plant = 'tma'"),
+            Scalar($"SELECT sum(cases) FROM '{At("r/analysis/causes.parquet")}' WHERE rung = 0 AND plant = 'tma'")
+        );
     }
 
     [Fact]
     public void Progress_is_a_bar_on_a_terminal_and_plain_lines_elsewhere()
     {
         string command = $"stty cols 100 rows 30; '{Child.Sfplus}' run --series 500 --no-report --out bar";
-        string screen = Spawn(Repository.Tool("script"), ["--quiet", "--return", "--command", command, "screen.txt"], "TERM=xterm").Finish().Succeeds().Output;
+        string screen = Spawn(
+                Repository.Tool("script"),
+                ["--quiet", "--return", "--command", command, "screen.txt"],
+                "TERM=xterm"
+            )
+            .Finish()
+            .Succeeds()
+            .Output;
         Assert.Matches(@"━.*2,500 of 2,500 cases", screen);
         string lines = Run("run --series 500 --no-report --out @lines").Succeeds().Error;
         Assert.Matches(@"(?m)^2,500 of 2,500 cases", lines);
@@ -38,14 +66,21 @@ public sealed class RunTests : Sandbox
     [Fact]
     public void The_bits_depend_on_neither_threads_nor_shards_nor_the_plants_order()
     {
-        WriteSystem(text => text.Split("[[plant]]") is var parts ? parts[0] + string.Concat(parts[1..].Reverse().Select(plant => $"[[plant]]{plant}\n")) : "");
+        WriteSystem(text =>
+            text.Split("[[plant]]") is var parts
+                ? parts[0] + string.Concat(parts[1..].Reverse().Select(plant => $"[[plant]]{plant}\n"))
+                : ""
+        );
         Run("run --series 100 --trajectories --no-report --threads 1 --out @one").Succeeds();
-        Assert.All(new[] { "--threads 2", "--threads 2 --shard-size 1", "--threads 3 --shard-size 37", "@system.toml" }, (options, i) =>
-        {
-            Run($"run --series 100 --trajectories --no-report {options} --out @r{i}").Succeeds();
-            AssertSameBits("one", $"r{i}");
-            AssertSameBits("one", $"r{i}", "trajectories");
-        });
+        Assert.All(
+            new[] { "--threads 2", "--threads 2 --shard-size 1", "--threads 3 --shard-size 37", "@system.toml" },
+            (options, i) =>
+            {
+                Run($"run --series 100 --trajectories --no-report {options} --out @r{i}").Succeeds();
+                AssertSameBits("one", $"r{i}");
+                AssertSameBits("one", $"r{i}", "trajectories");
+            }
+        );
     }
 
     [Theory]
@@ -67,8 +102,15 @@ public sealed class RunTests : Sandbox
     {
         Run($"run --historical {options} --out @r").Succeeds();
         JsonNode solved = Run($"solve --from 1951-05 {options} --json").Json;
-        JsonObject row = JsonNode.Parse((string)Query($"SELECT to_json(c)::VARCHAR FROM {Table("r")} c WHERE series = 1951")[0][0]).AsObject();
-        Assert.All(row.Where(column => column.Key != "case_id"), column => Assert.True(solved.AsObject().ContainsKey(column.Key) && JsonNode.DeepEquals(column.Value, solved[column.Key]), column.Key));
+        JsonObject row = JsonNode
+            .Parse((string)Query($"SELECT to_json(c)::VARCHAR FROM {Table("r")} c WHERE series = 1951")[0][0])
+            .AsObject();
+        Assert.All(row.Where(column => column.Key != "case_id"), column =>
+            Assert.True(
+                solved.AsObject().ContainsKey(column.Key) && JsonNode.DeepEquals(column.Value, solved[column.Key]),
+                column.Key
+            )
+        );
     }
 
     [Fact]
@@ -77,21 +119,48 @@ public sealed class RunTests : Sandbox
         Run("run --series 30 --trajectories --transfer --out @r").Succeeds();
         string steps = Table("r", "trajectories");
         Assert.Equal(150 * 360, Scalar($"SELECT count(*) FROM {steps}"));
-        Assert.InRange(Scalar($"""
-            SELECT max(abs(error)) FROM (SELECT storage_hm3 - lag(storage_hm3) OVER (PARTITION BY case_id, plant ORDER BY step) + evaporation_hm3
-              - 0.0864 * [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month] * (inflow_m3s - turbined_m3s - spill_m3s - irrigation_m3s - transfer_m3s) AS error FROM {steps})
-            """), 0, 1e-5);
-        Assert.InRange(Scalar($"SELECT max(abs(energy_mw - 0.00824 * head_m * turbined_m3s)) FROM {steps} WHERE plant = 'sob'"), 0, 1e-9);
-        Assert.InRange(Scalar($"SELECT max(abs(energy_mw - mean)) FROM {Table("r")} JOIN (SELECT case_id, sum(energy_mw) / 72 AS mean FROM {steps} GROUP BY 1) USING (case_id)"), 0, 1e-8);
+        Assert.InRange(
+            Scalar(
+                $"""
+                SELECT max(abs(error)) FROM (SELECT storage_hm3 - lag(storage_hm3) OVER (PARTITION BY case_id, plant ORDER BY step) + evaporation_hm3
+                  - 0.0864 * [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month] * (inflow_m3s - turbined_m3s - spill_m3s - irrigation_m3s - transfer_m3s) AS error FROM {steps})
+                """
+            ),
+            0,
+            1e-5
+        );
+        Assert.InRange(
+            Scalar($"SELECT max(abs(energy_mw - 0.00824 * head_m * turbined_m3s)) FROM {steps} WHERE plant = 'sob'"),
+            0,
+            1e-9
+        );
+        Assert.InRange(
+            Scalar(
+                $"SELECT max(abs(energy_mw - mean)) FROM {Table("r")} JOIN (SELECT case_id, sum(energy_mw) / 72 AS mean FROM {steps} GROUP BY 1) USING (case_id)"
+            ),
+            0,
+            1e-8
+        );
 
-        string own = $"(SELECT *, outflow_m3s < 499.999 AS fails, lag(fails) OVER (PARTITION BY case_id ORDER BY step) AS failed FROM {steps} WHERE plant = 'tma' AND irrigation_factor = 1)";
-        object[] found = Query($"SELECT reliability, resilience, vulnerability_m3s FROM '{At("r/analysis/flow_performance.csv")}' WHERE plant = 'tma' AND irrigation_factor = 1")[0];
+        string own =
+            $"(SELECT *, outflow_m3s < 499.999 AS fails, lag(fails) OVER (PARTITION BY case_id ORDER BY step) AS failed FROM {steps} WHERE plant = 'tma' AND irrigation_factor = 1)";
+        object[] found = Query(
+            $"SELECT reliability, resilience, vulnerability_m3s FROM '{At("r/analysis/flow_performance.csv")}' WHERE plant = 'tma' AND irrigation_factor = 1"
+        )[0];
         Assert.Equal(Scalar($"SELECT 1 - avg(fails::INT) FROM {own}"), (double)found[0], 1e-12);
         Assert.Equal(Scalar($"SELECT 1 - avg(fails::INT) FROM {own} WHERE failed"), (double)found[1], 1e-12);
         Assert.Equal(
-            Scalar($"SELECT avg(worst) FROM (SELECT max(500 - outflow_m3s) AS worst FROM (SELECT *, sum((NOT fails)::INT) OVER (PARTITION BY case_id ORDER BY step) AS spell FROM {own}) WHERE fails GROUP BY case_id, spell)"),
-            (double)found[2], 1e-9);
-        Assert.Equal(Scalar($"SELECT quantile_cont(storage_hm3, 0.25) FROM {own} WHERE step = 30"), Scalar($"SELECT q25_hm3 FROM '{At("r/analysis/storage_fan.csv")}' WHERE plant = 'tma' AND step = 30"), 1e-9);
+            Scalar(
+                $"SELECT avg(worst) FROM (SELECT max(500 - outflow_m3s) AS worst FROM (SELECT *, sum((NOT fails)::INT) OVER (PARTITION BY case_id ORDER BY step) AS spell FROM {own}) WHERE fails GROUP BY case_id, spell)"
+            ),
+            (double)found[2],
+            1e-9
+        );
+        Assert.Equal(
+            Scalar($"SELECT quantile_cont(storage_hm3, 0.25) FROM {own} WHERE step = 30"),
+            Scalar($"SELECT q25_hm3 FROM '{At("r/analysis/storage_fan.csv")}' WHERE plant = 'tma' AND step = 30"),
+            1e-9
+        );
     }
 
     [Fact]
@@ -99,9 +168,17 @@ public sealed class RunTests : Sandbox
     {
         JsonNode json = Run("run --historical --irrigation 1,30 --out @r --json").Json;
         Assert.Equal((65, 65), ((int)json["optimal"], (int)json["tables"]["summary"][1]["infeasible"]));
-        Assert.Equal(65, Scalar($"SELECT count(*) FROM {Table("r")} WHERE status = 'infeasible' AND coalesce(rung, objective, energy_mw, irrigation_m3s, spill_m3s) IS NULL AND rung3_missing_hm3 > 0"));
+        Assert.Equal(
+            65,
+            Scalar(
+                $"SELECT count(*) FROM {Table("r")} WHERE status = 'infeasible' AND coalesce(rung, objective, energy_mw, irrigation_m3s, spill_m3s) IS NULL AND rung3_missing_hm3 > 0"
+            )
+        );
         Assert.Contains("not independent", json["findings"].ToJsonString());
-        Assert.Contains("Rung 3 is given up: Sobradinho", Run("solve --from 1975-05 --irrigation 30 --out @case").Succeeds().Output);
+        Assert.Contains(
+            "Rung 3 is given up: Sobradinho",
+            Run("solve --from 1975-05 --irrigation 30 --out @case").Succeeds().Output
+        );
     }
 
     [Fact]
@@ -112,22 +189,35 @@ public sealed class RunTests : Sandbox
         Assert.Contains("From factor 0 to factor 1,", lopsided);
 
         WriteSystem(text => text + "max_outflow_m3s = 4500\n");
-        Assert.Contains("a flood that cannot pass", Run("run @system.toml --historical --irrigation 1 --out @wet").Succeeds().Output);
-        Assert.Equal(Scalar($"SELECT count(*) FROM {Table("wet")} WHERE rung0_short_hm3 < 0"), Scalar($"SELECT sum(cases) FROM '{At("wet/analysis/causes.csv")}' WHERE rung = 0 AND kind = 'flood'"));
+        Assert.Contains(
+            "a flood that cannot pass",
+            Run("run @system.toml --historical --irrigation 1 --out @wet").Succeeds().Output
+        );
+        Assert.Equal(
+            Scalar($"SELECT count(*) FROM {Table("wet")} WHERE rung0_short_hm3 < 0"),
+            Scalar($"SELECT sum(cases) FROM '{At("wet/analysis/causes.csv")}' WHERE rung = 0 AND kind = 'flood'")
+        );
     }
 
     [Fact]
     public void A_folder_with_results_is_refused_and_left_as_it_was()
     {
         Run("run --series 5 --out @r").Succeeds();
-        string[] Contents() => [.. Directory.GetFiles(At("r"), "*", SearchOption.AllDirectories).Order().Select(path => path + SfPlus.Studies.StoredFiles.Sha256(path))];
+        string[] Contents() =>
+            [
+                .. Directory
+                    .GetFiles(At("r"), "*", SearchOption.AllDirectories)
+                    .Order()
+                    .Select(path => path + SfPlus.Studies.StoredFiles.Sha256(path)),
+            ];
         string[] before = Contents();
         Run("run --series 6 --out @r").IsRefused("already holds results", "--resume");
         Run("solve --from 1975-05 --out @r").IsRefused("already holds");
         Run("run --resume --seed 3 --out @r").IsRefused("--seed was 2004, and is now 3");
         Run("run --resume --series 4 --out @r").IsRefused("--series was 5, and is now 4");
         Run("run --resume --historical --out @r").IsRefused("--historical was not given");
-        Run("run --resume --out @r", WriteSystem(text => text.Replace("396", "397"))).IsRefused("the system file is not the one");
+        Run("run --resume --out @r", WriteSystem(text => text.Replace("396", "397")))
+            .IsRefused("the system file is not the one");
         Assert.Equal(before, Contents());
     }
 
@@ -179,12 +269,23 @@ public sealed class RunTests : Sandbox
         Run("run --series 200 --irrigation 0:1:0.1 --no-report --out @a").Succeeds();
         Run("run --series 200 --irrigation 0.3 --seed 1 --transfer --no-report --out @b").Succeeds();
         Run("analyze @a @b --out @both").Succeeds();
-        object[] test = Assert.Single(Query($"SELECT d, critical_95, independent FROM '{At("both/analysis/ks_tests.parquet")}' WHERE second = 'b'"));
-        double widest = Scalar($"""
+        object[] test = Assert.Single(
+            Query(
+                $"SELECT d, critical_95, independent FROM '{At("both/analysis/ks_tests.parquet")}' WHERE second = 'b'"
+            )
+        );
+        double widest = Scalar(
+            $"""
             SELECT max(abs(gap)) / 200 FROM (SELECT sum(side) OVER (ORDER BY energy_mw) AS gap
-            FROM (SELECT energy_mw, 1 AS side FROM {Table("a")} WHERE irrigation_factor = 0.3 UNION ALL SELECT energy_mw, -1 FROM {Table("b")}))
-            """);
-        Assert.Equal((Math.Round(widest, 9), 0.136, "yes"), (Math.Round((double)test[0], 9), Math.Round((double)test[1], 9), (string)test[2]));
+            FROM (SELECT energy_mw, 1 AS side FROM {Table(
+                "a"
+            )} WHERE irrigation_factor = 0.3 UNION ALL SELECT energy_mw, -1 FROM {Table("b")}))
+            """
+        );
+        Assert.Equal(
+            (Math.Round(widest, 9), 0.136, "yes"),
+            (Math.Round((double)test[0], 9), Math.Round((double)test[1], 9), (string)test[2])
+        );
     }
 
     [Fact]
@@ -201,14 +302,27 @@ public sealed class RunTests : Sandbox
     [Fact]
     public void The_analysts_recipes_run_and_every_column_is_documented()
     {
-        Run("run --series 40 --trajectories --transfer --energy-price 100 --revenue-per-ha 1250 --flow-per-ha 0.00058 --irrigation 0,1 --out @results").Succeeds();
+        Run(
+                "run --series 40 --trajectories --transfer --energy-price 100 --revenue-per-ha 1250 --flow-per-ha 0.00058 --irrigation 0,1 --out @results"
+            )
+            .Succeeds();
         string page = File.ReadAllText(Repository.At("docs/results.md"));
-        string[] recipes = [.. page.Split("```sql")[1..].Select(block => block.Split("```")[0].Replace("'results/", $"'{At("results")}/"))];
+        string[] recipes =
+        [
+            .. page.Split("```sql")[1..]
+                .Select(block => block.Split("```")[0].Replace("'results/", $"'{At("results")}/")),
+        ];
         Assert.InRange(recipes.Length, 4, 20);
         Assert.All(recipes, recipe => Assert.NotEmpty(Query(recipe)));
         Assert.All(
-            Query($"DESCRIBE FROM {Table("results")}").Concat(Query($"DESCRIBE FROM {Table("results", "trajectories")}")),
-            column => Assert.Contains($"`{System.Text.RegularExpressions.Regex.Replace((string)column[0], @"^rung\d", "rungR")}`", page));
+            Query($"DESCRIBE FROM {Table("results")}")
+                .Concat(Query($"DESCRIBE FROM {Table("results", "trajectories")}")),
+            column =>
+                Assert.Contains(
+                    $"`{System.Text.RegularExpressions.Regex.Replace((string)column[0], @"^rung\d", "rungR")}`",
+                    page
+                )
+        );
     }
 
     [Fact]
@@ -227,8 +341,14 @@ public sealed class RunTests : Sandbox
         Assert.False((bool)partial["complete"]);
         Assert.Contains("partial", File.ReadAllText(At("run/report.html")));
         Assert.Contains("Resuming with 8 of 12", Run("run --resume --out @run").Succeeds().Error);
-        Run("run @run/inputs/system.toml --series-file @series.csv --irrigation 0,1 --no-report --out @again").Succeeds();
-        Assert.Equal(12, Scalar($"SELECT count(*) FROM {Table("run")} a JOIN {Table("again")} b USING (case_id) WHERE abs(a.energy_mw / b.energy_mw - 1) < 1e-5"));
+        Run("run @run/inputs/system.toml --series-file @series.csv --irrigation 0,1 --no-report --out @again")
+            .Succeeds();
+        Assert.Equal(
+            12,
+            Scalar(
+                $"SELECT count(*) FROM {Table("run")} a JOIN {Table("again")} b USING (case_id) WHERE abs(a.energy_mw / b.energy_mw - 1) < 1e-5"
+            )
+        );
         Assert.Equal(12 * 6 * 2, Scalar($"SELECT count(*) FROM {Table("run", "trajectories")}"));
     }
 }

@@ -18,8 +18,22 @@ public sealed class Child : IDisposable
 
     public Child(string program, string[] arguments, string[] environment, string folder)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
-        Array.ForEach([.. start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal) || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase))], name => start.Environment.Remove(name));
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
+        Array.ForEach(
+            [
+                .. start.Environment.Keys.Where(name =>
+                    name.StartsWith("OTEL_", StringComparison.Ordinal)
+                    || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase)
+                ),
+            ],
+            name => start.Environment.Remove(name)
+        );
         Array.ForEach(environment, variable => start.Environment[variable.Split('=')[0]] = variable.Split('=', 2)[1]);
         process = Process.Start(start);
         process.OutputDataReceived += (_, line) => output.Enqueue(line.Data);
@@ -56,7 +70,10 @@ public sealed class Child : IDisposable
     {
         for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(20))
         {
-            Assert.True(clock.Elapsed < TimeSpan.FromMinutes(2) && (!process.HasExited || Finish() is not null && condition()), $"The awaited state never came. The log:\n{Log}");
+            Assert.True(
+                clock.Elapsed < TimeSpan.FromMinutes(2) && (!process.HasExited || Finish() is not null && condition()),
+                $"The awaited state never came. The log:\n{Log}"
+            );
         }
     }
 

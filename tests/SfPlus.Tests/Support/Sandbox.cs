@@ -40,7 +40,11 @@ public abstract class Sandbox : IDisposable
         List<object[]> rows = [];
         while (reader.Read())
         {
-            rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(column => reader.IsDBNull(column) ? null : reader.GetValue(column))]);
+            rows.Add([
+                .. Enumerable
+                    .Range(0, reader.FieldCount)
+                    .Select(column => reader.IsDBNull(column) ? null : reader.GetValue(column)),
+            ]);
         }
 
         return rows;
@@ -66,9 +70,12 @@ public abstract class Sandbox : IDisposable
     /// <summary>Runs sfplus in this process.</summary>
     public Outcome Run(string line, params string[] more)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         using var interruption = new Interruption(hookSignals: false);
-        int code = Task.Run(() => Program.Run([.. Words(line), .. more], new Terminal(output, error), interruption)).GetAwaiter().GetResult();
+        int code = Task.Run(() => Program.Run([.. Words(line), .. more], new Terminal(output, error), interruption))
+            .GetAwaiter()
+            .GetResult();
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
@@ -99,5 +106,9 @@ public abstract class Sandbox : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private string[] Words(string line) => [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith('@') ? At(word[1..]) : word)];
+    private string[] Words(string line) =>
+        [
+            .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word.StartsWith('@') ? At(word[1..]) : word),
+        ];
 }
