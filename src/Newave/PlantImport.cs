@@ -2,219 +2,226 @@ using MathNet.Numerics;
 
 namespace SfPlus.Newave;
 
-/// <summary>One plant of a deck as a [[plant]] table, with a note on each approximation.</summary>
+/// <summary>One plant of a deck as a [[plant]] table of a system file, with a note on each approximation.</summary>
 internal sealed class PlantImport
 {
-    private readonly List<string> lines = ["", "[[plant]]"];
+    /// <summary>The area is fitted at every 2.5% of the useful volume.</summary>
+    private const int AreaPoints = 41;
 
-    /// <summary>Converts a plant, given its natural flows and the mean level of the lake below it, if any.</summary>
-    public PlantImport(
-        ConfiguredPlant plant,
-        RegisteredPlant data,
-        Amendments amendments,
-        double[] flows,
-        double? levelBelowM
-    )
+    /// <summary>Keeps the note short when modif.dat is damaged, and every line seems to be a new keyword.</summary>
+    private const int MostKeywordsNamed = 10;
+
+    private const int SeasonalityDecimals = 6;
+
+    /// <summary>Gauges disagree a little. A local flow is noted if it loses more than this share of the flow.</summary>
+    private const double NotedLossShare = 0.01;
+
+    private readonly ModifiedPlant modified;
+    private readonly OptionalFiles files;
+    private readonly List<string> lines = ["", "[[plant]]"];
+    private readonly List<string> notes = [];
+
+    /// <summary>Converts a plant of the basin whose last plant is <paramref name="outlet"/>.</summary>
+    public PlantImport(ConfiguredPlant plant, ConfiguredPlant outlet, Deck deck, OptionalFiles files, BasinFlows flows)
     {
-        (Plant, Data) = (plant, data);
-        (int Machines, double Mw, double FlowM3s)[] sets = [.. data.MachineSets.Take(data.SetsInUse)];
-        InstalledMw = sets.Sum(set => set.Machines * set.Mw);
-        Add("installed_mw", InstalledMw);
-        Add("availability", data.Availability, "after forced and planned outages");
-        Add(
-            "productivity_mw_per_m3s_m",
-            data.SpecificProductivity * (data.LossIsPercent ? 1 - data.Loss / 100 : 1),
-            $"NEWAVE's equivalent productivity is {data.Productivity:F4} MW per m³/s{(data.LossIsPercent ? $"; includes a loss of {data.Loss}%" : "")}"
-        );
-        Add("max_turbine_m3s", [sets.Sum(set => set.Machines * set.FlowM3s)], "the rated flow, at every head");
-        AddLake(amendments);
-        AddTailwater(amendments, flows, levelBelowM);
-        AddUses(amendments);
-        if (amendments.Ignored(plant.Code).ToArray() is [_, ..] ignored)
+        this.files = files;
+        modified = new ModifiedPlant(deck.Register.Read(plant.Code), files.Modifications[plant.Code]);
+        if (Data.LevelFromVolumeM == Curve.Of(0))
         {
-            Notes.Add($"modif.dat's {string.Join(", ", ignored.Take(10).Select(Names.Quote))} left out");
+            throw new InputException(
+                $"{deck.Register.FileName}, record {plant.Code}: {plant.Name} has no level curve. "
+                    + "Use the hidr.dat of this deck's confhd.dat."
+            );
         }
+
+        // The plant below the outlet is no part of the system, but its lake still sets the outlet's tailwater.
+        ConfiguredPlant? below = deck.Rivers.Below(plant);
+        double? lakeBelowM = below is null ? null : deck.Register.Read(below.Code).MeanLevelM;
+        Plant = plant;
+        DownstreamId = plant == outlet ? null : below?.Id;
+
+        AddNames();
+        AddMachines();
+        AddLake();
+        if (IsReservoir)
+        {
+            AddStorageBounds();
+        }
+
+        AddTailwater(flows.At(plant), lakeBelowM);
+        AddMinOutflows();
+        AddIrrigation();
+        NoteIgnoredKeywords();
+        NoteNegativeLocalFlow(deck.Rivers, flows);
     }
 
     public ConfiguredPlant Plant { get; }
 
-    public RegisteredPlant Data { get; }
+    public string? DownstreamId { get; }
 
-    public double InstalledMw { get; }
+    /// <summary>The register's data, with the undated changes of modif.dat.</summary>
+    public RegisteredPlant Data => modified.Data;
 
     public double AreaErrorKm2 { get; private set; }
 
     public double TailwaterErrorM { get; private set; }
 
-    public List<string> Notes { get; } = [];
+    /// <summary>What was approximated or left out. Each is a clause, with no capital or full stop.</summary>
+    public IReadOnlyList<string> Notes => notes;
 
-    public static string Text(string text) =>
-        $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    /// <summary>The table's lines, which end with the notes as comments.</summary>
+    public IEnumerable<string> Lines => lines.Concat(notes.Select(note => $"# Note: {note}."));
 
-    public IEnumerable<string> Table(string id, string? downstreamId) =>
-        [
-            .. lines[..2],
-            $"id = {Text(id)}",
-            $"name = {Text(Plant.Name.Length > 0 ? Plant.Name : id)}  # plant {Plant.Code}, gauge {Plant.Gauge}",
-            .. downstreamId is null ? Array.Empty<string>() : [$"downstream = {Text(downstreamId)}"],
-            .. lines[2..],
-            .. Notes.Select(note => $"# Note: {note}."),
-        ];
+    private bool IsReservoir => Data.MaxVolumeHm3 > Data.MinVolumeHm3;
 
-    private static string Number(double value) => value.ToString("G10", null).ToLowerInvariant();
+    private void Add(string key, string value, string? comment = null) => lines.Add(Toml.Line(key, value, comment));
 
-    private static string List(IEnumerable<double> values) => $"[{string.Join(", ", values.Select(Number))}]";
-
-    private static string Monthly(double[] values) => values.Distinct().Count() == 1 ? Number(values[0]) : List(values);
-
-    private static double[] Coefficients(Curve curve) =>
-        [.. new[] { curve.C4, curve.C3, curve.C2, curve.C1 }.SkipWhile(term => term == 0).Append(curve.C0).Reverse()];
-
-    /// <summary>Least squares, on a scaled axis so that the powers of a large flow stay well conditioned.</summary>
-    private static Curve FitCurve(double[] xs, Func<double, double> y, int degree)
+    private void AddNames()
     {
-        double scale = xs.Max();
-        return xs.Distinct().Count() <= degree || degree == 0
-            ? Curve.Of(xs.Average(y))
-            : Curve.Of([
-                .. Fit.Polynomial([.. xs.Select(x => x / scale)], [.. xs.Select(y)], degree)
-                    .Select((term, power) => term / Math.Pow(scale, power)),
-            ]);
-    }
-
-    private void Add(string key, double value, string? comment = null) => Add(key, Number(value), comment);
-
-    private void Add(string key, double[] values, string? comment = null) => Add(key, List(values), comment);
-
-    private void Add(string key, string value, string? comment = null) =>
-        lines.Add($"{key} = {value}{(comment is null ? "" : $"  # {comment}")}");
-
-    private void AddLake(Amendments amendments)
-    {
-        bool stores = Data.MaxVolumeHm3 > Data.MinVolumeHm3;
-        double[] volumes = Generate.LinearSpaced(41, Data.MinVolumeHm3, Data.MaxVolumeHm3);
-        double Area(double volume) => Data.AreaFromLevelKm2.At(Data.LevelM.At(volume));
-        Curve area = FitCurve(volumes, Area, stores ? 1 : 0);
-        AreaErrorKm2 = volumes.Max(volume => Math.Abs(area.At(volume) - Area(volume)));
-        Add("min_volume_hm3", Data.MinVolumeHm3);
-        Add("max_volume_hm3", Data.MaxVolumeHm3);
-        Add("level_m", stores ? Coefficients(Data.LevelM) : [Data.MeanLevelM]);
-        Add(
-            "area_km2",
-            Coefficients(area),
-            stores ? $"a line through the register's curve, off by {AreaErrorKm2:G3} km² at most" : null
-        );
-        Add("evaporation_mm", Monthly(Data.EvaporationMm));
-        if (!stores)
+        string name = Plant.Name.Length > 0 ? Plant.Name : Plant.Id;
+        Add("id", Toml.Text(Plant.Id));
+        Add("name", Toml.Text(name), $"plant {Plant.Code}, gauge {Plant.Gauge}");
+        if (DownstreamId is not null)
         {
-            return;
-        }
-
-        double[] caps = [.. amendments.ByMonth(Plant.Code, "VMAXT", 100, Data).Select(pct => Math.Clamp(pct, 0, 100))];
-        double[] floors =
-        [
-            .. amendments.ByMonth(Plant.Code, "VMINT", 0, Data).Zip(caps, (pct, cap) => Math.Clamp(pct, 0, cap)),
-        ];
-        int monthBefore = ((amendments.StartMonth ?? 1) + 10) % 12;
-        double initial = Math.Clamp(Plant.InitialStoragePct, floors[monthBefore], caps[monthBefore]);
-        Add("initial_storage_pct", initial);
-        Add("min_storage_pct", Monthly(floors));
-        Add("max_storage_pct", Monthly(caps), "flood control");
-        if (initial != Plant.InitialStoragePct)
-        {
-            Notes.Add(
-                $"the initial storage of {Plant.InitialStoragePct}% is moved to {initial:G4}%, within its bounds"
-            );
+            Add("downstream", Toml.Text(DownstreamId));
         }
     }
 
-    /// <summary>The deck's curve is refitted over the record's flows, at the highest degree that keeps rising.</summary>
-    private void AddTailwater(Amendments amendments, double[] flows, double? levelBelowM)
+    private void AddMachines()
     {
-        (double DownstreamLevelM, Func<double, double> LevelM)[] piecewise = amendments.Tailwaters(Plant.Code);
-        (double DownstreamLevelM, Func<double, double> LevelM)[] families =
-            piecewise.Length > 0 ? piecewise : Data.Tailwaters;
-        Func<double, double>? source = families
-            .OrderBy(family => Math.Abs(family.DownstreamLevelM - (levelBelowM ?? Data.MeanTailwaterM)))
-            .FirstOrDefault()
-            .LevelM;
-        double highest = Math.Max(1, flows.Max());
-        double[] sample =
-        [
-            .. flows.Select(flow => Math.Max(flow, 0)),
-            .. Generate.LinearSpaced(1 + flows.Length / 10, 0, highest),
-        ];
-        double head = Data.MeanLevelM - Data.MeanTailwaterM;
-        if (
-            source is not null
-            && !(
-                Math.Abs(source(flows.Average()) - Data.MeanTailwaterM) <= Math.Abs(head) / 4
-                && sample.All(flow => Math.Abs(source(flow)) < 1e4)
-            )
-        )
+        // A system has no key for the hydraulic loss. One in percent scales the power, as the productivity does.
+        double productivity = Data.SpecificProductivity * Data.LossFactor;
+        string comment = $"NEWAVE's equivalent productivity is {Data.EquivalentProductivityMwPerM3s:F4} MW per m³/s";
+        if (Data.LossIsPercent)
         {
-            Notes.Add(
-                $"the tailwater curve gives {source(flows.Average()):G5} m at the mean flow, against a mean level of {Data.MeanTailwaterM} m, and is left out"
-            );
-            source = null;
+            comment += $"; includes a loss of {Data.Loss}%";
         }
 
-        Curve fitted = source is null
-            ? Curve.Of(Data.MeanTailwaterM)
-            : Enumerable
-                .Range(0, 5)
-                .Reverse()
-                .Select(degree => FitCurve(sample, source, degree))
-                .First(curve =>
-                    curve.IsConstant
-                    || (
-                        curve.C1 > 0
-                        && curve.AsTailwater(double.PositiveInfinity).HeldFrom >= highest
-                        && curve.At(highest) - curve.C0 > 0.01
-                    )
-                );
-        TailwaterErrorM = source is null ? double.NaN : sample.Max(flow => Math.Abs(fitted.At(flow) - source(flow)));
-        string origin = source is null
-            ? "the register's mean level"
-            : $"fitted to {(piecewise.Length > 0 ? "polinjus.csv" : "the register's curve, held at its peak,")} up to {highest} m³/s, and off by {TailwaterErrorM:F2} m at most";
-        Add(
-            "tailwater_m",
-            Coefficients(fitted with { C0 = fitted.C0 + (Data.LossIsPercent ? 0 : Data.Loss) }),
-            origin + (Data.LossIsPercent ? "" : $"; includes a loss of {Data.Loss} m")
-        );
-        if (source is not null && families.Length > 1)
+        Add("installed_mw", Toml.Number(Data.InstalledMw));
+        Add("availability", Toml.Number(Data.Availability), "after forced and planned outages");
+        Add("productivity_mw_per_m3s_m", Toml.Number(productivity), comment);
+        Add("max_turbine_m3s", Toml.Polynomial(Curve.Of(Data.RatedFlowM3s)), "the rated flow, at every head");
+    }
+
+    private void AddLake()
+    {
+        // The register gives the area from the level. A system takes a line in the volume.
+        double AreaKm2(double volumeHm3) => Data.AreaFromLevelKm2.At(Data.LevelFromVolumeM.At(volumeHm3));
+        double[] volumesHm3 = Generate.LinearSpaced(AreaPoints, Data.MinVolumeHm3, Data.MaxVolumeHm3);
+        var area = FittedCurve.Of(AreaKm2, volumesHm3, degree: IsReservoir ? 1 : 0);
+        AreaErrorKm2 = area.LargestError;
+
+        Add("min_volume_hm3", Toml.Number(Data.MinVolumeHm3));
+        Add("max_volume_hm3", Toml.Number(Data.MaxVolumeHm3));
+        if (IsReservoir)
         {
-            Notes.Add(
-                $"of {families.Length} tailwater curves, the one for the mean level below is used; at the mean flow the others differ by "
-                    + $"{families.Max(family => Math.Abs(family.LevelM(flows.Average()) - source(flows.Average()))):F2} m at most"
+            string comment = $"a line through the register's curve, off by {AreaErrorKm2:G3} km² at most";
+            Add("level_m", Toml.Polynomial(Data.LevelFromVolumeM));
+            Add("area_km2", Toml.Polynomial(area.Curve), comment);
+        }
+        else
+        {
+            Add("level_m", Toml.Polynomial(Curve.Of(Data.MeanLevelM)));
+            Add("area_km2", Toml.Polynomial(area.Curve));
+        }
+
+        Add("evaporation_mm", Toml.Monthly(Data.EvaporationMm));
+    }
+
+    private void AddStorageBounds()
+    {
+        double[] maxPct = modified.MaxStoragePct(files.LimitsYear);
+        double[] minPct = modified.MinStoragePct(files.LimitsYear);
+        for (int month = 0; month < 12; month++)
+        {
+            // Where the two conflict, flood control wins.
+            maxPct[month] = Math.Clamp(maxPct[month], 0, 100);
+            minPct[month] = Math.Clamp(minPct[month], 0, maxPct[month]);
+        }
+
+        // Bounds hold at a month's end, so those on the initial storage are of the month before the first, which in
+        // the calendar is the same as the twelfth.
+        int monthBefore = Months.OfStep(files.StartMonth, step: 11);
+        double initialPct = Math.Clamp(Plant.InitialStoragePct, minPct[monthBefore], maxPct[monthBefore]);
+        if (initialPct != Plant.InitialStoragePct)
+        {
+            notes.Add(
+                $"the initial storage of {Plant.InitialStoragePct}% is moved to {initialPct:G4}%, within its bounds"
             );
+        }
+
+        Add("initial_storage_pct", Toml.Number(initialPct));
+        Add("min_storage_pct", Toml.Monthly(minPct));
+        Add("max_storage_pct", Toml.Monthly(maxPct), "flood control");
+    }
+
+    private void AddTailwater(double[] flowsM3s, double? lakeBelowM)
+    {
+        var tailwater = TailwaterImport.Of(Data, files.Tailwaters.Of(Plant.Code), flowsM3s, lakeBelowM);
+        TailwaterErrorM = tailwater.ErrorM;
+        if (tailwater.Note is not null)
+        {
+            notes.Add(tailwater.Note);
+        }
+
+        // A hydraulic loss in metres takes from the head, as a higher tailwater does.
+        Curve withLoss = tailwater.LevelM with { C0 = tailwater.LevelM.C0 + Data.LossM };
+        string comment = tailwater.Origin;
+        if (!Data.LossIsPercent)
+        {
+            comment += $"; includes a loss of {Data.Loss} m";
+        }
+
+        Add("tailwater_m", Toml.Polynomial(withLoss), comment);
+    }
+
+    private void AddMinOutflows()
+    {
+        double[] fullM3s = [.. modified.MinOutflowM3s(files.LimitsYear).Select(flow => Math.Max(flow, 0))];
+        string ladder = Toml.List(Toml.Monthly(fullM3s), Toml.Monthly(fullM3s.Select(flow => flow / 2)), "0");
+        Add("min_outflow_m3s", ladder, "the deck's, then half of it, then none");
+    }
+
+    private void AddIrrigation()
+    {
+        double[] netM3s = files.Withdrawals.NetM3s(Plant.Code, files.LimitsYear);
+        double[] withdrawnM3s = [.. netM3s.Select(flow => Math.Max(flow, 0))];
+        double meanM3s = withdrawnM3s.Average();
+        if (meanM3s > 0)
+        {
+            IEnumerable<double> seasonality = withdrawnM3s.Select(flow =>
+                Math.Round(flow / meanM3s, SeasonalityDecimals)
+            );
+            Add("irrigation_m3s", Toml.Number(meanM3s), "all the withdrawals of dsvagua.dat");
+            Add("irrigation_seasonality", Toml.Monthly(seasonality));
+        }
+
+        if (netM3s.Min() < 0)
+        {
+            double returnedM3s = -netM3s.Average(flow => Math.Min(flow, 0));
+            notes.Add($"a return flow of {returnedM3s:G4} m³/s on average is left out");
         }
     }
 
-    private void AddUses(Amendments amendments)
+    private void NoteIgnoredKeywords()
     {
-        double[] minimum =
-        [
-            .. amendments
-                .ByMonth(Plant.Code, "VAZMINT", Data.HistoricalMinimumM3s, Data)
-                .Select(flow => Math.Max(flow, 0)),
-        ];
-        Add(
-            "min_outflow_m3s",
-            $"[{Monthly(minimum)}, {Monthly([.. minimum.Select(flow => flow / 2)])}, 0]",
-            "the deck's, then half of it, then none"
-        );
-        double[] net = amendments.Withdrawals(Plant.Code);
-        double mean = net.Average(flow => Math.Max(flow, 0));
-        if (mean > 0)
+        if (modified.IgnoredKeywords.Any())
         {
-            Add("irrigation_m3s", mean, "all the withdrawals of dsvagua.dat");
-            Add("irrigation_seasonality", Monthly([.. net.Select(flow => Math.Round(Math.Max(flow, 0) / mean, 6))]));
+            string keywords = string.Join(", ", modified.IgnoredKeywords.Take(MostKeywordsNamed).Select(Names.Quote));
+            notes.Add($"modif.dat's {keywords} left out");
         }
+    }
 
-        if (net.Min() < 0)
+    private void NoteNegativeLocalFlow(Rivers rivers, BasinFlows flows)
+    {
+        double naturalM3s = flows.At(Plant).Average();
+        double localM3s = naturalM3s - rivers.JustAbove(Plant).Sum(above => flows.At(above).Average());
+        if (localM3s < -NotedLossShare * naturalM3s)
         {
-            Notes.Add($"a return flow of {-net.Average(flow => Math.Min(flow, 0)):G4} m³/s on average is left out");
+            notes.Add(
+                $"the local flow is {localM3s:F0} m³/s on average, as if water were diverted above the plant; "
+                    + "cases may be infeasible"
+            );
         }
     }
 }
