@@ -3,21 +3,29 @@ using System.Text;
 
 namespace SfPlus.Output;
 
-/// <summary>Writes files that appear whole or not at all, and that survive a power cut once they have appeared.</summary>
+/// <summary>Writes files that appear whole or not at all, and that survive a power cut once they appear.</summary>
 internal static class AtomicFile
 {
-    /// <summary>Writes under a hidden name, in <paramref name="scratchFolder"/> or else beside the file, and renames.</summary>
+    /// <summary>Writers hand over small pieces, and 64 KiB keeps the system calls few.</summary>
+    private const int BufferBytes = 1 << 16;
+
+    /// <summary>O_RDONLY, which is 0 on Linux and macOS.</summary>
+    private const int OpenReadOnly = 0;
+
+    /// <summary>
+    /// Writes under a hidden name and then renames. The hidden file is beside the final one, or else in
+    /// <paramref name="scratchFolder"/>, which must be on the same file system for the rename to be atomic.
+    /// </summary>
     public static void Write(string path, Action<Stream> write, string? scratchFolder = null)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         Directory.CreateDirectory(folder);
-        string scratch = Path.Combine(
-            scratchFolder ?? folder,
-            $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp"
-        );
+        string hiddenName = $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp";
+        string scratch = Path.Combine(scratchFolder ?? folder, hiddenName);
         try
         {
-            using (var stream = new FileStream(scratch, FileMode.Create, FileAccess.Write, FileShare.None, 1 << 16))
+            // The bytes reach the disk before the name does, or a power cut could leave the name on an empty file.
+            using (var stream = new FileStream(scratch, FileMode.Create, FileAccess.Write, FileShare.None, BufferBytes))
             {
                 write(stream);
                 stream.Flush(flushToDisk: true);
@@ -38,9 +46,15 @@ internal static class AtomicFile
     /// <summary>Makes a new name durable. .NET cannot open a folder, and Windows has no need to.</summary>
     public static void SyncFolder(string folder)
     {
-        if (!OperatingSystem.IsWindows() && Open(Encoding.UTF8.GetBytes(folder + '\0'), 0) is int descriptor and >= 0)
+        if (OperatingSystem.IsWindows())
         {
-            // Some network file systems refuse this, and order their renames anyway.
+            return;
+        }
+
+        // Failures are ignored: some network file systems refuse this, and order their renames anyway.
+        int descriptor = Open(Encoding.UTF8.GetBytes(folder + '\0'), OpenReadOnly);
+        if (descriptor >= 0)
+        {
             _ = Sync(descriptor);
             _ = Close(descriptor);
         }

@@ -16,6 +16,7 @@ internal static class TableColumns
                     columns.Text(heading.Name, row => (string?)row[index]);
                     break;
                 case CellKind.Count:
+                    // A table keeps every number as a double, but files store a count as an integer.
                     columns.Optional(heading.Name, row => (long?)(double?)row[index]);
                     break;
                 default:
