@@ -6,9 +6,10 @@ namespace SfPlus.Analysis.Pages;
 /// <summary>A report as one page that needs no script, font or network.</summary>
 internal static class HtmlPage
 {
+    /// <summary>The line of the head by which sfplus knows a page as its own.</summary>
     public const string Signature = """<meta name="generator" content="sfplus">""";
 
-    /// <summary>Keeps the page small on any grid. The files in analysis/ are whole.</summary>
+    /// <summary>This keeps the page small on any grid. The files in analysis/ have every row.</summary>
     private const int MostRows = 400;
 
     /// <summary>A longer table is folded, so that it does not bury the next section.</summary>
@@ -16,7 +17,11 @@ internal static class HtmlPage
 
     public static string Of(Report report)
     {
-        using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("page.css")!);
+        string findings = string.Concat(report.Findings.Select(finding => TextElement("li", finding)));
+        string sections = string.Concat(report.Sections.Select(SectionHtml));
+        string footer =
+            $"Made by sfplus {Product.Version}. The folder analysis/ beside this page has every table as CSV and "
+            + "Parquet, and every chart as SVG.";
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -25,66 +30,90 @@ internal static class HtmlPage
             {Signature}
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <link rel="icon" href="data:,">
-            <title>{Text(report.Title)}</title>
+            <title>{Escape(report.Title)}</title>
             <style>
-            {style.ReadToEnd()}</style>
+            {StyleSheet()}</style>
             </head>
             <body>
-            <header><h1>{Text(report.Title)}</h1><p>{Text(report.Subtitle)}</p></header>
+            <header><h1>{Escape(report.Title)}</h1><p>{Escape(report.Subtitle)}</p></header>
             <main>
-            <ul class="findings">{string.Concat(report.Findings.Select(finding => $"<li>{Text(finding)}</li>"))}</ul>
-            {string.Concat(report.Sections.Select(Of))}
+            <ul class="findings">{findings}</ul>
+            {sections}
             </main>
-            <footer>Made by sfplus {Text(
-                Product.Version
-            )}. The folder analysis/ beside this page has every table as CSV and Parquet, and every chart as SVG.</footer>
+            <footer>{Escape(footer)}</footer>
             </body>
             </html>
 
             """;
     }
 
-    private static string Text(string text) => WebUtility.HtmlEncode(text);
+    /// <summary>All text goes through this, since names and titles come from the user's files.</summary>
+    private static string Escape(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Of(Section section) =>
-        $"""
+    private static string TextElement(string tag, string text, string attributes = "") =>
+        $"<{tag}{attributes}>{Escape(text)}</{tag}>";
+
+    private static string StyleSheet()
+    {
+        using var reader = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("page.css")!);
+        return reader.ReadToEnd();
+    }
+
+    private static string SectionHtml(Section section)
+    {
+        string introduction = section.Text is null ? "" : TextElement("p", section.Text);
+        string commands = string.Concat(section.Commands.Select(command => TextElement("pre", command)));
+        string charts = string.Concat(section.Charts.Select(ChartHtml));
+        string tables = string.Concat(section.Exhibits.Where(exhibit => exhibit.OnPage).Select(ExhibitHtml));
+        return $"""
             <section>
-            <h2>{Text(section.Title)}</h2>
-            {(section.Text is null ? "" : $"<p>{Text(section.Text)}</p>")}
-            {string.Concat(section.Commands.Select(command => $"<pre>{Text(command)}</pre>"))}
-            <div class="charts">{string.Concat(section.Charts.Select(Of))}</div>
-            {string.Concat(section.Exhibits.Where(exhibit => exhibit.OnPage).Select(Of))}
+            <h2>{Escape(section.Title)}</h2>
+            {introduction}
+            {commands}
+            <div class="charts">{charts}</div>
+            {tables}
             </section>
 
             """;
+    }
 
-    private static string Of(Chart chart) =>
-        $"""<figure><h3>{Text(chart.Title)}</h3>{chart.Svg}<figcaption>{Text(chart.Caption)}</figcaption></figure>""";
+    private static string ChartHtml(Chart chart) =>
+        $"<figure><h3>{Escape(chart.Title)}</h3>{chart.Svg}<figcaption>{Escape(chart.Caption)}</figcaption></figure>";
 
-    private static string Of(Exhibit exhibit)
+    private static string ExhibitHtml(Exhibit exhibit)
     {
         Table table = exhibit.Excerpt ?? exhibit.Table;
-        (Heading[] headings, string[][] rows) = (table with { Rows = [.. table.Rows.Take(MostRows)] }).Formatted();
-        string Row(string tag, IEnumerable<string> cells) =>
-            $"<tr>{string.Concat(cells.Zip(headings, (cell, heading) => $"<{tag}{(heading.Kind == CellKind.Text ? " class=\"text\"" : "")}>{Text(cell)}</{tag}>"))}</tr>\n";
+        if (table.Rows.Length == 0)
+        {
+            return "";
+        }
 
-        string rest =
-            table.Rows.Length > MostRows
-                ? $"<p>These are the first {MostRows} of {table.Rows.Length:N0} rows. All are in analysis/{table.Name}.csv.</p>"
-                : "";
-        return rows.Length == 0
-            ? ""
-            : $"""
-                <details{(exhibit.Folded || rows.Length > MostOpenRows ? "" : " open")}><summary>{Text(
-                    table.Title
-                )}</summary>
-                <div class="table"><table><thead>{Row(
-                    "th",
-                    headings.Select(heading => heading.Title)
-                )}</thead><tbody>{string.Concat(
-                    rows.Select(row => Row("td", row))
-                )}</tbody></table></div>{rest}</details>
+        Table shown = table with { Rows = [.. table.Rows.Take(MostRows)] };
+        (Heading[] headings, string[][] rows) = shown.Formatted();
+        string head = RowHtml("th", headings, headings.Select(heading => heading.Title));
+        string body = string.Concat(rows.Select(row => RowHtml("td", headings, row)));
+        string open = exhibit.Folded || rows.Length > MostOpenRows ? "" : " open";
+        string rest = "";
+        if (table.Rows.Length > MostRows)
+        {
+            rest =
+                $"<p>These are the first {MostRows} of {table.Rows.Length:N0} rows. "
+                + $"All are in analysis/{table.Name}.csv.</p>";
+        }
 
-                """;
+        return $"""
+            <details{open}><summary>{Escape(table.Title)}</summary>
+            <div class="table"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>{rest}</details>
+
+            """;
+    }
+
+    private static string RowHtml(string cellTag, Heading[] headings, IEnumerable<string> cells)
+    {
+        // The style sheet aligns numbers right, and this class left.
+        string CellHtml(string cell, Heading heading) =>
+            TextElement(cellTag, cell, heading.Kind == CellKind.Text ? " class=\"text\"" : "");
+
+        return $"<tr>{string.Concat(cells.Zip(headings, CellHtml))}</tr>\n";
     }
 }

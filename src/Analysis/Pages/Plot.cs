@@ -5,9 +5,36 @@ using OxyPlot.Series;
 
 namespace SfPlus.Analysis.Pages;
 
-/// <summary>An x-y chart in the reports' style. Lines differ in dash and marker as well as colour, so that they survive print.</summary>
+/// <summary>
+/// An x-y chart in the reports' style. Lines differ in dash and marker as well as colour, so that they survive print.
+/// Points that are not finite are left out. Sizes are in pixels.
+/// </summary>
 internal sealed class Plot(string xTitle, string yTitle)
 {
+    // Labels along the x axis lie end to end, so they need more room than those stacked along the y axis.
+    private const double XLabelSpacing = 62;
+    private const double YLabelSpacing = 32;
+
+    // An axis spans at least this share of its largest value. A quantity that is constant but for rounding would
+    // otherwise get an axis of identical labels.
+    private const double LeastXSpanShare = 1e-2;
+    private const double LeastYSpanShare = 1e-3;
+
+    // Opacities are out of 255. Both are light enough for a line to show through.
+    private const byte BandOpacity = 45;
+    private const byte StrongBandOpacity = 90;
+
+    /// <summary>With more points than this, their markers would hide the line.</summary>
+    private const int MostMarkedPoints = 15;
+
+    // The legend is below the plot. Its rows are estimated on the high side, and the chart grows to hold them.
+    private const double HeightWithoutLegend = 290;
+    private const double LegendRowHeight = 19;
+    private const double LegendRowWidth = 330;
+    private const int LegendSymbolWidth = 45;
+    private const int LegendLetterWidth = 8;
+    private const int MostLegendLetters = 32;
+
     private static readonly LineStyle[] Dashes =
     [
         LineStyle.Solid,
@@ -24,137 +51,130 @@ internal sealed class Plot(string xTitle, string yTitle)
         MarkerType.Diamond,
     ];
 
-    private readonly LinearAxis x = NewAxis(AxisPosition.Bottom, xTitle, 62);
-    private readonly LinearAxis y = NewAxis(AxisPosition.Left, yTitle, 32);
+    private readonly LinearAxis xAxis = NewAxis(AxisPosition.Bottom, xTitle, XLabelSpacing);
+    private readonly LinearAxis yAxis = NewAxis(AxisPosition.Left, yTitle, YLabelSpacing);
     private readonly List<LineSeries> series = [];
-    private int lines;
 
+    /// <summary>The number that chooses the next line's colour, dash and marker.</summary>
+    private int nextStyle;
+
+    /// <summary>The x values that go with <see cref="CalendarAxis"/>.</summary>
     public static double[] CalendarMonths => [.. Enumerable.Range(1, 12).Select(month => (double)month)];
 
-    /// <summary>Fixes the ends of the y axis; NaN leaves one to the data.</summary>
+    /// <summary>Fixes the ends of the y axis. NaN leaves an end to the data.</summary>
     public Plot YRange(double low, double high)
     {
-        (y.Minimum, y.Maximum) = (low, high);
+        yAxis.Minimum = low;
+        yAxis.Maximum = high;
         return this;
     }
 
+    /// <summary>Labels the x axis with the months' names, from 1 for January.</summary>
     public Plot CalendarAxis()
     {
-        (x.Minimum, x.Maximum, x.MajorStep, x.MinorStep) = (0.5, 12.5, 1, 1);
-        x.LabelFormatter = month => month is >= 1 and <= 12 ? Months.ShortName((int)month - 1) : "";
+        xAxis.Minimum = 0.5;
+        xAxis.Maximum = 12.5;
+        xAxis.MajorStep = 1;
+        xAxis.MinorStep = 1;
+        xAxis.LabelFormatter = month => month is >= 1 and <= 12 ? Months.ShortName((int)month - 1) : "";
         return this;
     }
 
+    /// <summary>Adds a line in the next style. Without a label it has no entry in the legend.</summary>
     public Plot Line(string? label, double[] xs, double[] ys, bool marked = false)
     {
-        LineSeries line = Add(
-            new LineSeries { LineStyle = Dashes[lines % Dashes.Length], StrokeThickness = 1.8 },
-            label,
-            xs,
-            ys
-        );
-        line.MarkerType = marked || line.Points.Count == 1 ? Markers[lines % Markers.Length] : MarkerType.None;
-        line.Color = line.MarkerFill = Colour(lines++);
-        return this;
-    }
-
-    /// <summary>Points with no line: in the colour of the last line if they belong to it.</summary>
-    public Plot Dots(string? label, double[] xs, double[] ys, bool ofLastLine = false)
-    {
-        OxyColor colour = Colour(ofLastLine ? lines - 1 : lines++);
-        Add(
-            new LineSeries
-            {
-                LineStyle = LineStyle.None,
-                MarkerType = MarkerType.Circle,
-                MarkerSize = 4,
-                MarkerFill = OxyColors.Transparent,
-                MarkerStroke = colour,
-                MarkerStrokeThickness = 1.4,
-            },
-            label,
-            xs,
-            ys
-        );
-        return this;
-    }
-
-    /// <summary>A shaded range, in the colour of the next line.</summary>
-    public Plot Band(string? label, double[] xs, double[] lows, double[] highs, bool strong = false)
-    {
-        int[] known = [.. Enumerable.Range(0, xs.Length).Where(i => double.IsFinite(xs[i] + lows[i] + highs[i]))];
-        var area = new AreaSeries
+        var line = new LineSeries
         {
-            Color = OxyColors.Transparent,
-            Fill = OxyColor.FromAColor((byte)(strong ? 90 : 45), Colour(lines)),
-            StrokeThickness = 0,
+            LineStyle = Dashes[nextStyle % Dashes.Length],
+            StrokeThickness = 1.8,
+            Color = Colour(nextStyle),
+            MarkerFill = Colour(nextStyle),
         };
-        area.Points2.AddRange(known.Select(i => new DataPoint(xs[i], highs[i])));
-        Add(area, label, [.. known.Select(i => xs[i])], [.. known.Select(i => lows[i])]);
-        return this;
-    }
+        Add(line, label, xs, ys);
 
-    /// <summary>A line inside its confidence band, which for a single point is a bar.</summary>
-    public Plot Estimates(string label, double[] xs, Estimate[] ys)
-    {
-        if (xs is [double only])
+        // A line of one point would be invisible without its marker.
+        if (marked || line.Points.Count == 1)
         {
-            Add(
-                new LineSeries { Color = Colour(lines), StrokeThickness = 1.2 },
-                null,
-                [only, only],
-                [ys[0].Low, ys[0].High]
-            );
+            line.MarkerType = Markers[nextStyle % Markers.Length];
         }
 
-        return Band(null, xs, [.. ys.Select(at => at.Low)], [.. ys.Select(at => at.High)])
-            .Line(label, xs, [.. ys.Select(at => at.Value)], marked: xs.Length <= 15);
+        nextStyle++;
+        return this;
+    }
+
+    /// <summary>Adds points with no line. They take the colour of the last line if they belong to it.</summary>
+    public Plot Dots(string? label, double[] xs, double[] ys, bool ofLastLine = false)
+    {
+        if (!ofLastLine)
+        {
+            nextStyle++;
+        }
+
+        var dots = new LineSeries
+        {
+            LineStyle = LineStyle.None,
+            MarkerType = MarkerType.Circle,
+            MarkerSize = 4,
+            MarkerFill = OxyColors.Transparent,
+            MarkerStroke = Colour(nextStyle - 1),
+            MarkerStrokeThickness = 1.4,
+        };
+        Add(dots, label, xs, ys);
+        return this;
+    }
+
+    /// <summary>Adds a shaded range, in the colour of the next line.</summary>
+    public Plot Band(string? label, double[] xs, double[] lows, double[] highs, bool strong = false)
+    {
+        var band = new AreaSeries
+        {
+            Color = OxyColors.Transparent,
+            Fill = OxyColor.FromAColor(strong ? StrongBandOpacity : BandOpacity, Colour(nextStyle)),
+            StrokeThickness = 0,
+        };
+
+        // Both edges must leave out the same points. A sum is finite only if all its terms are.
+        int[] known = [.. Enumerable.Range(0, xs.Length).Where(i => double.IsFinite(xs[i] + lows[i] + highs[i]))];
+        band.Points2.AddRange(known.Select(i => new DataPoint(xs[i], highs[i])));
+        Add(band, label, [.. known.Select(i => xs[i])], [.. known.Select(i => lows[i])]);
+        return this;
+    }
+
+    /// <summary>Adds a line inside its confidence band. For a single point, the band is a bar.</summary>
+    public Plot Estimates(string label, double[] xs, Estimate[] ys)
+    {
+        if (xs.Length == 1)
+        {
+            var bar = new LineSeries { Color = Colour(nextStyle), StrokeThickness = 1.2 };
+            Add(bar, label: null, [xs[0], xs[0]], [ys[0].Low, ys[0].High]);
+        }
+
+        Band(label: null, xs, [.. ys.Select(y => y.Low)], [.. ys.Select(y => y.High)]);
+        return Line(label, xs, [.. ys.Select(y => y.Value)], marked: xs.Length <= MostMarkedPoints);
     }
 
     public Chart ToChart(string name, string title, string caption)
     {
-        var model = new PlotModel
-        {
-            DefaultFont = Svg.Font,
-            DefaultFontSize = Svg.FontSize,
-            PlotAreaBorderColor = OxyColors.Gray,
-            Padding = new OxyThickness(6, 12, 22, 6),
-        };
-        model.Axes.Add(x);
-        model.Axes.Add(y);
-        model.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.BottomLeft,
-                LegendOrientation = LegendOrientation.Horizontal,
-                LegendSymbolLength = 26,
-                LegendItemSpacing = 10,
-                LegendLineSpacing = 4,
-                LegendPadding = 2,
-                LegendMargin = 4,
-            }
-        );
-        series.ForEach(model.Series.Add);
+        PlotModel model = BuildModel();
+        double height = HeightWithoutLegend + LegendHeight();
+        Chart chart = Svg.Draw(name, title, caption, height, canvas => Render(model, canvas, height));
 
-        // A quantity that is constant but for rounding would otherwise get an axis of identical labels.
-        y.MinimumRange =
-            1e-3 * series.SelectMany(line => line.Points).Select(point => Math.Abs(point.Y)).Append(1).Max();
-        x.MinimumRange =
-            1e-2 * series.SelectMany(line => line.Points).Select(point => Math.Abs(point.X)).Append(1).Max();
-        double height =
-            290 + 19 * Math.Ceiling(series.Sum(line => line.Title is null ? 0 : 45 + 8 * line.Title.Length) / 330.0);
-        return Svg.Draw(name, title, caption, height, canvas =>
+        // OxyPlot catches its own exceptions, and draws their text in place of the chart.
+        if (model.GetLastPlotException() is Exception error)
         {
-            ((IPlotModel)model).Update(true);
-            ((IPlotModel)model).Render(canvas, new OxyRect(0, 0, Svg.Width, height));
-            _ = model.GetLastPlotException() is Exception error
-                ? throw new InvalidOperationException($"The chart {name} could not be drawn.", error)
-                : true;
-        });
+            throw new InvalidOperationException($"The chart {name} could not be drawn.", error);
+        }
+
+        return chart;
     }
 
-    private static OxyColor Colour(int line) => Svg.Colours[line % Svg.Colours.Length];
+    private static void Render(IPlotModel model, IRenderContext canvas, double height)
+    {
+        model.Update(updateData: true);
+        model.Render(canvas, new OxyRect(left: 0, top: 0, Svg.Width, height));
+    }
+
+    private static OxyColor Colour(int style) => Svg.Colours[style % Svg.Colours.Length];
 
     private static LinearAxis NewAxis(AxisPosition position, string title, double labelSpacing) =>
         new()
@@ -172,15 +192,56 @@ internal sealed class Plot(string xTitle, string yTitle)
             StringFormat = "#,0.######",
         };
 
-    private LineSeries Add(LineSeries line, string? label, double[] xs, double[] ys)
+    private static Legend NewLegend() =>
+        new()
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.BottomLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendSymbolLength = 26,
+            LegendItemSpacing = 10,
+            LegendLineSpacing = 4,
+            LegendPadding = 2,
+            LegendMargin = 4,
+        };
+
+    private void Add(LineSeries line, string? label, double[] xs, double[] ys)
     {
-        line.Title = label is null ? null : Svg.Label(label, 32);
-        line.Points.AddRange(
-            xs.Zip(ys)
-                .Where(point => double.IsFinite(point.First + point.Second))
-                .Select(point => new DataPoint(point.First, point.Second))
-        );
+        IEnumerable<DataPoint> points = xs.Zip(ys, (x, y) => new DataPoint(x, y));
+        line.Points.AddRange(points.Where(point => double.IsFinite(point.X + point.Y)));
+        line.Title = label is null ? null : Svg.Label(label, MostLegendLetters);
         series.Add(line);
-        return line;
+    }
+
+    private PlotModel BuildModel()
+    {
+        xAxis.MinimumRange = LeastXSpanShare * Magnitude(point => point.X);
+        yAxis.MinimumRange = LeastYSpanShare * Magnitude(point => point.Y);
+        var model = new PlotModel
+        {
+            DefaultFont = Svg.Font,
+            DefaultFontSize = Svg.FontSize,
+            PlotAreaBorderColor = OxyColors.Gray,
+            Padding = new OxyThickness(left: 6, top: 12, right: 22, bottom: 6),
+            Axes = { xAxis, yAxis },
+            Legends = { NewLegend() },
+        };
+        foreach (LineSeries line in series)
+        {
+            model.Series.Add(line);
+        }
+
+        return model;
+    }
+
+    /// <summary>The largest size of a coordinate over all the points, or 1 if that is more.</summary>
+    private double Magnitude(Func<DataPoint, double> coordinate) =>
+        series.SelectMany(line => line.Points).Select(point => Math.Abs(coordinate(point))).Append(1).Max();
+
+    private double LegendHeight()
+    {
+        IEnumerable<string> labels = series.Select(line => line.Title).OfType<string>();
+        int width = labels.Sum(label => LegendSymbolWidth + LegendLetterWidth * label.Length);
+        return LegendRowHeight * Math.Ceiling(width / LegendRowWidth);
     }
 }

@@ -10,110 +10,87 @@ internal static class Svg
 
     /// <summary>On a phone a chart shrinks to about three quarters, which leaves this text legible.</summary>
     public const double FontSize = 13;
+
+    /// <summary>Two charts of this many pixels fit side by side on the page.</summary>
     public const double Width = 460;
+
+    public static readonly OxyColor Blue = OxyColor.Parse("#0072B2");
+    public static readonly OxyColor SkyBlue = OxyColor.Parse("#56B4E9");
 
     /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
     public static readonly OxyColor[] Colours =
     [
-        .. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(OxyColor.Parse),
+        Blue,
+        OxyColor.Parse("#D55E00"), // vermilion
+        OxyColor.Parse("#009E73"), // bluish green
+        OxyColor.Parse("#CC79A7"), // reddish purple
+        OxyColor.Parse("#E69F00"), // orange
+        SkyBlue,
+        OxyColors.Black,
     ];
+
+    private const string ZeroWidthSpace = "\u200B";
 
     public static Chart Draw(string name, string title, string caption, double height, Action<IRenderContext> draw)
     {
-        using var stream = new MemoryStream();
-        using (
-            var canvas = new SvgRenderContext(
-                stream,
-                Width,
-                height,
-                isDocument: false,
-                new WideFont(),
-                OxyColors.White,
-                useVerticalTextAlignmentWorkaround: true
-            )
-        )
-        {
-            draw(canvas);
-            canvas.Complete();
-            canvas.Flush();
-        }
+        XElement svg = Render(height, draw);
 
-        var svg = XElement.Load(new MemoryStream(stream.ToArray()));
+        // The view box lets the page scale the chart. The role and the title are for screen readers.
         svg.SetAttributeValue("viewBox", $"0 0 {Width} {height}");
         svg.SetAttributeValue("width", Width);
         svg.SetAttributeValue("height", height);
         svg.SetAttributeValue("role", "img");
         svg.AddFirst(new XElement(svg.Name.Namespace + "title", title));
-
-        // Every chart numbers its clip paths from 1, and a page has one set of ids.
-        foreach (
-            XAttribute reference in svg.Descendants()
-                .Attributes()
-                .Where(attribute => attribute.Name.LocalName is "id" or "clip-path")
-        )
-        {
-            reference.Value = reference.Value.Replace("clipPath", $"{name}-", StringComparison.Ordinal);
-        }
-
+        RenameClipPaths(svg, name);
         return new Chart(name, title, caption, svg.ToString(SaveOptions.DisableFormatting));
     }
 
-    /// <summary>A user's text, short enough to fit, and with nothing that OxyPlot would set as a subscript or superscript.</summary>
-    public static string Label(string text, int most) =>
-        (
-            text.Length > most ? text[..(char.IsHighSurrogate(text[most - 2]) ? most - 2 : most - 1)] + "…" : text
-        ).Replace("{", "\u200B{", StringComparison.Ordinal);
-
-    /// <summary>The reader's font is unknown, so text is measured as if in a wide one.</summary>
-    private sealed class WideFont : RenderContextBase
+    /// <summary>A user's text, cut short if need be, and made to be drawn just as it is written.</summary>
+    public static string Label(string text, int mostLetters)
     {
-        public override int ClipCount => 0;
+        if (text.Length > mostLetters)
+        {
+            // The ellipsis takes one place, and the cut must not split a surrogate pair.
+            int kept = mostLetters - 1;
+            if (char.IsHighSurrogate(text[kept - 1]))
+            {
+                kept--;
+            }
 
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(
-                fontSize
-                    * text.Sum(letter =>
-                        letter > 0x2E7F ? 1
-                        : char.IsUpper(letter) ? 0.72
-                        : 0.58
-                    ),
-                1.15 * fontSize
-            );
+            text = text[..kept] + "…";
+        }
 
-        public override void DrawLine(
-            IList<ScreenPoint> points,
-            OxyColor stroke,
-            double thickness,
-            EdgeRenderingMode edgeRenderingMode,
-            double[] dashArray,
-            LineJoin lineJoin
-        ) => throw new NotSupportedException();
+        // OxyPlot would set _{...} as a subscript and ^{...} as a superscript.
+        return text.Replace("{", ZeroWidthSpace + "{", StringComparison.Ordinal);
+    }
 
-        public override void DrawPolygon(
-            IList<ScreenPoint> points,
-            OxyColor fill,
-            OxyColor stroke,
-            double thickness,
-            EdgeRenderingMode edgeRenderingMode,
-            double[] dashArray,
-            LineJoin lineJoin
-        ) => throw new NotSupportedException();
+    private static XElement Render(double height, Action<IRenderContext> draw)
+    {
+        using var stream = new MemoryStream();
+        using var canvas = new SvgRenderContext(
+            stream,
+            Width,
+            height,
+            isDocument: false,
+            textMeasurer: new WideFont(),
+            background: OxyColors.White,
+            useVerticalTextAlignmentWorkaround: true
+        );
+        draw(canvas);
+        canvas.Complete();
+        canvas.Flush();
+        return XElement.Load(new MemoryStream(stream.ToArray()));
+    }
 
-        public override void DrawText(
-            ScreenPoint p,
-            string text,
-            OxyColor fill,
-            string fontFamily,
-            double fontSize,
-            double fontWeight,
-            double rotate,
-            HorizontalAlignment halign,
-            VerticalAlignment valign,
-            OxySize? maxSize
-        ) => throw new NotSupportedException();
-
-        public override void PushClip(OxyRect clippingRectangle) => throw new NotSupportedException();
-
-        public override void PopClip() => throw new NotSupportedException();
+    /// <summary>Every chart numbers its clip paths from 1, but the charts of a page share one set of ids.</summary>
+    private static void RenameClipPaths(XElement svg, string chartName)
+    {
+        foreach (XAttribute attribute in svg.Descendants().Attributes())
+        {
+            if (attribute.Name.LocalName is "id" or "clip-path")
+            {
+                attribute.Value = attribute.Value.Replace("clipPath", $"{chartName}-", StringComparison.Ordinal);
+            }
+        }
     }
 }
