@@ -3,24 +3,48 @@ using PuppeteerSharp;
 
 namespace SfPlus.Tests.Runs;
 
-/// <summary>Opens each kind of page in Chromium. With SFPLUS_SCREENSHOTS set to a folder, it also saves pictures there.</summary>
+/// <summary>
+/// Opens each kind of page in Chromium. With SFPLUS_SCREENSHOTS set to a folder, it also saves pictures there.
+/// </summary>
 public sealed class PageTests : Sandbox
 {
-    private const string Faults = """
+    private const int DesktopWidth = 1200;
+    private const int PhoneWidth = 375;
+
+    /// <summary>A script that lists a page's faults of layout. A label's box may be a pixel or two out.</summary>
+    private const string FindFaults = """
         () => {
-          const faults = document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : [];
-          for (const svg of document.querySelectorAll('svg')) {
-            const frame = svg.getBoundingClientRect(), name = svg.querySelector('title').textContent;
-            const labels = [...svg.querySelectorAll('text')].filter(t => t.textContent.trim()).map(t => [t.textContent, t.getBoundingClientRect()]);
-            labels.forEach(([text, a], i) => {
-              if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1) faults.push(`${name}: '${text}' is clipped`);
-              for (const [other, b] of labels.slice(i + 1))
-                if (a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2) faults.push(`${name}: '${text}' overlaps '${other}'`);
-            });
+          const isClipped = (box, frame) =>
+            box.left < frame.left - 1 || box.right > frame.right + 1 ||
+            box.top < frame.top - 1 || box.bottom > frame.bottom + 1;
+          const overlap = (a, b) =>
+            a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2;
+
+          const charts = document.querySelectorAll('svg');
+          if (charts.length === 0) return ['there is no chart'];
+
+          const faults = [];
+          if (document.documentElement.scrollWidth > innerWidth) faults.push('the page scrolls sideways');
+          for (const chart of charts) {
+            const frame = chart.getBoundingClientRect();
+            const name = chart.querySelector('title').textContent;
+            const labels = [...chart.querySelectorAll('text')]
+              .filter(label => label.textContent.trim())
+              .map(label => ({ text: label.textContent, box: label.getBoundingClientRect() }));
+            for (const [index, label] of labels.entries()) {
+              if (isClipped(label.box, frame)) faults.push(`${name}: '${label.text}' is clipped`);
+              for (const other of labels.slice(index + 1)) {
+                if (overlap(label.box, other.box)) faults.push(`${name}: '${label.text}' overlaps '${other.text}'`);
+              }
+            }
           }
-          return document.querySelector('svg') ? faults : ['there is no chart'];
+          return faults;
         }
         """;
+
+    /// <summary>A script that gives the page's heading, unless a name has become a bold element.</summary>
+    private const string ReadHeading =
+        "() => document.querySelector('b') ? 'markup' : document.querySelector('h1').textContent";
 
     [Theory]
     [InlineData("run", "run --series 300 --trajectories")]
@@ -48,11 +72,8 @@ public sealed class PageTests : Sandbox
     [Fact]
     public async Task So_does_a_basin_of_56_plants()
     {
-        Run(
-                "run --series 16 --irrigation 0,1 --trajectories --out @page",
-                Repository.Shared("basins/parana/system.toml")
-            )
-            .Succeeds();
+        string system = Repository.Shared("basins/parana/system.toml");
+        Run("run --series 16 --irrigation 0,1 --trajectories --out @page", system).Succeeds();
         await Inspect("parana");
     }
 
@@ -66,31 +87,23 @@ public sealed class PageTests : Sandbox
             text.Replace("\"Três Marias\"", $"'{name}'").Replace("name = \"São Francisco\"", $"name = '{name}'")
         );
         Assert.Contains($"tma    {name} ", Run("solve @system.toml --from 1951-05").Succeeds().Output);
-        Assert.Contains(
-            $"first is {name},",
-            Run("run @system.toml --historical --trajectories --out @page").Succeeds().Output
-        );
+        Outcome run = Run("run @system.toml --historical --trajectories --out @page").Succeeds();
+        Assert.Contains($"first is {name},", run.Output);
+
+        // A chart may add zero-width spaces, and CSV puts an apostrophe before a formula.
         Assert.Contains(XDocument.Load(At("page/analysis/cascade.svg")).Descendants(), element =>
             element.Name.LocalName == "text" && element.Value.Replace("\u200B", "") == name
         );
-        Assert.Equal(
-            name[0] == '=' ? $"'{name}" : name,
-            Query(
-                $"SELECT name FROM read_csv('{At("page/analysis/minimum_flows.csv")}', quote = '\"', escape = '\"') WHERE plant = 'tma'"
-            )[0][0]
-        );
-        Assert.Equal(
-            name,
-            await Inspect(
-                "names",
-                "() => document.querySelector('b') ? 'markup' : document.querySelector('h1').textContent"
-            )
-        );
+        string flows = $"read_csv('{At("page/analysis/minimum_flows.csv")}', quote = '\"', escape = '\"')";
+        string inCsv = name.StartsWith('=') ? $"'{name}" : name;
+        Assert.Equal(inCsv, Query($"SELECT name FROM {flows} WHERE plant = 'tma'")[0][0]);
+        Assert.Equal(name, await Inspect("names", ReadHeading));
     }
 
-    private async Task<string> Inspect(string name, string question = "() => ''")
+    /// <summary>Starts a Chromium that resolves no host's name, and makes no requests of its own.</summary>
+    private static Task<IBrowser> LaunchBrowser()
     {
-        string[] quiet =
+        List<string> arguments =
         [
             "--disable-gpu",
             "--disable-quic",
@@ -98,37 +111,45 @@ public sealed class PageTests : Sandbox
             "--disable-component-update",
             "--host-resolver-rules=\"MAP * ~NOTFOUND\"",
         ];
-        await using IBrowser browser = await Puppeteer.LaunchAsync(
-            new LaunchOptions
-            {
-                ExecutablePath = Repository.Tool("chromium"),
-                Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
-            }
-        );
+        if (Environment.IsPrivilegedProcess)
+        {
+            // Chromium refuses to start its sandbox as root.
+            arguments.Add("--no-sandbox");
+        }
+
+        var options = new LaunchOptions { ExecutablePath = Repository.Tool("chromium"), Args = [.. arguments] };
+        return Puppeteer.LaunchAsync(options);
+    }
+
+    /// <summary>Asserts that page/report.html is sound at both widths, and returns what a script says of it.</summary>
+    private async Task<string> Inspect(string name, string script = "() => ''")
+    {
+        await using IBrowser browser = await LaunchBrowser();
         await using IPage page = await browser.NewPageAsync();
-        List<string> events = [];
-        page.Request += (_, request) =>
-            events.AddRange(
-                request.Request.Url.EndsWith("report.html", StringComparison.Ordinal) ? [] : [request.Request.Url]
-            );
-        page.Console += (_, message) => events.Add(message.Message.Text);
-        page.PageError += (_, error) => events.Add(error.Message);
-        foreach (int width in new[] { 1200, 375 })
+        List<string> unexpected = [];
+        page.Request += (_, sent) =>
+        {
+            if (!sent.Request.Url.EndsWith("report.html", StringComparison.Ordinal))
+            {
+                unexpected.Add(sent.Request.Url);
+            }
+        };
+        page.Console += (_, logged) => unexpected.Add(logged.Message.Text);
+        page.PageError += (_, error) => unexpected.Add(error.Message);
+        foreach (int width in new[] { DesktopWidth, PhoneWidth })
         {
             await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
             await page.GoToAsync(new Uri(At("page/report.html")).AbsoluteUri);
             if (Environment.GetEnvironmentVariable("SFPLUS_SCREENSHOTS") is string folder)
             {
-                await page.ScreenshotAsync(
-                    Path.Combine(folder, $"{name}-{width}.png"),
-                    new ScreenshotOptions { FullPage = true }
-                );
+                string picture = Path.Combine(folder, $"{name}-{width}.png");
+                await page.ScreenshotAsync(picture, new ScreenshotOptions { FullPage = true });
             }
 
-            Assert.Empty(await page.EvaluateFunctionAsync<string[]>(Faults));
+            Assert.Empty(await page.EvaluateFunctionAsync<string[]>(FindFaults));
         }
 
-        Assert.Empty(events);
-        return await page.EvaluateFunctionAsync<string>(question);
+        Assert.Empty(unexpected);
+        return await page.EvaluateFunctionAsync<string>(script);
     }
 }

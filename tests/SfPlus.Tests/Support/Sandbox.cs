@@ -7,6 +7,7 @@ namespace SfPlus.Tests;
 /// <summary>What a command printed, and how it ended.</summary>
 public sealed record Outcome(int ExitCode, string Output, string Error)
 {
+    /// <summary>The output of a command that must have succeeded, as JSON.</summary>
     public JsonNode Json => JsonNode.Parse(Succeeds().Output);
 
     public Outcome Succeeds()
@@ -15,6 +16,7 @@ public sealed record Outcome(int ExitCode, string Output, string Error)
         return this;
     }
 
+    /// <summary>Asserts exit code 2, for bad input, and an error with these words and no stack trace.</summary>
     public void IsRefused(params string[] mentions)
     {
         Assert.True(ExitCode == 2, $"Exit code {ExitCode}: {Error}{Output}");
@@ -30,6 +32,7 @@ public abstract class Sandbox : IDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("sfplus-").FullName;
 
+    /// <summary>Runs SQL in DuckDB, which reads the product's files without any of the product's code.</summary>
     public static List<object[]> Query(string sql)
     {
         using var connection = new DuckDBConnection("DataSource=:memory:");
@@ -40,11 +43,13 @@ public abstract class Sandbox : IDisposable
         List<object[]> rows = [];
         while (reader.Read())
         {
-            rows.Add([
-                .. Enumerable
-                    .Range(0, reader.FieldCount)
-                    .Select(column => reader.IsDBNull(column) ? null : reader.GetValue(column)),
-            ]);
+            object[] row = new object[reader.FieldCount];
+            for (int column = 0; column < row.Length; column++)
+            {
+                row[column] = reader.IsDBNull(column) ? null : reader.GetValue(column);
+            }
+
+            rows.Add(row);
         }
 
         return rows;
@@ -52,48 +57,56 @@ public abstract class Sandbox : IDisposable
 
     public static double Scalar(string sql) => (double)Query($"SELECT ({sql})::DOUBLE")[0][0];
 
+    /// <summary>A path in the test's folder.</summary>
     public string At(string name) => Path.Combine(Folder, name);
 
+    /// <summary>Writes a file in the test's folder, and returns its path.</summary>
     public string Write(string name, string text)
     {
         File.WriteAllText(At(name), text);
         return At(name);
     }
 
-    /// <summary>The São Francisco files, with the system's text edited.</summary>
+    /// <summary>Writes the São Francisco files with the system's text edited, and returns its path.</summary>
     public string WriteSystem(Func<string, string> edit, string name = "system.toml")
     {
         File.Copy(Repository.RecordPath, At("inflows.csv"), overwrite: true);
         return Write(name, edit(Repository.SystemText));
     }
 
-    /// <summary>Runs sfplus in this process.</summary>
+    /// <summary>Runs sfplus in this process. The line is split at spaces, and further arguments are not.</summary>
     public Outcome Run(string line, params string[] more)
     {
-        using StringWriter output = new(),
-            error = new();
+        using var output = new StringWriter();
+        using var error = new StringWriter();
         using var interruption = new Interruption(hookSignals: false);
-        int code = Task.Run(() => Program.Run([.. Words(line), .. more], new Terminal(output, error), interruption))
-            .GetAwaiter()
-            .GetResult();
+        string[] arguments = [.. Words(line), .. more];
+
+        // The program blocks on its own tasks, so it runs outside the test's synchronization context.
+        Task<int> program = Task.Run(() => Program.Run(arguments, new Terminal(output, error), interruption));
+        int code = program.GetAwaiter().GetResult();
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
     /// <summary>Starts sfplus as a process, with variables given as NAME=VALUE.</summary>
-    public Child Start(string line, params string[] environment) => Spawn(Child.Sfplus, Words(line), environment);
+    public Child Start(string line, params string[] environment) => Spawn(Child.Sfplus, [.. Words(line)], environment);
 
+    /// <summary>Starts any program in the test's folder. It is killed when the test ends.</summary>
     public Child Spawn(string program, string[] arguments, params string[] environment)
     {
-        children.Add(new Child(program, arguments, environment, Folder));
-        return children[^1];
+        var child = new Child(program, arguments, environment, Folder);
+        children.Add(child);
+        return child;
     }
 
+    /// <summary>A run's Parquet parts, quoted for the FROM of a query.</summary>
     public string Table(string run, string table = "cases") => $"'{At(run)}/{table}/*.parquet'";
 
-    /// <summary>DuckDB finds the same rows in both, each as often.</summary>
+    /// <summary>Asserts that two runs have the same rows, each as often.</summary>
     public void AssertSameBits(string expected, string actual, string table = "cases")
     {
-        (string first, string second) = (Table(expected, table), Table(actual, table));
+        string first = Table(expected, table);
+        string second = Table(actual, table);
         Assert.True(Scalar($"SELECT count(*) FROM {first}") > 0);
         Assert.Equal(Scalar($"SELECT count(*) FROM {first}"), Scalar($"SELECT count(*) FROM {second}"));
         Assert.Equal(0, Scalar($"SELECT count(*) FROM (FROM {first} EXCEPT ALL FROM {second})"));
@@ -101,14 +114,17 @@ public abstract class Sandbox : IDisposable
 
     public virtual void Dispose()
     {
-        children.ForEach(child => child.Dispose());
+        foreach (Child child in children)
+        {
+            child.Dispose();
+        }
+
         Directory.Delete(Folder, recursive: true);
         GC.SuppressFinalize(this);
     }
 
-    private string[] Words(string line) =>
-        [
-            .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select(word => word.StartsWith('@') ? At(word[1..]) : word),
-        ];
+    private IEnumerable<string> Words(string line) =>
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(ExpandPath);
+
+    private string ExpandPath(string word) => word.StartsWith('@') ? At(word[1..]) : word;
 }
