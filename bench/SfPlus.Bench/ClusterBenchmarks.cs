@@ -1,5 +1,4 @@
-using SfPlus.Cli;
-using SfPlus.Cli.Commands;
+using SfPlus.Clustering;
 using SfPlus.Node;
 using SfPlus.Studies;
 using static SfPlus.Bench.Harness;
@@ -9,85 +8,70 @@ namespace SfPlus.Bench;
 /// <summary>Real processes over loopback TCP.</summary>
 internal static class ClusterBenchmarks
 {
+    /// <summary>The argument that makes this program a node with ready-made results.</summary>
     public const string ReadyMadeNode = "ready-made-node";
 
-    private const string Address = "127.0.0.1:17700";
+    private const int FewSeries = 400_000;
+    private const int ManySeries = 2_000_000;
 
-    public static double TwoNodes(int series) =>
-        InScratch(scratch =>
-            Coordinate(scratch, series, 2, Sfplus, "node", "--join", Address, "--threads", "1").Seconds
-        );
+    private static readonly Endpoint Address = new(Endpoint.Loopback, 17_700);
+
+    /// <summary>The seconds that two nodes of one thread take over a study.</summary>
+    public static double TwoNodes(int series)
+    {
+        string[] node = [Sfplus, "node", "--join", $"{Address}", "--threads", "1"];
+        return InScratch(scratch => Coordinate(scratch, series, nodes: [node, node]).Seconds);
+    }
 
     public static void Run()
     {
-        Measured Fed(string scratch, int series) =>
-            Coordinate(scratch, series, 1, Environment.ProcessPath!, ReadyMadeNode, Address);
-        double small = InScratch(scratch => Fed(scratch, 400_000).Seconds);
-        (Measured large, Measured analysis, long pageBytes) = InScratch(scratch =>
-            (
-                Fed(scratch, 2_000_000),
-                Execute(Sfplus, ["analyze", scratch]),
-                new FileInfo(Path.Combine(scratch, "report.html")).Length
-            )
-        );
+        string[] node = [Environment.ProcessPath!, ReadyMadeNode];
+        Measured few = InScratch(scratch => Coordinate(scratch, FewSeries, [node]));
         Console.WriteLine(
-            $"the coordinator's ceiling: {8e6 / (large.Seconds - small):N0} cases a second at the margin, and {1e7 / large.Seconds:N0} over ten million with start-up, in {large.PeakMb:0} MB"
-        );
-        Console.WriteLine(
-            $"ten million cases are analysed in {analysis.Seconds:0.0} s and {analysis.PeakMb:0} MB, into a page of {pageBytes / 1e3:0} kB"
-        );
-    }
-
-    /// <summary>A node that solves 5,000 cases once, and then answers every lease with those rows, each with its own last digits.</summary>
-    public static async Task<int> RunReadyMadeNode(string address)
-    {
-        static Worker ReadyMade(Workload workload)
-        {
-            ResultRows stock = new ShardSolver(workload, Console.Error.WriteLine).Solve(
-                new Lease(0, new CaseRange(0, 5000), null, null),
-                CancellationToken.None
-            );
-            return (lease, _) =>
+            InScratch(scratch =>
             {
-                var rows = new ResultRows(workload.Layout, lease.Cases);
-                for (int index = 0; index < lease.Cases.Count; index++)
-                {
-                    CaseRow row = rows[index];
-                    CaseRow model = stock[(int)(row.Id % stock.Cases.Count)];
-                    model.Shortages.CopyTo(row.Shortages);
-                    row.Head = model.Head with { Series = row.Id / workload.Layout.Grid.Length };
-                    double noise = Random.Shared.NextDouble();
-                    ref CaseResult result = ref row.Head.Result;
-                    result.EnergyMw = result.Objective += noise;
-                    result.SpillM3s += noise;
-                    result.MarginalMwPerM3s += noise / 1000;
-                }
-
-                return rows;
-            };
-        }
-
-        using var interruption = new Interruption();
-        var invocation = new Invocation(
-            [],
-            new Given(new() { ["--join"] = address, ["--threads"] = "2" }),
-            Terminal.ForConsole(),
-            interruption
+                Measured many = Coordinate(scratch, ManySeries, [node]);
+                return $"{DescribeCeiling(few, many)}\n{DescribeAnalysis(scratch)}";
+            })
         );
-        return await NodeCommand.Execute(invocation, settings => settings with { NewWorker = ReadyMade });
     }
 
-    private static Measured Coordinate(string folder, int series, int nodes, string program, params string[] arguments)
+    public static async Task RunReadyMadeNode()
     {
-        Task[] working =
-        [
-            .. Enumerable
-                .Range(0, nodes)
-                .Select(_ => Task.Factory.StartNew(() => Execute(program, arguments), TaskCreationOptions.LongRunning)),
-        ];
+        var settings = new NodeSettings(Threads: 2, Console.Error.WriteLine)
+        {
+            NewWorker = workload => new ReadyMadeWorker(workload),
+        };
+        await new NodeService(new JoinSettings(Address), settings).Run(CancellationToken.None);
+    }
+
+    private static string DescribeCeiling(Measured few, Measured many)
+    {
+        double points = Study.Default.Grid.Size;
+        double atMargin = (ManySeries - FewSeries) * points / (many.Seconds - few.Seconds);
+        double overall = ManySeries * points / many.Seconds;
+        return $"the coordinator's ceiling: {atMargin:N0} cases a second at the margin, "
+            + $"and {overall:N0} over ten million with start-up, in {many.PeakMb:0} MB";
+    }
+
+    private static string DescribeAnalysis(string folder)
+    {
+        Measured analysis = Execute(Sfplus, ["analyze", folder]);
+        double pageKb = new FileInfo(Path.Combine(folder, "report.html")).Length / 1e3;
+        return $"ten million cases are analysed in {analysis.Seconds:0.0} s and {analysis.PeakMb:0} MB, "
+            + $"into a page of {pageKb:0} kB";
+    }
+
+    /// <summary>Measures a coordinator, with a process for each of the nodes' command lines.</summary>
+    private static Measured Coordinate(string folder, int series, string[][] nodes)
+    {
+        static Task Start(string[] node) =>
+            Task.Factory.StartNew(() => Execute(node[0], node[1..]), TaskCreationOptions.LongRunning);
+
+        Task[] working = [.. nodes.Select(Start)];
         Measured coordinator = Execute(
             Sfplus,
-            ["coordinator", "--listen", Address, "--series", $"{series}", "--no-report", "--out", folder]
+            ["coordinator", "--listen", $"{Address}", "--series", $"{series}", "--no-report", "--out", folder]
         );
         Task.WaitAll(working);
         return coordinator;

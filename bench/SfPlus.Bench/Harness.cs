@@ -121,6 +121,5 @@ internal static class Harness
         ];
     }
 
-    public static GridPoint[] DefaultGrid =>
-        [.. Studies.Study.DefaultIrrigation.Select(factor => new GridPoint(factor))];
+    public static GridPoint[] DefaultGrid => [.. Studies.Study.Default.Grid.Points()];
 }

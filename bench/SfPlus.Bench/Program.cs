@@ -1,8 +1,9 @@
 using SfPlus.Bench;
 
-if (args is [ClusterBenchmarks.ReadyMadeNode, string address])
+if (args is [ClusterBenchmarks.ReadyMadeNode])
 {
-    return await ClusterBenchmarks.RunReadyMadeNode(address);
+    await ClusterBenchmarks.RunReadyMadeNode();
+    return 0;
 }
 
 string[] systems =

@@ -1,6 +1,9 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Akka.Actor;
 using Akka.Cluster.Tools.Singleton;
+using SfPlus.Clustering;
+using SfPlus.RunFolders;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
@@ -9,57 +12,70 @@ namespace SfPlus.Coordinator;
 internal sealed record Progress(long Done, long Total, int Nodes);
 
 /// <summary>One attempt at a run: what the coordinator's actor works on, and its life from start to flush.</summary>
-internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCases, Action<string> log)
+internal sealed class Coordination
 {
+    /// <summary>How long, at the most, the nodes get to hear that the study has ended.</summary>
+    private static readonly TimeSpan DepartureLimit = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan DeparturePoll = TimeSpan.FromMilliseconds(20);
+
+    private readonly RunPlan plan;
+    private readonly ResultSink sink;
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private volatile Progress progress = new(sink.Done.Count, plan.Study.Cases, 0);
+    private volatile Progress progress;
 
-    public RunPlan Plan => plan;
+    public Coordination(RunPlan plan, ResultSink sink, int? shardCases, Action<string> log)
+    {
+        this.plan = plan;
+        this.sink = sink;
+        Log = log;
+        Briefing = new Briefing(plan);
+        Ledger = new ShardLedger<IActorRef>(plan.Study.Cases, sink.Done, shardCases, Briefing.MostShardCases);
+        progress = new Progress(sink.Done.Count, plan.Study.Cases, Nodes: 0);
+    }
 
-    public ResultSink Sink => sink;
+    public Action<string> Log { get; }
 
-    public Action<string> Log => log;
+    public Briefing Briefing { get; }
 
-    public ShardLedger<IActorRef> Ledger { get; } = new(plan.Study.Cases, sink.Done, shardCases, plan.MostShardCases);
+    public ShardLedger<IActorRef> Ledger { get; }
 
     public Progress Progress => progress;
 
     public string? TraceParent { get; private set; }
 
-    /// <summary>Set once no more results will be taken. The lock on this object orders that against the last of them.</summary>
+    /// <summary>The actor holds this while it handles a message, so that no result reaches a sink that has closed.</summary>
+    public Lock Gate { get; } = new();
+
+    /// <summary>Set once no more results will be taken.</summary>
     public bool IsClosed { get; private set; }
 
     /// <summary>Set once every case is in a part: only then are the nodes told that the study has ended.</summary>
     public bool IsStored { get; private set; }
 
-    /// <summary>Runs the singleton until the study is complete or the run is interrupted, and then writes what is left.</summary>
+    public bool CanLease => !IsClosed && !sink.IsBehind;
+
+    /// <summary>Runs until the study is complete or the run is interrupted, and then writes what is left.</summary>
     public async Task Run(ActorSystem system, CancellationToken interrupt)
     {
-        using Activity? trace = Telemetry
-            .Traces.StartActivity("study")
-            ?.SetTag("sfplus.system", plan.Basin.System.Name)
-            .SetTag("sfplus.cases", plan.Study.Cases);
+        using Activity? trace = Telemetry.Traces.StartActivity("study");
+        trace?.SetTag("sfplus.system", plan.Basin.System.Name);
+        trace?.SetTag(Telemetry.CasesTag, plan.Study.Cases);
         TraceParent = trace?.Id;
+
         Task writing = sink.Start(TraceParent);
-        system.ActorOf(
-            ClusterSingletonManager.Props(
-                Props.Create(() => new CoordinatorActor(this)),
-                PoisonPill.Instance,
-                ClusterSingletonManagerSettings.Create(system).WithRole(Wire.CoordinatorRole)
-            ),
-            Wire.CoordinatorRole
-        );
-        await using (interrupt.Register(() => Stop()))
+        StartSingleton(system);
+        await using (interrupt.Register(() => stopped.TrySetResult()))
         {
             await Task.WhenAny(stopped.Task, writing);
         }
 
-        lock (this)
+        lock (Gate)
         {
             IsClosed = true;
             sink.Finish();
         }
 
+        // What was solved is stored first, and only then is a fault passed on.
         await writing;
         if (stopped.Task.IsFaulted)
         {
@@ -69,82 +85,90 @@ internal sealed class Coordination(RunPlan plan, ResultSink sink, int? shardCase
         IsStored = progress.Done == progress.Total;
     }
 
-    /// <summary>Waits a few seconds at most for the nodes to hear that the study has ended, and to leave.</summary>
-    public async Task SeeNodesOff(TimeSpan least)
+    /// <summary>Stays for at least the given time, and a little longer while nodes have yet to hear of the end.</summary>
+    public async Task WaitForNodesToLeave(TimeSpan least)
     {
-        for (
-            var clock = Stopwatch.StartNew();
-            IsStored
-                && clock.Elapsed < least + TimeSpan.FromSeconds(3)
-                && (progress.Nodes > 0 || clock.Elapsed < least);
-
-        )
+        if (!IsStored)
         {
-            await Task.Delay(20);
+            return;
+        }
+
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < least || (progress.Nodes > 0 && clock.Elapsed < least + DepartureLimit))
+        {
+            await Task.Delay(DeparturePoll);
         }
     }
 
-    public void Stop(Exception? fault = null) =>
-        _ = fault is null ? stopped.TrySetResult() : stopped.TrySetException(fault);
+    /// <summary>Ends the run, which throws the fault once its results are stored.</summary>
+    public void Fail(Exception fault) => stopped.TrySetException(fault);
 
-    public void Report(int nodes)
+    /// <summary>Publishes how far the run has come, and ends it if that is all the way.</summary>
+    public void UpdateProgress(int nodes)
     {
         progress = new Progress(sink.Done.Count, plan.Study.Cases, nodes);
         Telemetry.Nodes.Record(nodes);
         Telemetry.ShardsInFlight.Record(Ledger.InFlight);
         if (Ledger.IsComplete)
         {
-            Stop();
+            stopped.TrySetResult();
         }
     }
 
-    /// <summary>Counts accepted rows, and hands them to the sink.</summary>
-    public void Accept(ResultRows rows)
+    /// <summary>Stores a node's results, unless they are late, of the wrong length, or not what it was leased.</summary>
+    public void Accept(IActorRef node, ShardSolved solved)
     {
-        if (Telemetry.Cases.Enabled)
+        if (IsClosed || solved.Payload.Length != solved.Cases.Count * plan.Layout.Bytes)
         {
-            Measure(rows);
+            return;
         }
 
-        sink.Add(rows);
-    }
-
-    private static void Measure(ResultRows rows)
-    {
-        CaseResult[] results = [.. Enumerable.Range(0, (int)rows.Cases.Count).Select(index => rows[index].Head.Result)];
-        foreach (
-            IGrouping<(CaseStatus Status, int Rung, SolverKind Solver), CaseResult> alike in results.GroupBy(result =>
-                (result.Status, result.Rung, result.Solver)
-            )
-        )
+        if (Ledger.Complete(node, solved.LeaseId, solved.Cases))
         {
-            var solver = new KeyValuePair<string, object?>("solver", Names.Option(alike.Key.Solver));
-            Telemetry.Cases.Add(
-                alike.Count(),
-                new("status", Names.Option(alike.Key.Status)),
-                new("rung", alike.Key.Rung < 0 ? "none" : $"{alike.Key.Rung}")
-            );
-            Telemetry.Iterations.Add(alike.Sum(result => result.Iterations), solver);
-            Telemetry.Fallbacks.Add(
-                alike.Count(result => result is { Status: CaseStatus.Optimal, Retries: > 0 }),
-                solver
-            );
+            Telemetry.SolveTime.Record(solved.Seconds);
+            Store(new ResultRows(plan.Layout, solved.Cases, MemoryMarshal.AsMemory(solved.Payload)));
         }
     }
 
-    /// <summary>Records as failed the cases that keep killing nodes.</summary>
-    public void Abandon(CaseRange cases)
+    /// <summary>Gives a dead node's shards to the others, but records as failed the cases that keep killing nodes.</summary>
+    public void ReclaimFromDead(IActorRef node)
     {
-        log(
-            $"Cases {cases.First} to {cases.End - 1} were with {ShardLedger<IActorRef>.MostDeaths} nodes when those died, and are recorded as failed."
+        foreach (CaseRange cases in Ledger.ReclaimFromDead(node))
+        {
+            Log(
+                $"Cases {cases.First} to {cases.End - 1} were with {ShardLedger<IActorRef>.MostDeaths} nodes "
+                    + "when those died, and are recorded as failed."
+            );
+            Store(FailedRows(cases));
+        }
+    }
+
+    private void StartSingleton(ActorSystem system)
+    {
+        Props manager = ClusterSingletonManager.Props(
+            Props.Create(() => new CoordinatorActor(this)),
+            terminationMessage: PoisonPill.Instance,
+            ClusterSingletonManagerSettings.Create(system).WithRole(ClusterNames.Coordinator)
         );
+        system.ActorOf(manager, ClusterNames.Coordinator);
+    }
+
+    private ResultRows FailedRows(CaseRange cases)
+    {
         var rows = new ResultRows(plan.Layout, cases);
         for (int index = 0; index < cases.Count; index++)
         {
-            rows[index].Head.Series = plan.SeriesNumber(cases.First + index);
-            rows[index].Store(CaseResult.Unsolved(CaseStatus.Failed, 0), [], null);
+            CaseRow row = rows[index];
+            row.Head.Series = plan.SeriesNumber(row.Id);
+            row.StoreFailure();
         }
 
-        Accept(rows);
+        return rows;
+    }
+
+    private void Store(ResultRows rows)
+    {
+        CaseMetrics.Record(rows);
+        sink.Add(rows);
     }
 }

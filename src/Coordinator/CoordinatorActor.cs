@@ -1,7 +1,6 @@
-using System.Runtime.InteropServices;
 using Akka.Actor;
 using Akka.Cluster;
-using SfPlus.Studies;
+using SfPlus.Clustering;
 
 namespace SfPlus.Coordinator;
 
@@ -12,6 +11,8 @@ namespace SfPlus.Coordinator;
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
     private const double TickSeconds = 0.1;
+
+    /// <summary>A node that has said nothing for this long is taken for dead.</summary>
     private const double SilentSeconds = 6;
 
     private readonly Coordination run;
@@ -19,13 +20,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private readonly Dictionary<IActorRef, Peer> peers = [];
 
     /// <summary>Counted in ticks, so that the coordinator's own pause is not taken for the nodes' silence.</summary>
-    private double now;
+    private double nowSeconds;
 
     public CoordinatorActor(Coordination run)
     {
         this.run = run;
-        Receive<Chunk>(chunk => Guarded(() => Hear(chunk)));
-        Receive<Tick>(_ => Guarded(Watch));
+        Receive<Chunk>(chunk => Guarded(() => OnChunk(chunk)));
+        Receive<Tick>(_ => Guarded(OnTick));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -33,155 +34,180 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     protected override void PreStart() =>
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.FromSeconds(TickSeconds));
 
-    private static void Send(IActorRef node, Message message)
-    {
-        foreach (Chunk chunk in Wire.Split(message))
-        {
-            node.Tell(chunk);
-        }
-    }
-
     /// <summary>A fault here ends the run with its results flushed. A restarted actor would have forgotten its nodes.</summary>
-    private void Guarded(Action step)
+    private void Guarded(Action handle)
     {
         try
         {
-            lock (run)
+            lock (run.Gate)
             {
-                step();
-                run.Report(peers.Values.Count(peer => peer.Hello is not null));
+                handle();
+                run.UpdateProgress(nodes: peers.Values.Count(peer => peer.IsAdmitted));
             }
         }
         catch (Exception error)
         {
-            run.Stop(error);
+            run.Fail(error);
         }
     }
 
-    private void Hear(Chunk chunk)
+    private void OnChunk(Chunk chunk)
     {
-        Peer peer = CollectionsMarshal.GetValueRefOrAddDefault(peers, Sender, out _) ??= new Peer();
-        peer.LastHeard = now;
-        switch (peer.Wire.Join(chunk))
+        if (!peers.TryGetValue(Sender, out Peer? peer))
         {
-            case Goodbye:
-                Part(peer, peer.Hello is null || run.IsClosed ? null : $"Node {peer.Hello.Name} left.");
+            peer = new Peer(Sender);
+            peers.Add(Sender, peer);
+        }
+
+        peer.LastHeardSeconds = nowSeconds;
+        switch (peer.Inbox.Add(chunk))
+        {
+            case JoinRequest request:
+                OnJoinRequest(peer, request);
                 break;
-            case Hello hello when hello.Version != Product.Version:
-                run.Log($"Refused node {Names.Quote(hello.Name)}, which is version {Names.Quote(hello.Version)}.");
-                Send(
-                    Sender,
-                    new Dismissal(
-                        DismissalReason.Refused,
-                        $"The coordinator is sfplus {Product.Version} and this node is {hello.Version}, so their results could differ. Install the same version on both."
-                    )
-                );
+            case WorkRequest request:
+                OnWorkRequest(peer, request);
                 break;
-            case Hello or NodeStatus when run.IsStored:
-                Send(Sender, new Dismissal(DismissalReason.Finished, "The study is complete."));
+            case ShardSolved solved:
+                run.Accept(peer.Actor, solved);
                 break;
-            case Hello hello:
-                peer.Hello = hello;
-                Send(Sender, run.Plan.Assignment());
-                Announce(
-                    Sender,
-                    $"Node {hello.Name} joined with {hello.Threads} thread{(hello.Threads == 1 ? "" : "s")}."
-                );
-                break;
-            case NodeStatus when peer.Hello is null:
-                Send(
-                    Sender,
-                    new Dismissal(DismissalReason.Forgotten, "The coordinator had given this node up for lost.")
-                );
-                break;
-            case NodeStatus status:
-                Supply(status);
-                break;
-            case Result result
-                when !run.IsClosed
-                    && result.Payload.Length == result.Cases.Count * run.Plan.Layout.Bytes
-                    && run.Ledger.Return(Sender, result.LeaseId, result.Cases):
-                Telemetry.SolveTime.Record(result.Seconds);
-                run.Accept(new ResultRows(run.Plan.Layout, result.Cases, MemoryMarshal.AsMemory(result.Payload)));
+            case NodeLeaving:
+                OnNodeLeaving(peer);
                 break;
         }
     }
 
-    private void Supply(NodeStatus status)
+    private void OnJoinRequest(Peer peer, JoinRequest request)
     {
-        run.Ledger.Reclaim(Sender, status.Held);
-        int threads = Math.Max(1, peers.Values.Sum(peer => peer.Hello?.Threads ?? 0));
-        for (int given = 0; given < status.ShardsWanted && !run.IsClosed && !run.Sink.IsBehind; given++)
+        if (request.Version != Product.Version)
         {
-            if (run.Ledger.Lease(Sender, status.CasesPerShard, threads, now) is not (long id, CaseRange cases))
+            run.Log($"Refused node {Names.Quote(request.Name)}, which is version {Names.Quote(request.Version)}.");
+            peer.Dismiss(
+                DismissalReason.Refused,
+                $"The coordinator is sfplus {Product.Version} and this node is {request.Version}, "
+                    + "so their results could differ. Install the same version on both."
+            );
+            return;
+        }
+
+        if (run.IsStored)
+        {
+            peer.DismissAsFinished();
+            return;
+        }
+
+        peer.Admission = request;
+        peer.Actor.Send(run.Briefing.Assignment());
+        if (peer.IsRemote)
+        {
+            run.Log($"Node {request.Name} joined with {Plural.Count(request.Threads, "thread")}.");
+        }
+    }
+
+    private void OnWorkRequest(Peer peer, WorkRequest request)
+    {
+        if (run.IsStored)
+        {
+            peer.DismissAsFinished();
+            return;
+        }
+
+        if (!peer.IsAdmitted)
+        {
+            peer.Dismiss(DismissalReason.Forgotten, "The coordinator had given this node up for lost.");
+            return;
+        }
+
+        run.Ledger.Reclaim(peer.Actor, request.HeldLeases);
+        SendLeases(peer, request);
+        peer.Actor.Send(new WorkRequestAnswered());
+    }
+
+    private void SendLeases(Peer peer, WorkRequest request)
+    {
+        int clusterThreads = Math.Max(1, peers.Values.Sum(other => other.Admission?.Threads ?? 0));
+        for (int sent = 0; sent < request.ShardsWanted; sent++)
+        {
+            LeasedShard? shard = run.CanLease
+                ? run.Ledger.Lease(peer.Actor, request.CasesPerShard, clusterThreads, nowSeconds)
+                : null;
+            if (shard is null)
             {
-                break;
+                return;
             }
 
-            Send(Sender, run.Plan.Lease(id, cases, run.TraceParent));
-        }
-
-        Send(Sender, new Acknowledgement());
-    }
-
-    private void Part(Peer peer, string? notice)
-    {
-        run.Ledger.Reclaim(Sender, []);
-        peers.Remove(Sender);
-        if (notice is not null && peer.Hello is not null)
-        {
-            Announce(Sender, notice);
+            peer.Actor.Send(run.Briefing.Lease(shard, run.TraceParent));
         }
     }
 
-    private void Watch()
+    private void OnNodeLeaving(Peer peer)
     {
-        now += TickSeconds;
-        foreach (
-            (IActorRef node, Peer peer) in peers
-                .Where(peer => now - peer.Value.LastHeard > SilentSeconds && peer.Key.Path.Address.HasGlobalScope)
-                .ToArray()
-        )
+        peers.Remove(peer.Actor);
+        run.Ledger.Reclaim(peer.Actor, stillHeld: []);
+        if (peer.Admission is not null && peer.IsRemote && !run.IsClosed)
         {
-            peers.Remove(node);
-            if (peer.Hello is not null && !run.IsClosed)
+            run.Log($"Node {peer.Admission.Name} left.");
+        }
+    }
+
+    private void OnTick()
+    {
+        nowSeconds += TickSeconds;
+        DropSilentNodes();
+        DownUnreachableMembers();
+    }
+
+    private void DropSilentNodes()
+    {
+        Peer[] silent =
+        [
+            .. peers.Values.Where(peer => peer.IsRemote && nowSeconds - peer.LastHeardSeconds > SilentSeconds),
+        ];
+        foreach (Peer peer in silent)
+        {
+            peers.Remove(peer.Actor);
+            if (peer.Admission is not null && !run.IsClosed)
             {
-                run.Log($"Node {peer.Hello.Name} fell silent. Its shards go to the others.");
-                run.Ledger.Bury(node).ForEach(run.Abandon);
+                run.Log($"Node {peer.Admission.Name} fell silent. Its shards go to the others.");
+                run.ReclaimFromDead(peer.Actor);
             }
         }
+    }
 
-        // An unreachable member holds up every change of membership until it is downed.
-        foreach (
-            Member member in cluster.State.Unreachable.Where(member =>
-                member.Status != MemberStatus.Down && member.Address != cluster.SelfAddress
-            )
-        )
+    /// <summary>An unreachable member holds up every change of membership until it is downed.</summary>
+    private void DownUnreachableMembers()
+    {
+        foreach (Member member in cluster.State.Unreachable)
         {
-            if (!peers.Keys.Any(node => node.Path.Address == member.Address))
+            bool isStillHeard = peers.Keys.Any(node => node.Path.Address == member.Address);
+            if (!isStillHeard && member.Status != MemberStatus.Down && member.Address != cluster.SelfAddress)
             {
                 cluster.Down(member.Address);
             }
         }
     }
 
-    /// <summary>The node inside `run` is no news.</summary>
-    private void Announce(IActorRef node, string notice)
+    /// <summary>A node that has been heard from.</summary>
+    private sealed class Peer(IActorRef actor)
     {
-        if (node.Path.Address.HasGlobalScope)
-        {
-            run.Log(notice);
-        }
-    }
+        public IActorRef Actor => actor;
 
-    private sealed class Peer
-    {
-        public Wire Wire { get; } = new();
+        public MessageAssembler Inbox { get; } = new();
 
-        /// <summary>Null until the node is admitted.</summary>
-        public Hello? Hello { get; set; }
+        /// <summary>The request with which it was admitted, if it was.</summary>
+        public JoinRequest? Admission { get; set; }
 
-        public double LastHeard { get; set; }
+        public bool IsAdmitted => Admission is not null;
+
+        /// <summary>False for the node inside the coordinator's own process, which is no news and cannot die alone.</summary>
+        public bool IsRemote => actor.Path.Address.HasGlobalScope;
+
+        public double LastHeardSeconds { get; set; }
+
+        public void Dismiss(DismissalReason reason, string explanation) =>
+            actor.Send(new Dismissal(reason, explanation));
+
+        public void DismissAsFinished() => Dismiss(DismissalReason.Finished, "The study is complete.");
     }
 
     private sealed record Tick;

@@ -1,41 +1,45 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using SfPlus.Clustering;
+using SfPlus.RunFolders;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
 
 /// <summary>
 /// Takes results from the coordinator without blocking it, and journals them on its own thread. There are two journals:
-/// one takes new results while the other is being turned into a part.
+/// the open one takes new results while the closed one is being turned into a part.
 /// </summary>
 internal sealed class ResultSink : IDisposable
 {
     /// <summary>With more than this waiting for the disk, no more shards are leased.</summary>
-    public const long MostQueuedBytes = 48 << 20;
+    private const long MostQueuedBytes = 48 << 20;
 
-    /// <summary>A journal of this size becomes a part: about 1.4 million cases, or 13,000 São Francisco trajectories.</summary>
+    /// <summary>A journal of this size becomes a part: over a million cases without their trajectories.</summary>
     private const long PartBytes = 256 << 20;
+
+    // Parts also close at doubling intervals between these two: readers see results early, and a long run has few files.
+    private const double LeastPartSeconds = 10;
+    private const double MostPartSeconds = 3600;
+
+    /// <summary>How often the journal is forced to disk, and so how much a power cut can lose.</summary>
+    private const double SyncSeconds = 1;
+
+    /// <summary>How long the thread waits for results before it looks at the clock.</summary>
+    private static readonly TimeSpan IdleWait = TimeSpan.FromMilliseconds(500);
 
     private readonly BlockingCollection<ResultRows> queue = [];
     private readonly PartStore parts;
-    private readonly Journal[] journals;
+    private Journal open;
+    private Journal closed;
     private long queuedBytes;
 
     public ResultSink(RunFolder folder, RowLayout layout, Action<string> log)
     {
         parts = new PartStore(folder, layout);
         Done = parts.Recover(log);
-        journals =
-        [
-            .. Enumerable
-                .Range(0, 2)
-                .Select(number => new Journal(
-                    Path.Combine(folder.Scratch, $"journal-{number}"),
-                    layout,
-                    Done,
-                    folder.Manifest.Cases
-                )),
-        ];
+        open = new Journal(Path.Combine(folder.Scratch, "journal-0"), layout, Done);
+        closed = new Journal(Path.Combine(folder.Scratch, "journal-1"), layout, Done);
     }
 
     /// <summary>The cases that the folder held on opening. From then on the set is the ledger's.</summary>
@@ -43,7 +47,7 @@ internal sealed class ResultSink : IDisposable
 
     public bool IsBehind => Interlocked.Read(ref queuedBytes) > MostQueuedBytes;
 
-    /// <summary>Starts writing. The task ends after <see cref="Finish"/>, with all in parts, or faults when the disk does.</summary>
+    /// <summary>Starts writing. The task ends after <see cref="Finish"/>, with all in parts, or when the disk fails.</summary>
     public Task Start(string? traceParent) => OnOwnThread(() => Drain(traceParent));
 
     /// <summary>Takes the rows over. Their memory is reused once they are written.</summary>
@@ -57,7 +61,8 @@ internal sealed class ResultSink : IDisposable
 
     public void Dispose()
     {
-        Array.ForEach(journals, journal => journal.Dispose());
+        open.Dispose();
+        closed.Dispose();
         queue.Dispose();
     }
 
@@ -66,33 +71,33 @@ internal sealed class ResultSink : IDisposable
 
     private void Drain(string? traceParent)
     {
+        Task StartCommit(Journal journal) => OnOwnThread(() => parts.Commit(journal, traceParent));
+
         var clock = Stopwatch.StartNew();
-        (Journal open, Journal closed, double synced, double rolled) = (journals[0], journals[1], 0, 0);
-        Task Commit(Journal journal) => OnOwnThread(() => parts.Commit(journal, traceParent));
-        Task committing = Commit(closed);
+        double syncedAt = 0;
+        double openedAt = 0;
+
+        // An earlier attempt may have left results in the closed journal.
+        Task committing = StartCommit(closed);
         try
         {
             while (!queue.IsCompleted && !committing.IsFaulted)
             {
-                if (queue.TryTake(out ResultRows? rows, millisecondsTimeout: 500))
-                {
-                    open.Append(rows);
-                    Interlocked.Add(ref queuedBytes, -rows.Bytes.Length);
-                    Wire.Recycle(rows.Bytes);
-                }
+                JournalNextRows();
 
-                // Parts also close at doubling intervals, up to an hour: readers see results early, and a long run has few files.
                 double now = clock.Elapsed.TotalSeconds;
-                if (open.Bytes >= PartBytes || now - rolled > Math.Clamp(rolled, 10, 3600))
+                double partSeconds = Math.Clamp(openedAt, LeastPartSeconds, MostPartSeconds);
+                if (open.Bytes >= PartBytes || now - openedAt > partSeconds)
                 {
                     committing.GetAwaiter().GetResult();
-                    (open, closed, rolled) = (closed, open, now);
-                    committing = Commit(closed);
+                    (open, closed) = (closed, open);
+                    openedAt = now;
+                    committing = StartCommit(closed);
                 }
-                else if (now - synced > 1)
+                else if (now - syncedAt > SyncSeconds)
                 {
                     open.Sync();
-                    synced = now;
+                    syncedAt = now;
                 }
             }
         }
@@ -102,5 +107,15 @@ internal sealed class ResultSink : IDisposable
         }
 
         parts.Commit(open, traceParent);
+    }
+
+    private void JournalNextRows()
+    {
+        if (queue.TryTake(out ResultRows? rows, IdleWait))
+        {
+            open.Append(rows);
+            Interlocked.Add(ref queuedBytes, -rows.Bytes.Length);
+            MessageAssembler.Recycle(rows.Bytes);
+        }
     }
 }

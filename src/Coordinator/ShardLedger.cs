@@ -1,137 +1,211 @@
+using SfPlus.RunFolders;
 using SfPlus.Studies;
 
 namespace SfPlus.Coordinator;
 
+/// <summary>A shard that a node has been given, under the id of its lease.</summary>
+internal sealed record LeasedShard(long Id, CaseRange Cases);
+
 /// <summary>
-/// Knows which cases are done, which are leased and to whom, and which wait. A case may be solved twice, but is accepted
-/// once. Time is whatever count of seconds the caller passes.
+/// Knows which cases are done, which are leased and to whom, and which wait. A case may be solved twice, but is
+/// accepted once. Time is whatever count of seconds the caller passes.
 /// </summary>
+/// <param name="cases">The size of the study.</param>
+/// <param name="done">The cases that are already stored. The ledger adds to them.</param>
+/// <param name="fixedShardCases">The size of every shard, or null to let each node choose.</param>
+/// <param name="mostShardCases">The size that no shard exceeds.</param>
 internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedShardCases, int mostShardCases)
     where TNode : notnull
 {
     /// <summary>Cases that were in the hands of this many nodes when they died are recorded as failed.</summary>
     public const int MostDeaths = 5;
 
-    /// <summary>From this many deaths on, a shard is cut smaller and is solved alone, so that no other shares the blame.</summary>
+    /// <summary>From this many deaths on, a shard is cut smaller and solved alone, so that no other is suspected.</summary>
     private const int SuspectDeaths = 2;
+
+    /// <summary>A suspect shard is cut into this many at each death, to close in on the case at fault.</summary>
+    private const int SuspectPieces = 16;
 
     /// <summary>With nothing else to do, a node gets a copy of a shard that has been out for this long.</summary>
     private const double OverdueSeconds = 3;
 
-    private readonly LinkedList<(CaseRange Cases, int Deaths)> waiting = new(
-        done.Gaps(new CaseRange(0, cases)).Select(gap => (gap, 0))
+    /// <summary>Shards shrink towards the end, to leave this many for each thread, so that all finish together.</summary>
+    private const long RemainingShardsPerThread = 4;
+
+    private readonly LinkedList<Shard> waiting = new(
+        done.Gaps(new CaseRange(0, cases)).Select(gap => new Shard(gap, Deaths: 0))
     );
-    private readonly Dictionary<long, Loan> loans = [];
-    private long nextId;
+    private readonly Dictionary<long, OpenLease> leases = [];
+    private long nextLeaseId;
 
     public bool IsComplete => done.Count == cases;
 
-    public int InFlight => loans.Count;
+    public int InFlight => leases.Count;
 
     /// <summary>Leases a shard of about the size wanted, if there is one for this node.</summary>
     /// <param name="node">Who asks.</param>
     /// <param name="casesWanted">The size that suits its speed.</param>
-    /// <param name="threads">The threads of the whole cluster, among which the last cases are spread.</param>
+    /// <param name="clusterThreads">The threads among which the last cases are spread.</param>
     /// <param name="now">The time.</param>
-    public (long Id, CaseRange Cases)? Lease(TNode node, int casesWanted, int threads, double now)
+    public LeasedShard? Lease(TNode node, int casesWanted, int clusterThreads, double now)
     {
-        Loan[] own = [.. loans.Values.Where(loan => loan.Node.Equals(node))];
         DropWhatIsDone();
-        if (
-            own.Any(loan => loan.Deaths >= SuspectDeaths)
-            || (own.Length > 0 && waiting.First?.Value.Deaths >= SuspectDeaths)
-        )
+        Shard? next = waiting.First?.Value;
+        Shard[] held = [.. leases.Values.Where(lease => lease.Node.Equals(node)).Select(lease => lease.Shard)];
+        bool isIdle = held.Length == 0;
+        if (held.Any(shard => shard.IsSuspect) || (next is { IsSuspect: true } && !isIdle))
         {
             return null;
         }
 
-        if (waiting.First?.Value is not (CaseRange next, int deaths))
+        if (next is not null)
         {
-            Loan? overdue =
-                own.Length > 0
-                    ? null
-                    : loans
-                        .Values.GroupBy(loan => loan.Cases)
-                        .Where(copies =>
-                            copies.All(loan => now - loan.Since > OverdueSeconds) && done.Gaps(copies.Key).Count > 0
-                        )
-                        .Select(copies => copies.First())
-                        .MinBy(loan => loan.Since);
-            return overdue is null ? null : Lend(overdue with { Node = node, Since = now });
+            return Grant(node, TakeWaiting(ShardSize(casesWanted, clusterThreads)), now);
         }
 
-        long fairShare = Math.Max(8, (cases - done.Count) / (4L * threads));
-        long count = Math.Min(
-            Math.Min(next.Count, mostShardCases),
-            fixedShardCases ?? Math.Clamp(casesWanted, 1, fairShare)
-        );
-        waiting.RemoveFirst();
-        if (count < next.Count)
-        {
-            waiting.AddFirst((new CaseRange(next.First + count, next.Count - count), deaths));
-        }
-
-        return Lend(new Loan(node, new CaseRange(next.First, count), deaths, now));
+        Shard? overdue = isIdle ? MostOverdue(now) : null;
+        return overdue is null ? null : Grant(node, overdue, now);
     }
 
-    /// <summary>Ends a lease with its results. False if they are a late duplicate, or not what was leased, and must be dropped.</summary>
-    public bool Return(TNode node, long id, CaseRange solved)
+    /// <summary>
+    /// Ends a lease with its results. False if they are a late duplicate, or not what was leased, and must be dropped.
+    /// </summary>
+    public bool Complete(TNode node, long leaseId, CaseRange solved)
     {
-        if (!loans.TryGetValue(id, out Loan? loan) || !loan.Node.Equals(node) || loan.Cases != solved)
+        if (
+            !leases.TryGetValue(leaseId, out OpenLease? lease)
+            || !lease.Node.Equals(node)
+            || lease.Shard.Cases != solved
+        )
         {
             return false;
         }
 
         bool isNew = done.TryAdd(solved);
-        Recall(id, died: false);
+        Revoke(leaseId);
         return isNew;
     }
 
     /// <summary>Takes back the node's leases, but for those that it still holds.</summary>
-    public void Reclaim(TNode node, long[] held) => Array.ForEach(LeasesOf(node, held), id => Recall(id, died: false));
-
-    /// <summary>Takes back a dead node's leases. Returns the cases that have now killed too many, and counts them as done.</summary>
-    public List<CaseRange> Bury(TNode node) => [.. LeasesOf(node, []).SelectMany(id => Recall(id, died: true))];
-
-    private long[] LeasesOf(TNode node, long[] except) =>
-        [.. loans.Where(loan => loan.Value.Node.Equals(node) && !except.Contains(loan.Key)).Select(loan => loan.Key)];
-
-    private (long, CaseRange) Lend(Loan loan)
+    public void Reclaim(TNode node, long[] stillHeld)
     {
-        loans.Add(nextId, loan);
-        return (nextId++, loan.Cases);
+        foreach (long leaseId in LeasesOf(node).Where(leaseId => !stillHeld.Contains(leaseId)))
+        {
+            Revoke(leaseId);
+        }
     }
 
-    private List<CaseRange> Recall(long id, bool died)
+    /// <summary>
+    /// Takes back a dead node's leases. Returns the cases that have now been with too many dead nodes, and counts them
+    /// as done.
+    /// </summary>
+    public List<CaseRange> ReclaimFromDead(TNode node)
     {
-        loans.Remove(id, out Loan? loan);
-        int deaths = loan!.Deaths + (died ? 1 : 0);
-        List<CaseRange> open = loans.Values.Any(copy => copy.Cases == loan.Cases) ? [] : done.Gaps(loan.Cases);
-        if (deaths >= MostDeaths)
+        List<CaseRange> abandoned = [];
+        foreach (long leaseId in LeasesOf(node))
         {
-            return [.. open.Where(done.TryAdd)];
-        }
-
-        foreach (CaseRange gap in open)
-        {
-            long piece = died && deaths >= SuspectDeaths ? (gap.Count + 15) / 16 : gap.Count;
-            for (long end = gap.End; end > gap.First; end -= piece)
+            foreach (Shard unsolved in Close(leaseId))
             {
-                long first = Math.Max(gap.First, end - piece);
-                waiting.AddFirst((new CaseRange(first, end - first), deaths));
+                Shard shard = unsolved with { Deaths = unsolved.Deaths + 1 };
+                if (shard.Deaths >= MostDeaths)
+                {
+                    done.TryAdd(shard.Cases);
+                    abandoned.Add(shard.Cases);
+                }
+                else
+                {
+                    Requeue(shard, pieces: shard.IsSuspect ? SuspectPieces : 1);
+                }
             }
         }
 
-        return [];
+        return abandoned;
+    }
+
+    private long[] LeasesOf(TNode node) =>
+        [.. leases.Where(lease => lease.Value.Node.Equals(node)).Select(lease => lease.Key)];
+
+    private long ShardSize(int casesWanted, int clusterThreads)
+    {
+        long fairShare = (cases - done.Count) / (RemainingShardsPerThread * clusterThreads);
+        long size = fixedShardCases ?? Math.Clamp(casesWanted, 1, Math.Max(Shards.LeastCases, fairShare));
+        return Math.Min(size, mostShardCases);
+    }
+
+    /// <summary>Cuts a shard off the front of the queue.</summary>
+    private Shard TakeWaiting(long mostCases)
+    {
+        Shard first = waiting.First!.Value;
+        waiting.RemoveFirst();
+        if (first.Cases.Count <= mostCases)
+        {
+            return first;
+        }
+
+        var taken = new CaseRange(first.Cases.First, mostCases);
+        waiting.AddFirst(first with { Cases = CaseRange.Between(taken.End, first.Cases.End) });
+        return first with { Cases = taken };
+    }
+
+    /// <summary>Of the unsolved shards whose every copy is overdue, the one that has been out the longest.</summary>
+    private Shard? MostOverdue(double now) =>
+        leases
+            .Values.GroupBy(lease => lease.Shard.Cases)
+            .Where(copies => copies.All(lease => now - lease.Since > OverdueSeconds) && !done.ContainsAll(copies.Key))
+            .Select(copies => copies.First())
+            .MinBy(lease => lease.Since)
+            ?.Shard;
+
+    private LeasedShard Grant(TNode node, Shard shard, double now)
+    {
+        long leaseId = nextLeaseId;
+        nextLeaseId++;
+        leases.Add(leaseId, new OpenLease(node, shard, now));
+        return new LeasedShard(leaseId, shard.Cases);
+    }
+
+    /// <summary>Ends a lease through no fault of its shard, and queues what is left to solve.</summary>
+    private void Revoke(long leaseId)
+    {
+        foreach (Shard unsolved in Close(leaseId))
+        {
+            Requeue(unsolved, pieces: 1);
+        }
+    }
+
+    /// <summary>Forgets a lease. Returns the parts of its shard that are neither done nor in another node's hands.</summary>
+    private Shard[] Close(long leaseId)
+    {
+        Shard shard = leases[leaseId].Shard;
+        leases.Remove(leaseId);
+        bool hasCopy = leases.Values.Any(other => other.Shard.Cases == shard.Cases);
+        return hasCopy ? [] : [.. done.Gaps(shard.Cases).Select(gap => shard with { Cases = gap })];
+    }
+
+    /// <summary>Puts a shard at the front of the queue. Its pieces go in last first, so that they come out in order.</summary>
+    private void Requeue(Shard shard, int pieces)
+    {
+        long pieceCases = (shard.Cases.Count + pieces - 1) / pieces;
+        for (long end = shard.Cases.End; end > shard.Cases.First; end -= pieceCases)
+        {
+            long first = Math.Max(shard.Cases.First, end - pieceCases);
+            waiting.AddFirst(shard with { Cases = CaseRange.Between(first, end) });
+        }
     }
 
     private void DropWhatIsDone()
     {
-        while (waiting.First?.Value is (CaseRange first, _) && done.Gaps(first).Count == 0)
+        while (waiting.First is not null && done.ContainsAll(waiting.First.Value.Cases))
         {
             waiting.RemoveFirst();
         }
     }
 
-    private sealed record Loan(TNode Node, CaseRange Cases, int Deaths, double Since);
+    /// <summary>Cases, with the number of nodes that died while they held them.</summary>
+    private sealed record Shard(CaseRange Cases, int Deaths)
+    {
+        public bool IsSuspect => Deaths >= SuspectDeaths;
+    }
+
+    private sealed record OpenLease(TNode Node, Shard Shard, double Since);
 }

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
+using SfPlus.Clustering;
 using SfPlus.Studies;
 
 namespace SfPlus.Node;
@@ -8,40 +9,52 @@ namespace SfPlus.Node;
 /// <summary>Pulls shards from the coordinator for a pool of threads, and sends their results back.</summary>
 internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
 {
-    /// <summary>Silence is counted in ticks, not read off a clock, so that the node's own pause is not taken for the coordinator's.</summary>
-    private const int TicksOfSilence = 100;
+    /// <summary>
+    /// After this much silence the coordinator is taken for lost. Silence is counted in ticks, not read off a clock,
+    /// so that the node's own pause is not taken for the coordinator's.
+    /// </summary>
+    private const int MostSilentTicks = 100;
+
+    /// <summary>Less silence is enough when the cluster, too, finds the coordinator unreachable.</summary>
+    private const int MostSilentTicksIfUnreachable = MostSilentTicks / 4;
+
+    /// <summary>A second shard is kept ready for each thread, so that none waits for the network.</summary>
+    private const int ShardsPerThread = 2;
+
     private static readonly TimeSpan TickLength = TimeSpan.FromMilliseconds(100);
 
     private readonly NodeSettings settings;
-    private readonly TaskCompletionSource<(NodeEnd, string)> ended;
-    private readonly Wire wire = new();
-    private readonly HashSet<long> held = [];
+    private readonly TaskCompletionSource<NodeOutcome> ended;
+    private readonly Cluster cluster = Cluster.Get(Context.System);
+    private readonly MessageAssembler inbox = new();
+    private readonly HashSet<long> heldLeases = [];
+
+    /// <summary>The singleton's proxy at first, and the coordinator itself once it has answered.</summary>
     private IActorRef coordinator;
+
+    /// <summary>Null until the assignment arrives.</summary>
     private WorkerPool? pool;
     private bool awaitsAnswer;
     private int silentTicks;
-    private int casesPerShard = 8;
+    private int casesPerShard = Shards.LeastCases;
 
-    public NodeActor(NodeSettings settings, TaskCompletionSource<(NodeEnd, string)> ended)
+    public NodeActor(NodeSettings settings, TaskCompletionSource<NodeOutcome> ended)
     {
-        (this.settings, this.ended) = (settings, ended);
+        this.settings = settings;
+        this.ended = ended;
         coordinator = Context.ActorOf(
             ClusterSingletonProxy.Props(
-                $"/user/{Wire.CoordinatorRole}",
-                ClusterSingletonProxySettings.Create(Context.System).WithRole(Wire.CoordinatorRole)
+                singletonManagerPath: $"/user/{ClusterNames.Coordinator}",
+                ClusterSingletonProxySettings.Create(Context.System).WithRole(ClusterNames.Coordinator)
             )
         );
-        Receive<Chunk>(chunk => Hear(chunk));
-        Receive<Result>(result => Deliver(result));
-        Receive<Tick>(_ => Pulse());
-        Receive<Exception>(error =>
-            End(NodeEnd.Refused, $"This node cannot solve the study: {error.GetBaseException().Message}")
-        );
-        Receive<Goodbye>(_ => End(NodeEnd.Left, "This node was told to stop."));
-        Receive<ClusterEvent.UnreachableMember>(
-            news => news.Member.HasRole(Wire.CoordinatorRole) && pool is not null && silentTicks > TicksOfSilence / 4,
-            _ => End(NodeEnd.Lost, "The coordinator is unreachable.")
-        );
+
+        Receive<Chunk>(OnChunk);
+        Receive<ShardSolved>(OnShardSolved);
+        Receive<Tick>(_ => OnTick());
+        Receive<ClusterEvent.UnreachableMember>(OnUnreachableMember);
+        Receive<WorkerFailed>(OnWorkerFailed);
+        Receive<Leave>(_ => End(NodeEnd.Left, "This node was told to stop."));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -50,11 +63,9 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
 
     protected override void PreStart()
     {
-        Cluster
-            .Get(Context.System)
-            .Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.UnreachableMember));
+        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.UnreachableMember));
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickLength);
-        Send(new Hello(settings.Version, $"{Environment.MachineName}/{Environment.ProcessId}", settings.Threads));
+        coordinator.Send(new JoinRequest(settings.Version, Telemetry.ProcessName, settings.Threads));
     }
 
     protected override void PreRestart(Exception reason, object message) =>
@@ -63,102 +74,108 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
     protected override void PostStop()
     {
         Dispose();
-        ended.TrySetResult((NodeEnd.Lost, "The node's cluster shut down."));
+        ended.TrySetResult(new NodeOutcome(NodeEnd.Lost, "The node's cluster shut down."));
     }
 
-    private void Hear(Chunk chunk)
+    private void OnChunk(Chunk chunk)
     {
         silentTicks = 0;
-        switch (wire.Join(chunk))
+        switch (inbox.Add(chunk))
         {
             case Assignment assignment when pool is null:
-                coordinator = Sender;
-                Begin(assignment);
+                OnAssignment(assignment);
                 break;
             case Lease lease when pool is not null:
-                held.Add(lease.Id);
+                heldLeases.Add(lease.Id);
                 pool.Add(lease);
                 break;
-            case Acknowledgement:
+            case WorkRequestAnswered:
                 awaitsAnswer = false;
                 break;
             case Dismissal dismissal:
-                End(
-                    dismissal.Reason switch
-                    {
-                        DismissalReason.Finished => NodeEnd.Finished,
-                        DismissalReason.Refused => NodeEnd.Refused,
-                        _ => NodeEnd.Lost,
-                    },
-                    dismissal.Explanation
-                );
+                OnDismissal(dismissal);
                 break;
         }
     }
 
-    private void Begin(Assignment assignment)
+    private void OnAssignment(Assignment assignment)
     {
+        coordinator = Sender;
+
         // Fitting the model takes a moment, so the first thread to need it does it, and the actor goes on answering.
         var workload = new Lazy<Workload>(() => Workload.From(assignment));
-        IActorRef self = Self;
-        pool = new WorkerPool(
-            settings.Threads,
-            () => settings.NewWorker?.Invoke(workload.Value) ?? new ShardSolver(workload.Value, settings.Log).Solve,
-            news => self.Tell(news, ActorRefs.NoSender)
-        );
-        AskForWork();
+        pool = new WorkerPool(settings.Threads, () => settings.NewWorker(workload.Value), owner: Self);
+        RequestWork();
     }
 
-    /// <summary>
-    /// Shards are sized to take a third of a second, so that little is lost with a node. Slow cases get up to two seconds
-    /// to make a shard of 128, because lanes stand idle while a shard's last cases finish.
-    /// </summary>
-    private void Deliver(Result result)
+    private void OnDismissal(Dismissal dismissal)
     {
-        double rate = result.Cases.Count / Math.Max(result.Seconds, 1e-6);
-        casesPerShard = (int)Math.Clamp(Math.Max(rate / 3, Math.Min(128, 2 * rate)), 8, 1 << 16);
-        held.Remove(result.LeaseId);
-        Send(result);
-        AskForWork();
+        NodeEnd end = dismissal.Reason switch
+        {
+            DismissalReason.Finished => NodeEnd.Finished,
+            DismissalReason.Refused => NodeEnd.Refused,
+            _ => NodeEnd.Lost,
+        };
+        End(end, dismissal.Explanation);
     }
 
-    private void Pulse()
+    private void OnShardSolved(ShardSolved solved)
     {
-        bool isLocal = Cluster.Get(Context.System).SelfRoles.Contains(Wire.CoordinatorRole);
-        if (++silentTicks > TicksOfSilence && !isLocal)
+        casesPerShard = ShardSize.After(solved.Cases.Count, solved.Seconds);
+        heldLeases.Remove(solved.LeaseId);
+        coordinator.Send(solved);
+        RequestWork();
+    }
+
+    private void OnWorkerFailed(WorkerFailed failure) =>
+        End(NodeEnd.Refused, $"This node cannot solve the study: {failure.Error.GetBaseException().Message}");
+
+    private void OnTick()
+    {
+        silentTicks++;
+        bool sharesProcessWithCoordinator = cluster.SelfRoles.Contains(ClusterNames.Coordinator);
+        if (silentTicks > MostSilentTicks && !sharesProcessWithCoordinator)
         {
             End(pool is null ? NodeEnd.Unanswered : NodeEnd.Lost, "The coordinator does not answer.");
+            return;
         }
-        else
+
+        RequestWork();
+    }
+
+    private void OnUnreachableMember(ClusterEvent.UnreachableMember news)
+    {
+        if (
+            news.Member.HasRole(ClusterNames.Coordinator)
+            && pool is not null
+            && silentTicks > MostSilentTicksIfUnreachable
+        )
         {
-            AskForWork();
+            End(NodeEnd.Lost, "The coordinator is unreachable.");
         }
     }
 
-    /// <summary>Keeps a second shard ready for each thread, so that none waits for the network.</summary>
-    private void AskForWork()
+    private void RequestWork()
     {
-        if (pool is not null && !awaitsAnswer)
+        if (pool is null || awaitsAnswer)
         {
-            awaitsAnswer = true;
-            Send(new NodeStatus([.. held], 2 * settings.Threads - held.Count, casesPerShard));
+            return;
         }
-    }
 
-    private void Send(Message message)
-    {
-        foreach (Chunk chunk in Wire.Split(message))
-        {
-            coordinator.Tell(chunk);
-        }
+        awaitsAnswer = true;
+        int shardsWanted = ShardsPerThread * settings.Threads - heldLeases.Count;
+        coordinator.Send(new WorkRequest([.. heldLeases], shardsWanted, casesPerShard));
     }
 
     private void End(NodeEnd end, string explanation)
     {
-        Send(new Goodbye());
-        ended.TrySetResult((end, explanation));
+        coordinator.Send(new NodeLeaving());
+        ended.TrySetResult(new NodeOutcome(end, explanation));
         Context.Stop(Self);
     }
+
+    /// <summary>Tells the node to leave the cluster.</summary>
+    internal sealed record Leave;
 
     private sealed record Tick;
 }

@@ -1,8 +1,9 @@
 using Akka.Actor;
-using SfPlus.Studies;
+using SfPlus.Clustering;
 
 namespace SfPlus.Node;
 
+/// <summary>Why a node's membership of a cluster ended.</summary>
 internal enum NodeEnd
 {
     /// <summary>The study is complete.</summary>
@@ -21,29 +22,16 @@ internal enum NodeEnd
     Left,
 }
 
-/// <summary>What a node is, and how it solves.</summary>
-/// <param name="Threads">The number of solver threads.</param>
-/// <param name="Log">Where its notices go.</param>
-internal sealed record NodeSettings(int Threads, Action<string> Log)
-{
-    public string Version { get; init; } = Product.Version;
-
-    /// <summary>A worker for one thread. Tests and benchmarks put their own in its place.</summary>
-    public Func<Workload, Worker>? NewWorker { get; init; }
-}
+internal sealed record NodeOutcome(NodeEnd End, string Explanation);
 
 internal static class NodeHost
 {
-    /// <summary>Starts a node in a cluster that the system has joined, or is joining. Cancelling makes it leave.</summary>
-    public static async Task<(NodeEnd End, string Explanation)> Run(
-        ActorSystem system,
-        NodeSettings settings,
-        CancellationToken leave
-    )
+    /// <summary>Runs a node in a cluster that the system has joined, or is joining. Cancelling makes it leave.</summary>
+    public static async Task<NodeOutcome> Run(ActorSystem system, NodeSettings settings, CancellationToken leave)
     {
-        var ended = new TaskCompletionSource<(NodeEnd, string)>(TaskCreationOptions.RunContinuationsAsynchronously);
-        IActorRef node = system.ActorOf(Props.Create(() => new NodeActor(settings, ended)), "node");
-        await using CancellationTokenRegistration registration = leave.Register(() => node.Tell(new Goodbye()));
+        var ended = new TaskCompletionSource<NodeOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
+        IActorRef node = system.ActorOf(Props.Create(() => new NodeActor(settings, ended)), ClusterNames.Node);
+        await using CancellationTokenRegistration registration = leave.Register(() => node.Tell(new NodeActor.Leave()));
         return await ended.Task;
     }
 }

@@ -1,120 +1,83 @@
-using System.Runtime.InteropServices;
-using SfPlus.Files;
-using SfPlus.Hydrology;
 using SfPlus.Optimizer;
 using SfPlus.Studies;
 
 namespace SfPlus.Node;
 
-/// <summary>A study as a node holds it: rebuilt from the coordinator's message, and shared by the node's threads.</summary>
-internal sealed record Workload(Study Study, RowLayout Layout, InflowModel? Model)
+/// <summary>Solves ranges of a study's cases into rows, on one thread.</summary>
+internal sealed class ShardSolver(RowLayout layout, Action<string> log)
 {
-    public static Workload From(Assignment assignment)
-    {
-        Study study = assignment.Study;
-        var basin = new Basin(
-            new InputFile("the study's system", assignment.Payload[..assignment.SystemBytes].ToArray()),
-            _ => new InputFile("the study's record", assignment.Payload[assignment.SystemBytes..].ToArray()),
-            study.DecimalMark
-        );
-        return From(study, basin);
-    }
-
-    public static Workload From(Study study, Basin basin) =>
-        new(
-            study,
-            new RowLayout(new Horizon(basin.System, study.Formulation), study),
-            study.Source == SeriesSource.Synthetic
-                ? InflowModel.Fit(basin, study.Generator, study.Formulation.StartMonth, study.Condition)
-                : null
-        );
-}
-
-/// <summary>Turns leases into rows on one thread: makes or unpacks the series, and solves the cases.</summary>
-internal sealed class ShardSolver(Workload workload, Action<string> log)
-{
-    private readonly Horizon horizon = workload.Layout.Horizon;
-    private readonly SeriesGenerator? generator = workload.Model?.CreateGenerator(
-        workload.Study.Seed,
-        workload.Layout.Horizon.Steps
-    );
+    private readonly Formulation formulation = layout.Study.Formulation;
     private CaseSolver? solver;
-    private CaseSolver? withoutTransfer;
+    private CaseSolver? solverWithoutTransfer;
 
     /// <summary>If cancelled, the rows are incomplete and must be dropped.</summary>
-    public ResultRows Solve(Lease lease, CancellationToken cancellation)
+    public ResultRows Solve(CaseRange cases, ISeriesSource series, CancellationToken cancellation)
     {
-        var rows = new ResultRows(workload.Layout, lease.Cases);
-        Solve(new Batch(this, lease, rows, 0, (int)lease.Cases.Count, IsBaseline: false, cancellation));
+        var rows = new ResultRows(layout, cases);
+        SolveIsolatingFaults(new Batch(rows, series, Start: 0, Length: (int)cases.Count, cancellation));
         return rows;
     }
 
-    /// <summary>A fault in one case must not take its neighbours along, so a batch that throws is halved until that case stands alone.</summary>
-    private void Solve(Batch batch)
+    /// <summary>Whether an exception may be due to one case, rather than to the study or the machine.</summary>
+    private static bool MayBeOfOneCase(Exception error) =>
+        error is not (OutOfMemoryException or InputException or TypeInitializationException or DllNotFoundException);
+
+    /// <summary>A batch that throws is halved until the case at fault stands alone, so that its neighbours are kept.</summary>
+    private void SolveIsolatingFaults(Batch batch)
     {
         try
         {
-            (solver ??= new CaseSolver(horizon.System, horizon.Formulation)).Solve(batch);
-            if (horizon.Formulation.Transfer)
-            {
-                (
-                    withoutTransfer ??= new CaseSolver(horizon.System, horizon.Formulation with { Transfer = false })
-                ).Solve(batch with { IsBaseline = true });
-            }
+            Solve(batch);
         }
-        catch (Exception error)
-            when (error
-                    is not (
-                        OutOfMemoryException
-                        or InputException
-                        or TypeInitializationException
-                        or DllNotFoundException
-                    )
-            )
+        catch (Exception error) when (MayBeOfOneCase(error) && batch.Length == 1)
         {
-            if (batch.Length == 1)
-            {
-                log($"Case {batch.Rows.Cases.First + batch.Start} failed: {error.Message}");
-                batch.Rows[batch.Start].Store(CaseResult.Unsolved(CaseStatus.Failed, 0), [], null);
-                return;
-            }
-
-            Solve(batch with { Length = batch.Length / 2 });
-            Solve(batch with { Start = batch.Start + batch.Length / 2, Length = batch.Length - batch.Length / 2 });
+            CaseRow row = batch.Row(0);
+            log($"Case {row.Id} failed: {error.Message}");
+            row.StoreFailure();
+        }
+        catch (Exception error) when (MayBeOfOneCase(error))
+        {
+            int half = batch.Length / 2;
+            SolveIsolatingFaults(batch with { Length = half });
+            SolveIsolatingFaults(batch with { Start = batch.Start + half, Length = batch.Length - half });
         }
     }
 
+    private void Solve(Batch batch)
+    {
+        solver ??= new CaseSolver(layout.Horizon.System, formulation);
+        solver.Solve(batch);
+        if (formulation.Transfer)
+        {
+            solverWithoutTransfer ??= new CaseSolver(layout.Horizon.System, formulation with { Transfer = false });
+            solverWithoutTransfer.Solve(batch with { IsWithoutTransfer = true });
+        }
+    }
+
+    /// <summary>Some of a shard's rows, as the solver reads and writes them.</summary>
     private sealed record Batch(
-        ShardSolver Owner,
-        Lease Lease,
         ResultRows Rows,
+        ISeriesSource Series,
         int Start,
         int Length,
-        bool IsBaseline,
         CancellationToken Cancellation
     ) : ICaseBatch
     {
+        /// <summary>Whether this is the second pass, which only finds the energy that the transfer is measured against.</summary>
+        public bool IsWithoutTransfer { get; init; }
+
+        /// <summary>The solver asks before each case, so a cancelled batch ends with the cases already begun.</summary>
         public int Count => Cancellation.IsCancellationRequested ? 0 : Length;
+
+        public CaseRow Row(int index) => Rows[Start + index];
 
         public GridPoint Read(int index, Span<double> naturalM3s)
         {
-            CaseRow row = Rows[Start + index];
-            long series = row.Id / Rows.Layout.Grid.Length;
-            int inLease = (int)(series - Lease.Cases.First / Rows.Layout.Grid.Length);
-            row.Head.Series = Lease.SeriesNumbers?[inLease] ?? series;
-            if (Owner.generator is SeriesGenerator generator)
-            {
-                generator.Generate(series, naturalM3s);
-            }
-            else
-            {
-                MemoryMarshal
-                    .Cast<byte, double>(Lease.Payload.Span)
-                    .Slice(inLease * naturalM3s.Length, naturalM3s.Length)
-                    .CopyTo(naturalM3s);
-            }
-
-            if (Rows.Layout.HasTracks)
+            CaseRow row = Row(index);
+            long series = row.Layout.SeriesOf(row.Id);
+            row.Head.Series = Series.Number(series);
+            Series.Read(series, naturalM3s);
+            if (row.Layout.HasTracks)
             {
                 naturalM3s.CopyTo(row[Track.Natural]);
             }
@@ -124,13 +87,13 @@ internal sealed class ShardSolver(Workload workload, Action<string> log)
 
         public void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule)
         {
-            if (IsBaseline)
+            if (IsWithoutTransfer)
             {
-                Rows[Start + index].Head.EnergyWithoutTransferMw = result.EnergyMw;
+                Row(index).Head.EnergyWithoutTransferMw = result.EnergyMw;
             }
             else
             {
-                Rows[Start + index].Store(result, shortages, schedule);
+                Row(index).Store(result, shortages, schedule);
             }
         }
     }

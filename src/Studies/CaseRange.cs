@@ -1,8 +1,13 @@
+using System.Text.Json.Serialization;
+
 namespace SfPlus.Studies;
 
 /// <summary>Consecutive cases.</summary>
 internal readonly record struct CaseRange(long First, long Count)
 {
-    [System.Text.Json.Serialization.JsonIgnore]
+    /// <summary>The case after the last.</summary>
+    [JsonIgnore]
     public long End => First + Count;
+
+    public static CaseRange Between(long first, long end) => new(first, end - first);
 }

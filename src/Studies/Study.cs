@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace SfPlus.Studies;
 
+/// <summary>Where a study's series come from.</summary>
 internal enum SeriesSource
 {
     Synthetic,
@@ -13,79 +14,54 @@ internal enum SeriesSource
 /// All that decides a run's results, besides its input files. Case i is series i / grid size at grid point
 /// i % grid size, so more series add cases without renumbering any.
 /// </summary>
-internal sealed record Study(
-    SeriesSource Source,
-    long Series,
-    long Seed,
-    GeneratorKind Generator,
-    bool Condition,
-    double[] Irrigation,
-    double[]? Alpha,
-    Formulation Formulation,
-    bool Trajectories,
-    char? DecimalMark = null
-)
+/// <remarks>
+/// A study that was stored before a property existed is read with the value that the property has here. So that value
+/// must mean what earlier releases did, and a new study that wants another gets it in <see cref="Default"/>.
+/// </remarks>
+internal sealed record Study
 {
     public const long DefaultSeed = 2004;
     public const long DefaultSeries = 1000;
 
-    public static double[] DefaultIrrigation => [0, 0.5, 1, 1.5, 2];
+    /// <summary>The edition of the columns that a new study gets.</summary>
+    public static readonly int LatestColumnEdition = Math.Max(
+        Figures.All.Max(figure => figure.Edition),
+        Axes.All.Max(axis => axis.Edition)
+    );
+
+    /// <summary>A new study, before any option has changed it.</summary>
+    public static Study Default => new() { ColumnEdition = LatestColumnEdition };
+
+    public SeriesSource Source { get; init; }
+
+    /// <summary>The number of series.</summary>
+    public long Series { get; init; } = DefaultSeries;
+
+    public long Seed { get; init; } = DefaultSeed;
+
+    public GeneratorKind Generator { get; init; } = GeneratorKind.Par;
+
+    /// <summary>Whether each synthetic series continues from the record's last months.</summary>
+    public bool Condition { get; init; }
+
+    /// <summary><see cref="StudyJson"/> stores each axis under its own key.</summary>
+    [JsonIgnore]
+    public Grid Grid { get; init; } = new(Axes.All);
+
+    public Formulation Formulation { get; init; } = new();
+
+    /// <summary>Whether every plant and month of every case is stored too.</summary>
+    public bool Trajectories { get; init; }
+
+    /// <summary>The decimal mark of the record or the series file, if the user gave it.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>
+    /// Which columns the results have. A run keeps the edition that it began with, so that a later release can read
+    /// its journal, and adds parts with the same columns as the first.
+    /// </summary>
+    public int ColumnEdition { get; init; } = 1;
 
     [JsonIgnore]
-    public long Cases => Series * Irrigation.Length * (Alpha?.Length ?? 1);
-
-    /// <summary>By irrigation factor, then by alpha.</summary>
-    public GridPoint[] Grid() =>
-        [
-            .. Irrigation.SelectMany(factor =>
-                Alpha?.Select(alpha => new GridPoint(factor, alpha)) ?? [new GridPoint(factor)]
-            ),
-        ];
-
-    /// <summary>Each option that decides the results, with its value as it would be typed: "" for a flag that is set, and null if left out.</summary>
-    public IEnumerable<(string Option, string? Value)> Options()
-    {
-        static string? Flag(bool isSet) => isSet ? "" : null;
-        bool synthetic = Source == SeriesSource.Synthetic;
-        Prices? prices = Formulation.Prices;
-        return
-        [
-            ("--historical", Flag(Source == SeriesSource.Historical)),
-            ("--series", synthetic ? $"{Series}" : null),
-            ("--seed", synthetic ? $"{Seed}" : null),
-            ("--generator", synthetic ? Names.Option(Generator) : null),
-            ("--condition", Flag(Condition)),
-            ("--months", $"{Formulation.Months}"),
-            ("--start-month", $"{Formulation.StartMonth}"),
-            ("--irrigation", string.Join(',', Irrigation)),
-            ("--alpha", Alpha is null || prices is not null ? null : string.Join(',', Alpha)),
-            ("--energy-price", prices is null ? null : $"{prices.EnergyPerMwh}"),
-            ("--revenue-per-ha", prices is null ? null : $"{prices.RevenuePerHaYear}"),
-            ("--flow-per-ha", prices is null ? null : $"{prices.FlowM3sPerHa}"),
-            ("--transfer", Flag(Formulation.Transfer)),
-            (
-                "--initial-storage",
-                Formulation.InitialStoragePct.Count == 0
-                    ? null
-                    : string.Join(
-                        ',',
-                        Formulation
-                            .InitialStoragePct.OrderBy(pair => pair.Key, StringComparer.Ordinal)
-                            .Select(pair => $"{pair.Key}={pair.Value}")
-                    )
-            ),
-            ("--final-storage", Names.Option(Formulation.FinalStorage)),
-            ("--solver", Names.Option(Formulation.Solver)),
-            ("--trajectories", Flag(Trajectories)),
-            (
-                "--decimal-mark",
-                DecimalMark switch
-                {
-                    '.' => "point",
-                    ',' => "comma",
-                    _ => null,
-                }
-            ),
-        ];
-    }
+    public long Cases => Series * Grid.Size;
 }

@@ -8,35 +8,46 @@ internal static class Telemetry
 {
     public const string Name = "SfPlus";
 
+    /// <summary>The tag by which a span says how many cases it covers.</summary>
+    public const string CasesTag = "sfplus.cases";
+
     public static readonly ActivitySource Traces = new(Name, Product.Version);
     private static readonly Meter Meter = new(Name, Product.Version);
 
     public static readonly Counter<long> Cases = Meter.CreateCounter<long>(
         "sfplus.cases",
-        "{case}",
+        unit: "{case}",
         "Cases answered, by status and rung."
     );
+
     public static readonly Counter<long> Iterations = Meter.CreateCounter<long>(
         "sfplus.iterations",
-        "{iteration}",
+        unit: "{iteration}",
         "Iterations of the attempts that answered, by solver."
     );
+
     public static readonly Counter<long> Fallbacks = Meter.CreateCounter<long>(
         "sfplus.fallbacks",
-        "{case}",
+        unit: "{case}",
         "Cases answered after a stall, by the solver that answered."
     );
+
     public static readonly Gauge<int> ShardsInFlight = Meter.CreateGauge<int>(
         "sfplus.shards.in_flight",
-        "{shard}",
+        unit: "{shard}",
         "Shards leased and not yet returned."
     );
-    public static readonly Gauge<int> Nodes = Meter.CreateGauge<int>("sfplus.nodes", "{node}", "Nodes at work.");
+
+    public static readonly Gauge<int> Nodes = Meter.CreateGauge<int>("sfplus.nodes", unit: "{node}", "Nodes at work.");
+
     public static readonly Histogram<double> SolveTime = Meter.CreateHistogram(
         "sfplus.shard.solve_time",
-        "s",
+        unit: "s",
         "The time that one thread spent on a shard.",
-        null,
+        tags: null,
         new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100] }
     );
+
+    /// <summary>Names this process among those of a cluster.</summary>
+    public static string ProcessName => $"{Environment.MachineName}/{Environment.ProcessId}";
 }

@@ -1,5 +1,5 @@
 using SfPlus.Output;
-using SfPlus.Studies;
+using SfPlus.RunFolders;
 using SfPlus.Tables;
 
 namespace SfPlus.Analysis.Pages;

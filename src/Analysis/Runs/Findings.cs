@@ -1,4 +1,4 @@
-using SfPlus.Statistics;
+using SfPlus.Analysis.Pages;
 using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;
@@ -6,138 +6,173 @@ namespace SfPlus.Analysis.Runs;
 /// <summary>A run's results in a few plain sentences.</summary>
 internal static class Findings
 {
-    public static IEnumerable<string> Of(RunData run) =>
-        new[]
-        {
+    /// <summary>"One series in twenty" needs twenty.</summary>
+    private const int LeastSeriesForTail = 20;
+
+    /// <summary>Grid points are compared only if they have this share of the optimal cases of the fullest.</summary>
+    private const double LeastComparableShare = 0.99;
+
+    /// <summary>The end condition is worth a sentence if it accounts for this share of the relaxed series.</summary>
+    private const double NotableShareAtEnd = 0.1;
+
+    /// <summary>Each finding is a short paragraph.</summary>
+    public static IEnumerable<string> Of(RunData run)
+    {
+        IEnumerable<string>[] findings =
+        [
             Partial(run),
             Energy(run.Reference),
             IrrigationCost(run),
             Relaxation(run.Reference),
             Transfer(run.Reference),
             Checks(run),
-        }.OfType<string>();
+        ];
+        return findings.Select(sentences => string.Join(' ', sentences)).Where(finding => finding.Length > 0);
+    }
 
+    /// <summary>What was studied.</summary>
     public static string Describe(RunData run)
     {
         Study study = run.Study;
+        string continuing = study.Condition ? ", continuing the record" : "";
         string series = study.Source switch
         {
             SeriesSource.Historical => "historical windows",
             SeriesSource.File => "series from a file",
-            _ =>
-                $"synthetic series ({Names.Option(study.Generator)}, seed {study.Seed}{(study.Condition ? ", continuing the record" : "")})",
+            _ => $"synthetic series ({Names.Option(study.Generator)}, seed {study.Seed}{continuing})",
         };
-        return $"{study.Series:N0} {series} of {study.Formulation.Months} months, at {run.Points.Length} grid point{(run.Points.Length == 1 ? "" : "s")}";
+        string points = Plural.Count(run.Points.Length, "grid point");
+        return $"{study.Series:N0} {series} of {study.Formulation.Months} months, at {points}";
     }
 
-    /// <summary>Four significant digits, but never an exponent or a rounded integer part.</summary>
-    public static string Amount(double value) =>
-        value.ToString(
-            Math.Abs(value) >= 1000 ? "N0"
-                : Math.Abs(value) >= 100 ? "0.#"
-                : Math.Abs(value) >= 1 ? "0.##"
-                : "0.####",
-            null
-        );
+    private static IEnumerable<string> Partial(RunData run)
+    {
+        if (!run.Manifest.Complete)
+        {
+            yield return $"This run is partial: {run.Manifest.Counts.Done:N0} of its {run.Manifest.Cases:N0} cases "
+                + "are stored, and the figures are of those alone.";
+        }
+    }
 
-    private static string? Partial(RunData run) =>
-        run.Manifest.Complete
-            ? null
-            : $"This run is partial: {run.Manifest.Counts.Done:N0} of its {run.Manifest.Cases:N0} cases are stored, and the figures are of those alone.";
-
-    private static string Energy(PointData point)
+    private static IEnumerable<string> Energy(PointData point)
     {
         if (point.Energy.Length == 0)
         {
-            return $"At {point.Label}, no case has an optimal schedule.";
+            yield return $"At {point.Label}, no case has an optimal schedule.";
+            yield break;
         }
 
         Estimate median = Estimate.Quantile(point.Energy, 0.5);
-        string sure = double.IsFinite(median.HalfWidth)
-            ? $" (95% confidence: {Amount(median.Low)} to {Amount(median.High)})"
+        string interval = double.IsFinite(median.HalfWidth)
+            ? $" (95% confidence: {Amounts.Format(median.Low)} to {Amounts.Format(median.High)})"
             : "";
-        string tail =
-            point.Energy.Length >= 20
-                ? $" One series in twenty gives less than {Amount(Quantiles.Of(point.Energy, 0.05))} MW."
-                : "";
-        return $"With {Amount(point.TotalIrrigationM3s)} m³/s of irrigation ({point.Label}), the median energy is {Amount(median.Value)} MW{sure}.{tail}";
+        yield return $"With {Amounts.Format(point.TotalIrrigationM3s)} m³/s of irrigation ({point.Label}), "
+            + $"the median energy is {Amounts.Format(median.Value)} MW{interval}.";
+        if (point.Energy.Length >= LeastSeriesForTail)
+        {
+            yield return $"One series in twenty gives less than {Amounts.Format(point.EnergyQuantile(0.05))} MW.";
+        }
     }
 
-    private static string? IrrigationCost(RunData run)
+    private static IEnumerable<string> IrrigationCost(RunData run)
     {
         // Where the dry series have dropped out as infeasible, the rest would make irrigation look cheap.
-        PointData[] all = run.Curves.First(points => points.Contains(run.Reference));
-        int most = all.Max(point => point.Energy.Length);
-        PointData[] curve = [.. all.Where(point => point.Energy.Length >= 0.99 * most)];
-        double Cost(double quantile) => 0 - RunTables.Gradient(curve[0], curve[^1], quantile);
-        string? beyond =
-            curve.Length == all.Length
-                ? null
-                : "At the grid points where more series are infeasible or missing, the Pareto curves are of the others alone, and understate the cost of irrigation.";
-        return double.IsNaN(Cost(0.5))
-            ? beyond
-            : $"From {curve[0].Label} to {curve[^1].Label}, each m³/s of irrigation costs {Cost(0.5):G3} MW at the median: "
-                + $"{Cost(0.25):G3} MW in dry series (the lower quartile) and {Cost(0.75):G3} MW in wet ones. {beyond}".TrimEnd();
-    }
+        PointData[] curve = run.ReferenceCurve;
+        int mostOptimal = curve.Max(point => point.Energy.Length);
+        PointData[] comparable = [.. curve.Where(point => point.Energy.Length >= LeastComparableShare * mostOptimal)];
+        PointData first = comparable[0];
+        PointData last = comparable[^1];
 
-    private static string? Relaxation(PointData point)
-    {
-        Estimate relaxed = point.Relaxed;
-        if (
-            double.IsNaN(relaxed.Value)
-            || (relaxed.Value == 0 && point.Run.Horizon.Plants.All(plant => plant.LadderM3s[0].Max() == 0))
-        )
+        // Subtracting from zero, unlike negating, never gives -0.
+        double Cost(double quantile) => 0 - PointData.Gradient(first, last, quantile);
+
+        if (!double.IsNaN(Cost(0.5)))
         {
-            return null;
+            yield return $"From {first.Label} to {last.Label}, each m³/s of irrigation costs {Cost(0.5):G3} MW at the "
+                + $"median: {Cost(0.25):G3} MW in dry series (the lower quartile) and {Cost(0.75):G3} MW in wet ones.";
         }
 
-        (Cause Cause, long Cases, long AtEnd)[] causes =
-        [
-            .. point
-                .Causes.Where(cause => cause.Key.Rung == 0)
-                .Select(cause => (cause.Key, cause.Value.Cases, cause.Value.AtEnd))
-                .OrderBy(cause => cause.Key.Plant, StringComparer.Ordinal)
-                .ThenBy(cause => cause.Key.CalendarMonth),
-        ];
-        double total = causes.Sum(cause => cause.Cases);
-        double floods = causes.Where(cause => cause.Cause.IsFlood).Sum(cause => cause.Cases) / total;
-        double atEnd = causes.Where(cause => !cause.Cause.IsFlood).Sum(cause => cause.AtEnd) / total;
-        var worst = causes
-            .Where(cause => !cause.Cause.IsFlood)
-            .GroupBy(cause => cause.Cause.Plant)
-            .MaxBy(plant => plant.Sum(cause => cause.Cases));
-        return string.Join(
-            ' ',
-            new[]
-            {
-                $"At {point.Label}, {(floods > 0 ? "the limits on the outflows" : "the full minimum flows")} cannot be held in {relaxed.Value:0.0%} of the series "
-                    + $"(95% confidence: {relaxed.Low:0.0%} to {relaxed.High:0.0%}).",
-                floods > 0 ? $"In {floods:0%} of these the first trouble is a flood that cannot pass." : null,
-                worst is null
-                    ? null
-                    : $"The plant that most often runs short first is {point.Run.Horizon.Plants.First(plant => plant.Id == worst.Key).Name}, "
-                        + $"most often in {Months.Name(worst.MaxBy(cause => cause.Cases).Cause.CalendarMonth)}.",
-                atEnd >= 0.1 && point.Run.Study.Formulation.FinalStorage != FinalStorage.Free
-                    ? $"In {atEnd:0%} of these series the flows last until the final month, in which the lakes must also regain their storage."
-                    : null,
-            }.OfType<string>()
-        );
+        if (comparable.Length < curve.Length)
+        {
+            yield return "At the grid points where more series are infeasible or missing, the Pareto curves are of "
+                + "the others alone, and understate the cost of irrigation.";
+        }
     }
 
-    private static string? Transfer(PointData point) =>
-        double.IsNaN(point.MeanOf("transfer_cost_mw"))
-            ? null
-            : $"The transfer costs {Amount(point.MeanOf("transfer_cost_mw"))} MW on average, or {point.MeanOf("transfer_cost_pct"):0.00}% of the energy.";
+    private static IEnumerable<string> Relaxation(PointData point)
+    {
+        Horizon horizon = point.Run.Horizon;
+        Estimate relaxed = point.Relaxed;
+        bool hasNothingToRelax = relaxed.Value == 0 && !horizon.Plants.Any(plant => plant.HasMinOutflow());
+        if (double.IsNaN(relaxed.Value) || hasNothingToRelax)
+        {
+            yield break;
+        }
 
-    private static string Checks(RunData run)
+        CauseTally[] causes = [.. point.Causes.Where(tally => tally.Cause.Rung == 0)];
+        CauseTally[] shortages = [.. causes.Where(tally => !tally.Cause.IsFlood)];
+        double cases = causes.Sum(tally => tally.Cases);
+        double floodShare = causes.Except(shortages).Sum(tally => tally.Cases) / cases;
+        double shareAtEnd = shortages.Sum(tally => tally.CasesAtEnd) / cases;
+
+        string limits = floodShare > 0 ? "the limits on the outflows" : "the full minimum flows";
+        yield return $"At {point.Label}, {limits} cannot be held in {relaxed.Value:0.0%} of the series "
+            + $"(95% confidence: {relaxed.Low:0.0%} to {relaxed.High:0.0%}).";
+        if (floodShare > 0)
+        {
+            yield return $"In {floodShare:0%} of these the first trouble is a flood that cannot pass.";
+        }
+
+        if (shortages.Length > 0)
+        {
+            yield return CommonestShortage(shortages, horizon);
+        }
+
+        if (shareAtEnd >= NotableShareAtEnd && horizon.Formulation.FinalStorage != FinalStorage.Free)
+        {
+            yield return $"In {shareAtEnd:0%} of these series the flows last until the final month, "
+                + "in which the lakes must also regain their storage.";
+        }
+    }
+
+    private static string CommonestShortage(CauseTally[] shortages, Horizon horizon)
+    {
+        // Sorting first settles ties, whatever order the cases came in.
+        IGrouping<string, CauseTally> worst = shortages
+            .OrderBy(tally => tally.Cause.Plant, StringComparer.Ordinal)
+            .ThenBy(tally => tally.Cause.CalendarMonth)
+            .GroupBy(tally => tally.Cause.Plant)
+            .MaxBy(ofPlant => ofPlant.Sum(tally => tally.Cases))!;
+        string name = horizon.Plants.First(plant => plant.Id == worst.Key).Name;
+        int month = worst.MaxBy(tally => tally.Cases)!.Cause.CalendarMonth;
+        return $"The plant that most often runs short first is {name}, most often in {Months.Name(month)}.";
+    }
+
+    private static IEnumerable<string> Transfer(PointData point)
+    {
+        double costMw = point.MeanOf(CaseColumns.TransferCostMw);
+        double costPct = point.MeanOf(CaseColumns.TransferCostPct);
+        if (!double.IsNaN(costMw))
+        {
+            yield return $"The transfer costs {Amounts.Format(costMw)} MW on average, or {costPct:0.00}% of the energy.";
+        }
+    }
+
+    private static IEnumerable<string> Checks(RunData run)
     {
         CaseCounts counts = run.Manifest.Counts;
-        return $"Of {counts.Done:N0} cases, {counts.Optimal:N0} are optimal and passed the audit (largest violation {run.LargestViolation:0.#e+0}), "
-            + $"{counts.Infeasible:N0} are infeasible and {counts.Failed:N0} failed.{(counts.Optimal < counts.Done ? " Energies are of the optimal cases alone." : "")}"
-            + (
-                run.Study.Source == SeriesSource.Historical && run.Horizon.Steps > 12
-                    ? " Overlapping historical windows are not independent, so the intervals are too narrow."
-                    : ""
-            );
+        yield return $"Of {counts.Done:N0} cases, {counts.Optimal:N0} are optimal and passed the audit "
+            + $"(largest violation {run.LargestViolation:0.#e+0}), "
+            + $"{counts.Infeasible:N0} are infeasible and {counts.Failed:N0} failed.";
+        if (counts.Optimal < counts.Done)
+        {
+            yield return "Energies are of the optimal cases alone.";
+        }
+
+        // A window begins every twelve months.
+        if (run.Study.Source == SeriesSource.Historical && run.Horizon.Steps > 12)
+        {
+            yield return "Overlapping historical windows are not independent, so the intervals are too narrow.";
+        }
     }
 }

@@ -1,180 +1,105 @@
 using SfPlus.Analysis.Pages;
 using SfPlus.Statistics;
-using SfPlus.Tables;
+using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;
 
-/// <summary>The charts of one run.</summary>
-internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions options)
+/// <summary>The charts of one run's cases, along the curve through its reference point.</summary>
+internal sealed class RunCharts(RunData run, ChartLabels labels, AnalysisOptions options)
 {
-    /// <summary>More lines than this cannot be told apart. The tables hold the rest.</summary>
-    private const int MostLines = 5;
-    private const int MostPlants = 6;
+    private const string EnergyTitle = "Mean energy (MW)";
+    private const string IrrigationTitle = "Mean irrigation (m³/s)";
+    private const string ShareTitle = "Share of series (%)";
 
-    private readonly PointData[] curve = run.Curves.First(points => points.Contains(run.Reference));
+    /// <summary>Every half percent. The ends stop short of the extremes, which would stretch the axis.</summary>
+    private static readonly double[] DrawnPercents =
+    [
+        .. Enumerable.Range(0, 201).Select(halves => Math.Clamp(halves / 2.0, 0.1, 99.9)),
+    ];
 
-    private string Axis => run.VariesAlpha ? "Weight of energy, α" : "Irrigation factor";
-
-    /// <summary>Said under every chart, so that none can be taken for the whole ensemble when it is not.</summary>
-    private string Counts =>
-        $"{run.Manifest.Counts.Optimal:N0} optimal, {run.Manifest.Counts.Infeasible:N0} infeasible and {run.Manifest.Counts.Failed:N0} failed cases{(run.Manifest.Complete ? "" : " of a partial run")}.";
+    private readonly PointData[] curve = run.ReferenceCurve;
+    private readonly Axis axis = run.Study.Grid.CurveAxis;
 
     public static Plot Distributions(IEnumerable<(string Label, double[] Sorted)> samples)
     {
-        var plot = new Plot("Mean energy (MW)", "Share of series below (%)").YRange(0, 100);
-        double[] percents = [.. Enumerable.Range(0, 201).Select(half => Math.Clamp(half / 2.0, 0.1, 99.9))];
+        Plot plot = new Plot(EnergyTitle, "Share of series below (%)").YRange(0, 100);
         foreach ((string label, double[] sorted) in samples)
         {
-            plot.Line(label, [.. percents.Select(percent => Quantiles.Of(sorted, percent / 100))], percents);
+            plot.Line(label, [.. DrawnPercents.Select(percent => Quantiles.Of(sorted, percent / 100))], DrawnPercents);
         }
 
         return plot;
     }
 
-    public Chart Distribution() =>
-        Distributions(Spread(curve).Select(point => (point.Label, point.Energy)))
-            .ToChart($"{prefix}energy_distribution", "The distribution of the energy", Counts);
+    public Chart Distribution()
+    {
+        Plot plot = Distributions(EvenlySpaced(curve).Select(point => (point.Label, point.Energy)));
+        return labels.Finish(plot, "energy_distribution", "The distribution of the energy");
+    }
 
     public IEnumerable<Chart> TradeOff()
     {
         if (curve.Length > 1)
         {
-            yield return QuantileCurves(
-                    "Mean irrigation (m³/s)",
-                    point => point.TotalIrrigationM3s,
-                    "Mean energy (MW)",
-                    point => point.Energy
-                )
-                .ToChart(
-                    $"{prefix}pareto",
-                    "What irrigation costs in energy",
-                    $"Quantiles of the energy, with 95% confidence bands. {Counts}"
-                );
+            Plot pareto = QuantileCurves(
+                IrrigationTitle,
+                point => point.TotalIrrigationM3s,
+                EnergyTitle,
+                point => point.Energy
+            );
+            yield return labels.Finish(
+                pareto,
+                "pareto",
+                "What irrigation costs in energy",
+                note: "Quantiles of the energy, with 95% confidence bands."
+            );
         }
 
-        if (run.VariesAlpha)
+        if (axis == Axes.Alpha)
         {
-            yield return QuantileCurves(Axis, run.Position, "Mean energy (MW)", point => point.Energy)
-                .ToChart($"{prefix}alpha_energy", "Energy by its weight", Counts);
-            yield return QuantileCurves(Axis, run.Position, "Mean irrigation (m³/s)", point => point.Irrigation)
-                .ToChart($"{prefix}alpha_irrigation", "Irrigation by the weight of energy", Counts);
+            Plot energy = QuantileCurves(axis.Title, point => point.Position, EnergyTitle, point => point.Energy);
+            yield return labels.Finish(energy, "alpha_energy", "Energy by its weight");
+
+            Plot irrigation = QuantileCurves(
+                axis.Title,
+                point => point.Position,
+                IrrigationTitle,
+                point => point.Irrigation
+            );
+            yield return labels.Finish(irrigation, "alpha_irrigation", "Irrigation by the weight of energy");
         }
     }
 
-    public IEnumerable<Chart> Rungs()
+    public IEnumerable<Chart> Ladder()
     {
-        Plot plot = new Plot(Axis, "Share of series (%)").YRange(0, 100);
-        for (int rung = 0; rung <= run.Horizon.RungCount; rung++)
-        {
-            Estimate[] shares =
-            [
-                .. curve.Select(point =>
-                    RunTables.Share(point, rung < point.ByRung.Length ? point.ByRung[rung] : point.Counts.Infeasible)
-                ),
-            ];
-            if (rung == 0 || shares.Any(share => share.Value > 0))
-            {
-                plot.Estimates(
-                    rung < run.Horizon.RungCount ? $"rung {rung}" : "infeasible",
-                    [.. curve.Select(run.Position)],
-                    [.. shares.Select(share => new Estimate(100 * share.Value, 100 * share.Low, 100 * share.High))]
-                );
-            }
-        }
-
-        yield return plot.ToChart(
-            $"{prefix}rungs",
+        yield return labels.Finish(
+            RungShares(),
+            "rungs",
             "The probability of each rung",
-            $"Rung 0 is the full minimum flows. The bands are 95% Wilson intervals. {Counts}"
+            note: "Rung 0 is the full minimum flows. The bands are 95% Wilson intervals."
         );
 
-        Plot causes = new Plot("Month", "Share of series (%)").CalendarAxis().YRange(0, double.NaN);
-        PointData at = run.Reference;
-        long Cases(Plant plant, int month) =>
-            at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: false)).Cases
-            + at.Causes.GetValueOrDefault(new Cause(0, plant.Id, month, IsFlood: true)).Cases;
-        Plant[] culprits =
-        [
-            .. run
-                .Horizon.Plants.Select(plant =>
-                    (Plant: plant, Cases: Enumerable.Range(0, 12).Sum(month => Cases(plant, month)))
-                )
-                .Where(plant => plant.Cases > 0)
-                .OrderByDescending(plant => plant.Cases)
-                .Take(MostLines)
-                .Select(plant => plant.Plant),
-        ];
-        foreach (Plant plant in culprits)
+        Plant[] plants = PlantsThatFailFirst();
+        if (plants.Length > 0)
         {
-            causes.Line(
-                plant.Name,
-                Plot.CalendarMonths,
-                [.. Enumerable.Range(0, 12).Select(month => 100 * RunTables.Share(at, Cases(plant, month)).Value)],
-                marked: true
-            );
-        }
-
-        if (culprits.Length > 0)
-        {
-            yield return causes.ToChart(
-                $"{prefix}causes",
-                "Where and when the first rung first fails",
-                $"At {at.Label}. {Counts}"
+            yield return labels.FinishAtReference(
+                FirstFailures(plants),
+                "causes",
+                "Where and when the first rung first fails"
             );
         }
     }
 
-    public IEnumerable<Chart> Trajectories(Table storage, Table outflow, Table energy, Table waterValues)
+    /// <summary>As many of the points as a chart can show, from the first to the last.</summary>
+    private static IEnumerable<PointData> EvenlySpaced(PointData[] points)
     {
-        Table Own(Table table, Plant plant) => table.Where("run", run.Name).Where("plant", plant.Id);
-        string caption = $"At {run.Reference.Label}. {Counts}";
-        Plant[] largest =
-        [
-            .. run
-                .Horizon.Plants.OrderByDescending(plant => (plant.MaxVolumeHm3 - plant.MinVolumeHm3, plant.InstalledMw))
-                .Take(MostPlants),
-        ];
-        foreach ((int rank, Plant plant) in largest.Where(plant => plant.IsReservoir).Index())
-        {
-            Table fan = Own(storage, plant);
-            double[] steps = fan.Numbers("step");
-            yield return new Plot("Month of the horizon", "Storage (hm³)")
-                .Band("5% to 95%", steps, fan.Numbers("q05_hm3"), fan.Numbers("q95_hm3"))
-                .Band("25% to 75%", steps, fan.Numbers("q25_hm3"), fan.Numbers("q75_hm3"), strong: true)
-                .Line("median", steps, fan.Numbers("q50_hm3"))
-                .ToChart($"{prefix}storage_fan_{rank + 1}", $"Storage of {plant.Name}", caption);
-        }
-
-        Plot flows = new Plot("Share of months above (%)", "Outflow (m³/s)").YRange(0, double.NaN);
-        Plot values = new Plot("Month", "Water value (MW per m³/s)").CalendarAxis();
-        foreach (Plant plant in largest.Take(MostLines))
-        {
-            // The single largest flood would flatten all the rest.
-            flows.Line(
-                plant.Name,
-                [.. Own(outflow, plant).Numbers("exceedance").Skip(1).Select(share => 100 * share)],
-                Own(outflow, plant).Numbers("outflow_m3s")[1..]
-            );
-            values.Line(
-                plant.Name,
-                Own(waterValues, plant).Numbers("month"),
-                Own(waterValues, plant).Numbers("q50_mw_per_m3s"),
-                marked: true
-            );
-        }
-
-        Table system = energy.Where("run", run.Name);
-        yield return flows.ToChart($"{prefix}outflow_duration", "Duration of the outflows", caption);
-        yield return new Plot("Share of months above (%)", "Energy (MW)")
-            .Line(null, [.. system.Numbers("exceedance").Select(share => 100 * share)], system.Numbers("energy_mw"))
-            .ToChart($"{prefix}energy_duration", "Duration of the system's energy", caption);
-        yield return values.ToChart($"{prefix}water_values", "The median value of water", caption);
+        const int Lines = ChartLabels.MostLines;
+        return points.Length <= Lines
+            ? points
+            : Enumerable.Range(0, Lines).Select(line => points[line * (points.Length - 1) / (Lines - 1)]);
     }
 
-    private static IEnumerable<PointData> Spread(PointData[] points) =>
-        points.Length <= MostLines
-            ? points
-            : Enumerable.Range(0, MostLines).Select(line => points[line * (points.Length - 1) / (MostLines - 1)]);
+    private static Estimate InPercent(Estimate share) => new(100 * share.Value, 100 * share.Low, 100 * share.High);
 
     private Plot QuantileCurves(
         string xTitle,
@@ -186,11 +111,61 @@ internal sealed class RunCharts(RunData run, string prefix, AnalysisOptions opti
         var plot = new Plot(xTitle, yTitle);
         foreach (double quantile in options.ParetoQuantiles)
         {
-            plot.Estimates(
-                $"{quantile:0.##%} quantile",
-                [.. curve.Select(x)],
-                [.. curve.Select(point => Estimate.Quantile(sample(point), quantile))]
-            );
+            Estimate[] estimates = [.. curve.Select(point => Estimate.Quantile(sample(point), quantile))];
+            plot.Estimates($"{quantile:0.##%} quantile", [.. curve.Select(x)], estimates);
+        }
+
+        return plot;
+    }
+
+    private Plot RungShares()
+    {
+        Plot plot = new Plot(axis.Title, ShareTitle).YRange(0, 100);
+        void AddLine(string label, Func<PointData, long> cases, bool evenIfEmpty = false)
+        {
+            if (evenIfEmpty || curve.Any(point => cases(point) > 0))
+            {
+                Estimate[] shares = [.. curve.Select(point => InPercent(point.ShareOf(cases(point))))];
+                plot.Estimates(label, [.. curve.Select(point => point.Position)], shares);
+            }
+        }
+
+        foreach (int rung in Enumerable.Range(0, run.Horizon.RungCount))
+        {
+            AddLine($"rung {rung}", point => point.ByRung[rung], evenIfEmpty: rung == 0);
+        }
+
+        AddLine("infeasible", point => point.Counts.Infeasible);
+        return plot;
+    }
+
+    /// <summary>At the reference point, the cases in which the first rung first fails at this plant.</summary>
+    private IEnumerable<CauseTally> FirstFailuresAt(Plant plant) =>
+        run.Reference.Causes.Where(tally => tally.Cause.Rung == 0 && tally.Cause.Plant == plant.Id);
+
+    private Plant[] PlantsThatFailFirst() =>
+        [
+            .. run
+                .Horizon.Plants.Where(plant => FirstFailuresAt(plant).Any())
+                .OrderByDescending(plant => FirstFailuresAt(plant).Sum(tally => tally.Cases))
+                .Take(ChartLabels.MostLines),
+        ];
+
+    private Plot FirstFailures(Plant[] plants)
+    {
+        double Percent(Plant plant, int month)
+        {
+            long cases = FirstFailuresAt(plant)
+                .Where(tally => tally.Cause.CalendarMonth == month)
+                .Sum(tally => tally.Cases);
+            return 100 * run.Reference.ShareOf(cases).Value;
+        }
+
+        Plot plot = new Plot("Month", ShareTitle).CalendarAxis().YRange(0, double.NaN);
+        foreach (Plant plant in plants)
+        {
+            double[] byMonth = [.. Enumerable.Range(0, 12).Select(month => Percent(plant, month))];
+            plot.Line(plant.Name, Plot.CalendarMonths, byMonth, marked: true);
         }
 
         return plot;

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SfPlus.Analysis.Pages;
 using SfPlus.Analysis.Runs;
@@ -6,54 +7,33 @@ namespace SfPlus.Cli.Commands;
 
 internal static class AnalyzeCommand
 {
-    private static readonly OptionSpec Out = new(
+    private static readonly Option<string> Out = OptionOf.Text(
         "--out",
         "DIR",
         "Where report.html and analysis/ go. Default: the first run's folder."
     );
 
     public static CommandSpec Spec =>
-        new(
-            "analyze",
-            "Statistics and report.html for one run, or several compared.",
-            "DIR...",
-            [Out, Opt.Quantiles, Opt.Precision],
-            Execute
-        );
-
-    /// <summary>Writes a run's report into the folder, and prints its summary.</summary>
-    public static void Publish(Terminal terminal, Report report, string folder, JsonObject json, string? closing = null)
-    {
-        ReportFiles.RequireReplaceable(folder);
-        ReportFiles.Write(report, folder);
-        json["report"] = ReportFiles.PageIn(folder);
-        terminal.Result(
-            () => Terminal.ToJson(report, json),
-            [
-                $"{report.Title}: {report.Subtitle}\n",
-                .. report.Findings,
-                report["summary"],
-                closing,
-                $"The report is {ReportFiles.PageIn(folder)}",
-            ]
-        );
-    }
+        new()
+        {
+            Name = "analyze",
+            Summary = "Write the statistics and the report of one run, or compare several.",
+            Example = "sfplus analyze results other-results --out comparison",
+            Operand = OptionOf.Operand("DIR", "The folder of a run.", ArgumentArity.OneOrMore),
+            OptionGroups = [new OptionGroup("Output", [Out]), CommonOptions.Analysis],
+            Run = invocation => Task.FromResult(Execute(invocation)),
+        };
 
     private static int Execute(Invocation invocation)
     {
-        AnalysisOptions options = new StudyReader(invocation).Analysis;
-        RunData[] runs = RunReport.Load(invocation.Arguments);
+        RunData[] runs = RunData.Load(invocation.Operands);
+        Report report = Publishing.ReportOf(runs, CommonOptions.ReadAnalysis(invocation));
         var json = new JsonObject
         {
             ["complete"] = runs.All(run => run.Manifest.Complete),
-            ["runs"] = Terminal.ToJson(invocation.Arguments),
+            ["runs"] = JsonOutput.Of(invocation.Operands),
         };
-        Publish(
-            invocation.Terminal,
-            RunReport.Build(runs, options),
-            invocation.Given.Text(Out) ?? runs[0].Folder,
-            json
-        );
+        Publishing.Publish(invocation.Terminal, report, invocation.Find(Out) ?? runs[0].Folder, json);
         return ExitCode.Done;
     }
 }

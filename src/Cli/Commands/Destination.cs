@@ -1,20 +1,32 @@
+using SfPlus.RunFolders;
+
 namespace SfPlus.Cli.Commands;
 
+/// <summary>Keeps a command from overwriting anything.</summary>
 internal static class Destination
 {
     /// <summary>Refuses a folder in which any of these names is taken. No folder is no problem.</summary>
     public static void RequireFree(string? folder, params string[] names)
     {
+        if (folder is null)
+        {
+            return;
+        }
+
         if (File.Exists(folder))
         {
             throw new InputException($"{folder}: this is a file, and nothing was changed. Give a folder.");
         }
 
-        if (folder is not null && Array.Find(names, name => Path.Exists(Path.Combine(folder, name))) is string taken)
+        if (Array.Find(names, name => Path.Exists(Path.Combine(folder, name))) is string taken)
         {
             throw new InputException(
                 $"{folder}: this folder already holds {taken}, and nothing was changed. Give a new folder."
             );
         }
     }
+
+    /// <summary>Refuses a folder that holds a run or a report, or any of the other names.</summary>
+    public static void RequireFreeForReport(string? folder, params string[] otherNames) =>
+        RequireFree(folder, [RunManifest.FileName, "report.html", "analysis", .. otherNames]);
 }

@@ -1,91 +1,122 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SfPlus.Analysis;
 using SfPlus.Analysis.Pages;
 using SfPlus.Hydrology;
 using SfPlus.Hydrology.Diagnostics;
+using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;
 
 internal static class FitCommand
 {
-    /// <summary>The comparison keeps every synthetic year of every plant.</summary>
+    /// <summary>The comparison keeps every synthetic year of every plant in memory.</summary>
     private const long MostPlantYears = 30_000_000;
 
-    private static readonly OptionSpec Out = new("--out", "DIR", "A folder for the page with charts, and the tables.");
-    private static readonly OptionSpec Yield = new(
-        "--yield",
-        "SHARE",
-        "The yield whose storage is compared, as a share of the mean flow. Default: 0.7."
+    /// <summary>A correlation from year to year needs two years.</summary>
+    private const int LeastMonths = 24;
+    private const int LeastSeries = 10;
+    private const double DefaultYield = 0.7;
+
+    private static readonly Option<string> Out = OptionOf.Text(
+        "--out",
+        "DIR",
+        "A folder for the page with charts, and the tables."
     );
 
+    private static readonly Option<double> Yield = OptionOf
+        .Number(
+            "--yield",
+            "SHARE",
+            $"The yield whose storage is compared, as a share of the mean flow. Default: {DefaultYield}.",
+            new NumberRange(1e-3, 1, "a share of the mean flow, above 0 and up to 1")
+        )
+        .WithDefault(DefaultYield);
+
     public static CommandSpec Spec =>
-        new(
-            "fit",
-            "Fit the inflow model, test it, and set its series beside the record.",
-            "[SYSTEM]",
-            [Out, .. Opt.Synthetic, .. Opt.Record, Opt.Months, Opt.StartMonth, Yield],
-            Execute
-        );
+        new()
+        {
+            Name = "fit",
+            Summary = "Fit the inflow model, test it, and set its series beside the record.",
+            Example = "sfplus fit --generator disaggregation --out model",
+            Operand = CommonOptions.System,
+            OptionGroups =
+            [
+                new OptionGroup("Output", [Out, Yield]),
+                CommonOptions.SyntheticSeries,
+                CommonOptions.Record,
+                CommonOptions.Horizon,
+            ],
+            Run = invocation => Task.FromResult(Execute(invocation)),
+        };
 
     private static int Execute(Invocation invocation)
     {
-        string? folder = invocation.Given.Text(Out);
-        Destination.RequireFree(folder, "run.json", "report.html", "analysis");
-        var reader = new StudyReader(invocation);
-        double yield = invocation.Given.Number(Yield, 1e-3, 1, "a share of the mean flow, above 0 and up to 1") ?? 0.7;
-        if (reader.Months < 24 || reader.Series < 10)
-        {
-            throw new InputException(
-                "`fit` compares annual statistics, which need --months 24 or more and --series 10 or more. Raise them, or leave them out."
-            );
-        }
+        string? folder = invocation.Find(Out);
+        Destination.RequireFreeForReport(folder);
+        var reader = StudyReader.ForNewStudy(invocation);
+        RequireComparable(invocation, reader);
 
-        long most = MostPlantYears / (reader.Basin.System.Plants.Count * (reader.Months / 12 + 1));
-        int series =
-            reader.Series <= most
-                ? (int)reader.Series
-                : throw invocation.Given.Wrong(Opt.Series, $"For this system `fit` compares {most} series at most.");
-        InflowModel model = reader.Model();
-        var tables = new FitTables(model);
-        var comparison = new Comparison(model, reader.Seed, series, reader.Months, yield);
-        InflowRecord record = reader.Basin.Record;
-        Report report = FitReport.Build(
-            reader.Basin.System,
-            $"{Names.Option(reader.Generator)} on the record from {record.First} to {record.Last}, with {series:N0} series of {reader.Months} months (seed {reader.Seed})",
-            model.Notices,
-            new FitFindings(
-                tables.Parameters(),
-                tables.Autocorrelation(),
-                tables.PeriodicAutocorrelation(),
-                tables.Tests(),
-                comparison.Moments(),
-                comparison.Annual(),
-                comparison.CrossCorrelation(),
-                comparison.DroughtsAndStorage()
-            )
-        );
+        InflowModel model = reader.FitModel();
+        Report report = BuildReport(reader.LoadBasin(), reader.Given, model, invocation.Get(Yield));
+        string closing = "For charts, add --out DIR.";
         if (folder is not null)
         {
             ReportFiles.Write(report, folder);
+            closing = $"The report is {ReportFiles.PageIn(folder)}";
         }
 
+        var json = new JsonObject
+        {
+            ["generator"] = Names.Option(reader.Given.Generator),
+            ["notices"] = JsonOutput.Of(model.Notices),
+        };
         invocation.Terminal.Result(
-            () =>
-                Terminal.ToJson(
-                    report,
-                    new JsonObject
-                    {
-                        ["generator"] = Names.Option(reader.Generator),
-                        ["notices"] = Terminal.ToJson(model.Notices),
-                    }
-                ),
-            [
-                $"{report.Title}: {report.Subtitle}\n",
-                .. report.Findings,
-                .. report.Tables,
-                folder is null ? "For charts, add --out DIR." : $"The report is {ReportFiles.PageIn(folder)}",
-            ]
+            () => json.WithReport(report),
+            [Publishing.Heading(report), .. report.Findings, .. report.Tables, closing]
         );
         return ExitCode.Done;
+    }
+
+    private static void RequireComparable(Invocation invocation, StudyReader reader)
+    {
+        if (reader.Months < LeastMonths || reader.Given.Series < LeastSeries)
+        {
+            throw new InputException(
+                $"`fit` compares annual statistics, which need --months {LeastMonths} or more and "
+                    + $"--series {LeastSeries} or more. Raise them, or leave them out."
+            );
+        }
+
+        int plantYearsPerSeries = reader.LoadBasin().System.Plants.Count * (reader.Months / 12 + 1);
+        long mostSeries = MostPlantYears / plantYearsPerSeries;
+        if (reader.Given.Series > mostSeries)
+        {
+            throw invocation.Refuse(
+                StudyOptions.Series,
+                $"For this system `fit` compares {mostSeries} series at most."
+            );
+        }
+    }
+
+    private static Report BuildReport(Basin basin, Study study, InflowModel model, double yield)
+    {
+        int months = study.Formulation.Months;
+        var tables = new FitTables(model);
+        var comparison = new Comparison(model, study.Seed, (int)study.Series, months, yield);
+        var findings = new FitFindings(
+            tables.Parameters(),
+            tables.Autocorrelation(),
+            tables.PeriodicAutocorrelation(),
+            tables.Tests(),
+            comparison.Moments(),
+            comparison.Annual(),
+            comparison.CrossCorrelation(),
+            comparison.DroughtsAndStorage()
+        );
+        string subtitle =
+            $"{Names.Option(study.Generator)} on the record from {basin.Record.First} to {basin.Record.Last}, "
+            + $"with {study.Series:N0} series of {months} months (seed {study.Seed})";
+        return FitReport.Build(basin.System, subtitle, model.Notices, findings);
     }
 }

@@ -1,92 +1,124 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SfPlus.Hydrology;
 using SfPlus.Output;
+using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;
 
 internal static class GenerateCommand
 {
-    private static readonly OptionSpec Out = new(
-        "--out",
-        "FILE",
-        "The file to write, ending in .csv or .parquet.",
-        IsRequired: true
-    );
+    private const string Csv = ".csv";
+    private const string Parquet = ".parquet";
+
+    private static readonly Option<string> Out = OptionOf
+        .Text("--out", "FILE", "The file to write, ending in .csv or .parquet.")
+        .Required();
 
     public static CommandSpec Spec =>
-        new(
-            "generate",
-            "Write synthetic series, in the form that --series-file reads.",
-            "[SYSTEM]",
-            [Out, .. Opt.Synthetic, .. Opt.Record, Opt.Months, Opt.StartMonth],
-            Execute
-        );
+        new()
+        {
+            Name = "generate",
+            Summary = "Write synthetic series, in the form that --series-file reads.",
+            Example = "sfplus generate --series 100 --out series.csv",
+            Operand = CommonOptions.System,
+            OptionGroups =
+            [
+                new OptionGroup("Output", [Out]),
+                CommonOptions.SyntheticSeries,
+                CommonOptions.Record,
+                CommonOptions.Horizon,
+            ],
+            Run = invocation => Task.FromResult(Execute(invocation)),
+        };
 
     private static int Execute(Invocation invocation)
     {
-        string path = invocation.Given.Text(Out)!;
+        string path = invocation.Get(Out);
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        if (extension is not (".csv" or ".parquet") || Path.Exists(path))
+        if (Path.Exists(path))
         {
-            throw new InputException(
-                Path.Exists(path)
-                    ? $"{path}: this already exists, and was not changed. Give --out a new name."
-                    : $"{path}: the format is unclear. End the name in .csv or .parquet."
-            );
+            throw new InputException($"{path}: this already exists, and was not changed. Give --out a new name.");
         }
 
-        var reader = new StudyReader(invocation);
-        (long count, int months, InflowModel model) = (reader.Series, reader.Months, reader.Model());
-        IReadOnlyList<Plant> plants = reader.Basin.System.Plants;
-        SeriesGenerator generator = model.CreateGenerator(reader.Seed, months);
-        double[] natural = new double[months * plants.Count];
-        CancellationToken interrupt = invocation.Interruption.Watch();
-        IEnumerable<(long Series, int Step)> Rows()
+        if (extension is not (Csv or Parquet))
         {
-            for (long series = 0; series < count; series++)
+            throw new InputException($"{path}: the format is unclear. End the name in {Csv} or {Parquet}.");
+        }
+
+        var reader = StudyReader.ForNewStudy(invocation);
+        InflowModel model = reader.FitModel();
+        ReservoirSystem system = reader.LoadBasin().System;
+        Columns<SeriesMonth> columns = ColumnsOf(system);
+        IEnumerable<SeriesMonth> rows = Rows(model, reader.Given, system.Plants.Count, invocation.Interruption.Watch());
+        if (extension == Csv)
+        {
+            AtomicFile.Write(path, stream => CsvOutput.Write(stream, columns, rows));
+        }
+        else
+        {
+            AtomicFile.Write(path, stream => new ParquetOutput<SeriesMonth>(columns).Write(stream, rows));
+        }
+
+        Print(invocation.Terminal, path, reader.Given, model.StartMonth, system);
+        return ExitCode.Done;
+    }
+
+    private static Columns<SeriesMonth> ColumnsOf(ReservoirSystem system)
+    {
+        var columns = new Columns<SeriesMonth>();
+        columns.Required("series", row => row.Series);
+        columns.Required("step", row => row.Step + 1);
+        foreach ((int index, Plant plant) in system.Plants.Index())
+        {
+            columns.Required(plant.Id, row => row.NaturalM3s[index]);
+        }
+
+        return columns;
+    }
+
+    /// <summary>Each row is valid until the next is asked for.</summary>
+    private static IEnumerable<SeriesMonth> Rows(
+        InflowModel model,
+        Study study,
+        int plants,
+        CancellationToken interrupt
+    )
+    {
+        int months = study.Formulation.Months;
+        SeriesGenerator generator = model.CreateGenerator(study.Seed, months);
+        double[] naturalM3s = new double[months * plants];
+        for (long series = 0; series < study.Series; series++)
+        {
+            interrupt.ThrowIfCancellationRequested();
+            generator.Generate(series, naturalM3s);
+            for (int step = 0; step < months; step++)
             {
-                interrupt.ThrowIfCancellationRequested();
-                generator.Generate(series, natural);
-                for (int step = 0; step < months; step++)
-                {
-                    yield return (series, step);
-                }
+                yield return new SeriesMonth(series, step, new ArraySegment<double>(naturalM3s, step * plants, plants));
             }
         }
+    }
 
-        Columns<(long Series, int Step)> columns = plants
-            .Index()
-            .Aggregate(
-                new Columns<(long Series, int Step)>()
-                    .Required("series", row => row.Series)
-                    .Required("step", row => row.Step + 1),
-                (before, plant) => before.Required(plant.Item.Id, row => natural[row.Step * plants.Count + plant.Index])
-            );
-        AtomicFile.Write(
-            path,
-            extension == ".csv"
-                ? stream => CsvOutput.Write(stream, columns, Rows())
-                : stream => new ParquetOutput<(long, int)>(columns).Write(stream, Rows())
-        );
-
+    private static void Print(Terminal terminal, string path, Study study, int startMonth, ReservoirSystem system)
+    {
         // The file does not say in which month its series begin.
-        string hint =
-            model.StartMonth == reader.Basin.System.StartMonth
-                ? ""
-                : $" Run them with --start-month {model.StartMonth}.";
-        invocation.Terminal.Result(
+        string hint = startMonth == system.StartMonth ? "" : $" Run them with --start-month {startMonth}.";
+        int months = study.Formulation.Months;
+        terminal.Result(
             () =>
                 new JsonObject
                 {
                     ["out"] = path,
-                    ["series"] = count,
+                    ["series"] = study.Series,
                     ["months"] = months,
-                    ["start_month"] = model.StartMonth,
-                    ["seed"] = reader.Seed,
-                    ["generator"] = Names.Option(reader.Generator),
+                    ["start_month"] = startMonth,
+                    ["seed"] = study.Seed,
+                    ["generator"] = Names.Option(study.Generator),
                 },
-            $"{count:N0} series of {months} months from {Months.Name(model.StartMonth - 1)} are in {path}.{hint}"
+            $"{study.Series:N0} series of {months} months from {Months.Name(startMonth - 1)} are in {path}.{hint}"
         );
-        return ExitCode.Done;
     }
+
+    /// <summary>One month of one series, with its flows by plant.</summary>
+    private readonly record struct SeriesMonth(long Series, int Step, ArraySegment<double> NaturalM3s);
 }

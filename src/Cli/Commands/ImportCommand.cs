@@ -1,54 +1,80 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SfPlus.Newave;
 using SfPlus.Output;
-using SfPlus.Studies;
 using SfPlus.Tables;
 
 namespace SfPlus.Cli.Commands;
 
 internal static class ImportCommand
 {
-    private static readonly OptionSpec Outlet = new(
+    private const string SystemName = "system.toml";
+    private const string RecordName = "inflows.csv";
+
+    private static readonly Option<string> Outlet = OptionOf.Text(
         "--outlet",
         "CODE-OR-NAME",
         "The last plant of the basin. Left out, the deck's basins are listed."
     );
-    private static readonly OptionSpec Out = new("--out", "DIR", "The folder for system.toml and inflows.csv.");
+
+    private static readonly Option<string> Out = OptionOf.Text(
+        "--out",
+        "DIR",
+        $"The folder for {SystemName} and {RecordName}."
+    );
 
     public static CommandSpec Spec =>
-        new("import newave", "Make a system and a record from a NEWAVE deck.", "DECK", [Outlet, Out], Execute);
+        new()
+        {
+            Name = "import newave",
+            Summary = "Make a system and a record from a NEWAVE deck.",
+            Example = "sfplus import newave my-deck --outlet 178 --out my-river",
+            Operand = OptionOf.Operand("DECK", "The folder of the deck.", ArgumentArity.ExactlyOne),
+            OptionGroups = [new OptionGroup("The basin", [Outlet, Out])],
+            Run = invocation => Task.FromResult(Execute(invocation)),
+        };
 
     private static int Execute(Invocation invocation)
     {
-        (string? outlet, string? folder) = (invocation.Given.Text(Outlet), invocation.Given.Text(Out));
-        var deck = new Deck(invocation.Arguments[0]);
-        if (outlet is null)
+        var deck = new Deck(invocation.Operands[0]);
+        if (invocation.Find(Outlet) is string outlet)
         {
-            Table basins = deck.Basins();
-            invocation.Terminal.Result(
-                () => new JsonObject { ["basins"] = Terminal.ToJson(basins) },
-                basins,
-                "To import one, add --outlet CODE --out DIR. Any plant can be the outlet."
-            );
-            return ExitCode.Done;
+            string folder = invocation.Find(Out)
+                ?? throw new InputException("--outlet needs a folder to write to. Add --out DIR.");
+            Import(invocation.Terminal, deck, outlet, folder);
+        }
+        else
+        {
+            ListBasins(invocation.Terminal, deck);
         }
 
-        Destination.RequireFree(
-            folder ?? throw new InputException("--outlet needs a folder to write to. Add --out DIR."),
-            "system.toml",
-            "inflows.csv"
+        return ExitCode.Done;
+    }
+
+    private static void ListBasins(Terminal terminal, Deck deck)
+    {
+        Table basins = deck.Basins();
+        terminal.Result(
+            () => new JsonObject { ["basins"] = JsonOutput.Of(basins) },
+            basins,
+            "To import one, add --outlet CODE --out DIR. Any plant can be the outlet."
         );
+    }
+
+    private static void Import(Terminal terminal, Deck deck, string outlet, string folder)
+    {
+        Destination.RequireFree(folder, SystemName, RecordName);
         var import = new BasinImport(deck, outlet);
-        string system = Path.Combine(folder, "system.toml");
-        AtomicFile.Write(Path.Combine(folder, "inflows.csv"), stream => stream.Write(import.Record));
+        string system = Path.Combine(folder, SystemName);
+        AtomicFile.Write(Path.Combine(folder, RecordName), stream => stream.Write(import.Record));
         AtomicFile.WriteText(system, import.System);
-        invocation.Terminal.Result(
+        terminal.Result(
             () =>
                 new JsonObject
                 {
                     ["system"] = system,
-                    ["plants"] = Terminal.ToJson(import.Plants),
-                    ["notes"] = Terminal.ToJson(import.Notes),
+                    ["plants"] = JsonOutput.Of(import.Plants),
+                    ["notes"] = JsonOutput.Of(import.Notes),
                 },
             [
                 import.Plants,
@@ -57,6 +83,5 @@ internal static class ImportCommand
                 $"\nThe system is {system}. Next: sfplus run {Shell.Word(system)} --historical --out results",
             ]
         );
-        return ExitCode.Done;
     }
 }

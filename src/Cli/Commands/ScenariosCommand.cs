@@ -1,36 +1,37 @@
 using System.Text.Json.Nodes;
 using SfPlus.Hydrology;
+using SfPlus.Tables;
 
 namespace SfPlus.Cli.Commands;
 
 internal static class ScenariosCommand
 {
     public static CommandSpec Spec =>
-        new(
-            "scenarios",
-            "Rank the record's windows by mean flow, and pick the dry, median, wet and critical ones.",
-            "[SYSTEM]",
-            [.. Opt.Record, Opt.Months, Opt.StartMonth],
-            Execute
-        );
+        new()
+        {
+            Name = "scenarios",
+            Summary = "Rank the record's windows by mean flow, and pick the dry, median, wet and critical ones.",
+            Example = "sfplus scenarios --months 60",
+            Operand = CommonOptions.System,
+            OptionGroups = [CommonOptions.Record, CommonOptions.Horizon],
+            Run = invocation => Task.FromResult(Execute(invocation)),
+        };
 
     private static int Execute(Invocation invocation)
     {
-        var reader = new StudyReader(invocation);
-        var scenarios = new Scenarios(reader.WithRecord, reader.StartMonth, reader.Months);
-        invocation.Terminal.Result(
-            () =>
-                new JsonObject(
-                    Scenarios.Names.Select(name =>
-                        KeyValuePair.Create(name, (JsonNode?)scenarios.Pick(name).ToString())
-                    )
-                )
-                {
-                    ["windows"] = Terminal.ToJson(scenarios.Table()),
-                },
-            scenarios.Table(),
-            string.Join(", ", Scenarios.Names.Select(name => $"{name}: {scenarios.Pick(name)}"))
-        );
+        var reader = StudyReader.ForNewStudy(invocation);
+        var scenarios = new Scenarios(reader.LoadBasinAndRecord(), reader.StartMonth, reader.Months);
+        Table windows = scenarios.Table();
+
+        JsonObject json = [];
+        foreach (string name in Scenarios.Names)
+        {
+            json[name] = scenarios.Pick(name).ToString();
+        }
+
+        json["windows"] = JsonOutput.Of(windows);
+        string picks = string.Join(", ", Scenarios.Names.Select(name => $"{name}: {scenarios.Pick(name)}"));
+        invocation.Terminal.Result(() => json, windows, picks);
         return ExitCode.Done;
     }
 }

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using SfPlus.Analysis;
 using SfPlus.Analysis.Pages;
@@ -13,146 +13,176 @@ namespace SfPlus.Cli.Commands;
 
 internal static class SolveCommand
 {
-    private static readonly OptionSpec From = new(
-        "--from",
-        "YYYY-MM|dry|median|wet|critical",
-        "The first month of the window, or a scenario of `sfplus scenarios`.",
-        IsRequired: true
+    private const string CaseName = "case.json";
+    private const string ScheduleName = "schedule";
+
+    private static readonly Option<string> From = OptionOf
+        .Text(
+            "--from",
+            "YYYY-MM|SCENARIO",
+            "The first month of the window, or one of the scenarios dry, median, wet and critical."
+        )
+        .Required();
+
+    private static readonly Option<string> Out = OptionOf.Text(
+        "--out",
+        "DIR",
+        "A folder for the schedule and its page."
     );
-    private static readonly OptionSpec Out = new("--out", "DIR", "A folder for the schedule and its page.");
 
     public static CommandSpec Spec =>
-        new(
-            "solve",
-            "Solve one historical case.",
-            "[SYSTEM]",
-            [From, Out, .. Opt.Record, Opt.StartMonth, .. Opt.Program],
-            Execute
-        );
+        new()
+        {
+            Name = "solve",
+            Summary = "Solve one historical case.",
+            Example = "sfplus solve --from 1975-05 --irrigation 1.5 --out case",
+            Operand = CommonOptions.System,
+            OptionGroups =
+            [
+                new OptionGroup("The case", [From, Out]),
+                CommonOptions.Record,
+                CommonOptions.Horizon,
+                CommonOptions.Grid with
+                {
+                    Title = "The grid point, with one value each",
+                },
+                CommonOptions.Program,
+            ],
+            Run = invocation => Task.FromResult(Execute(invocation)),
+        };
 
     private static int Execute(Invocation invocation)
     {
-        (Given given, Terminal terminal) = (invocation.Given, invocation.Terminal);
-        string? folder = given.Text(Out);
-        Destination.RequireFree(
-            folder,
-            "run.json",
-            "report.html",
-            "analysis",
-            "case.json",
-            "schedule.csv",
-            "schedule.parquet"
+        string? folder = invocation.Find(Out);
+        Destination.RequireFreeForReport(folder, CaseName, $"{ScheduleName}.csv", $"{ScheduleName}.parquet");
+
+        var reader = StudyReader.ForOneCase(invocation);
+        SolvedCase solved = Solve(reader, FirstMonth(invocation, reader), invocation.Terminal);
+        JsonObject json = ToJson(solved);
+        if (folder is not null)
+        {
+            Write(solved, json, folder, RepeatCommand(invocation));
+        }
+
+        invocation.Terminal.Result(
+            () => json,
+            [
+                $"{solved.Horizon.System.Name}, {solved.From} to {solved.MonthOfStep(solved.Horizon.Steps)}\n",
+                .. CaseFindings.Of(solved),
+                solved.IsOptimal ? ScheduleReport.ByPlant(solved) : null,
+                folder is null ? null : $"The schedule and its page are in {folder}",
+            ]
         );
-        var reader = new StudyReader(invocation);
-        YearMonth from = FirstMonth(given, reader);
-        Study study = reader.Describe(from.Month, constraintFactors: [1]) with
+        return solved.Row.Head.Status == CaseStatus.Failed ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static YearMonth FirstMonth(Invocation invocation, StudyReader reader)
+    {
+        string text = invocation.Get(From);
+        if (Scenarios.Names.Contains(text))
+        {
+            return new Scenarios(reader.LoadBasinAndRecord(), reader.StartMonth, reader.Months).Pick(text);
+        }
+
+        // A date such as 01/05/1975 has two readings, and bare digits could be a year or a spreadsheet's serial.
+        (YearMonth? dayFirst, YearMonth? monthFirst) = DateText.Read(text);
+        if (dayFirst is not YearMonth from || dayFirst != monthFirst || text.All(char.IsAsciiDigit))
+        {
+            throw invocation.Refuse(
+                From,
+                $"Give a month such as 1975-05, or one of: {string.Join(", ", Scenarios.Names)}."
+            );
+        }
+
+        if (reader.Given.Formulation.StartMonth is int startMonth && startMonth != from.Month)
+        {
+            throw new InputException(
+                $"--from {from} and --start-month {startMonth} contradict each other. Leave --start-month out."
+            );
+        }
+
+        return from;
+    }
+
+    private static SolvedCase Solve(StudyReader reader, YearMonth from, Terminal terminal)
+    {
+        Study study = reader.Complete(from.Month) with
         {
             Source = SeriesSource.Historical,
             Series = 1,
             Trajectories = true,
         };
-        if (study.Cases > 1)
+        if (study.Grid.Varying.FirstOrDefault() is Axis swept)
         {
             throw new InputException(
-                "`solve` takes one --irrigation and one --alpha. For a grid, use `sfplus run --historical`."
+                $"`solve` takes one {StudyOptions.OfAxis[swept].Name}. For a grid, use `sfplus run --historical`."
             );
         }
 
-        // The case goes the way of a node's, so that it has the bits of the same case in a run.
-        var workload = Workload.From(study, reader.Basin);
-        Horizon horizon = workload.Layout.Horizon;
-        reader.Check(horizon);
-        ReadOnlySpan<double> natural = reader.WithRecord.Record.Window(from, horizon.Steps);
-        var lease = new Lease(0, new CaseRange(0, 1), [from.Year], null)
-        {
-            Payload = MemoryMarshal.AsBytes(natural).ToArray(),
-        };
-        CaseRow row = new ShardSolver(workload, terminal.Log).Solve(lease, CancellationToken.None)[0];
-        CaseView view = new CaseView().Show(row);
-        double? share =
-            view.Result.RungsGivenUp == 0
-                ? view.IsOptimal
-                    ? 1
-                    : null
-                : new CaseSolver(horizon.System, study.Formulation).LargestShareOfFirstRung(natural, row.Point);
-        string[] findings = [.. ScheduleReport.Findings(horizon, view, from, share)];
-        JsonObject json = Describe(horizon, row, from, share);
-        if (folder is not null)
-        {
-            string command =
-                $"sfplus solve {string.Concat(invocation.Arguments.Select(path => Shell.Word(path) + " "))}"
-                + Shell.Options(
-                    given
-                        .Values.Where(option => option.Key is not ("--out" or "--json"))
-                        .Select(option => (option.Key, (string?)option.Value))
-                );
-            ReportFiles.Write(ScheduleReport.Build(horizon, row, from, findings, command), folder);
-            ReportFiles.WriteTable(
-                Path.Combine(folder, "schedule"),
-                TrajectoryColumns.For(horizon),
-                new TrajectoryView(horizon).Cells(row)
-            );
-            AtomicFile.WriteText(Path.Combine(folder, "case.json"), Terminal.Format(json) + "\n");
-        }
+        var layout = new RowLayout(reader.LoadBasin().System, study);
+        HorizonCheck.Run(layout.Horizon, terminal);
+        double[] naturalM3s = reader.LoadBasinAndRecord().Record.Window(from, layout.Horizon.Steps).ToArray();
 
-        terminal.Result(
-            () => json,
-            [
-                $"{horizon.System.Name}, {from} to {from.Plus(horizon.Steps - 1)}\n",
-                .. findings,
-                view.IsOptimal ? ScheduleReport.ByPlant(horizon, row) : null,
-                folder is null ? null : $"The schedule and its page are in {folder}",
-            ]
+        // A run solves its cases in the same way, so this one has the bits that it would have there.
+        var window = new GivenSeries(firstIndex: 0, numbers: [from.Year], naturalM3s);
+        ResultRows rows = new ShardSolver(layout, terminal.Log).Solve(
+            new CaseRange(0, 1),
+            window,
+            CancellationToken.None
         );
-        return view.Result.Status == CaseStatus.Failed ? ExitCode.Failed : ExitCode.Done;
+        return new SolvedCase(rows[0], from, LargestShareOfFirstRung(rows[0], naturalM3s));
     }
 
-    private static YearMonth FirstMonth(Given given, StudyReader reader)
+    private static double? LargestShareOfFirstRung(CaseRow row, double[] naturalM3s)
     {
-        string text = given.Text(From)!;
-        if (Scenarios.Names.Contains(text))
+        if (row.Head.RungsGivenUp == 0)
         {
-            return new Scenarios(reader.WithRecord, reader.StartMonth, reader.Months).Pick(text);
+            return row.Head.Status == CaseStatus.Optimal ? 1 : null;
         }
 
-        YearMonth from =
-            DateText.Read(text) is (YearMonth month, YearMonth same) && month == same && !text.All(char.IsAsciiDigit)
-                ? month
-                : throw given.Wrong(
-                    From,
-                    $"Give a month such as 1975-05, or one of: {string.Join(", ", Scenarios.Names)}."
-                );
-        return !given.Has(Opt.StartMonth) || reader.StartMonth == from.Month
-            ? from
-            : throw new InputException(
-                $"--from {from} and --start-month {reader.StartMonth} contradict each other. Leave --start-month out."
-            );
+        Horizon horizon = row.Layout.Horizon;
+        return new CaseSolver(horizon.System, horizon.Formulation).LargestShareOfFirstRung(naturalM3s, row.Point);
     }
 
-    private static JsonObject Describe(Horizon horizon, CaseRow row, YearMonth from, double? share)
+    private static JsonObject ToJson(SolvedCase solved)
     {
-        CaseView view = new CaseView().Show(row);
-        JsonObject json = Terminal.ToJson(CaseColumns.For(horizon), view);
-        json["from"] = from.ToString();
-        json["months"] = horizon.Steps;
-        json["largest_first_rung_share"] = share;
-        json["shortages"] = new JsonArray([
-            .. view
-                .Shortages.Take(view.Result.RungsGivenUp)
-                .Select(
-                    (lack, rung) =>
-                        new JsonObject
-                        {
-                            ["rung"] = rung,
-                            ["plant"] = horizon.Plants[lack.Plant].Id,
-                            ["step"] = lack.Step,
-                            ["month"] = from.Plus(lack.Step - 1).ToString(),
-                            ["short_hm3"] = lack.FirstHm3,
-                            ["missing_hm3"] = lack.TotalHm3,
-                        }
-                ),
-        ]);
-        json["plants"] = view.IsOptimal ? Terminal.ToJson(ScheduleReport.ByPlant(horizon, row)) : null;
+        JsonObject Describe(StoredShortage shortage, int rung) =>
+            new()
+            {
+                ["rung"] = rung,
+                ["plant"] = solved.Horizon.Plants[shortage.Plant].Id,
+                ["step"] = shortage.Step,
+                ["month"] = solved.MonthOfStep(shortage.Step).ToString(),
+                ["short_hm3"] = shortage.FirstHm3,
+                ["missing_hm3"] = shortage.TotalHm3,
+            };
+
+        RowLayout layout = solved.Row.Layout;
+        JsonObject json = JsonOutput.Of(CaseColumns.For(layout), new CaseView(layout).Show(solved.Row));
+        json["from"] = solved.From.ToString();
+        json["months"] = solved.Horizon.Steps;
+        json["largest_first_rung_share"] = solved.LargestShareOfFirstRung;
+        json["shortages"] = new JsonArray([.. solved.Shortages.Select(Describe)]);
+        json["plants"] = solved.IsOptimal ? JsonOutput.Of(ScheduleReport.ByPlant(solved)) : null;
         return json;
+    }
+
+    private static string RepeatCommand(Invocation invocation) =>
+        Shell.Command(
+            invocation.CommandName,
+            invocation.Operands,
+            invocation.Typed.Where(option => option.Name != Out.Name)
+        );
+
+    private static void Write(SolvedCase solved, JsonObject json, string folder, string repeatCommand)
+    {
+        RowLayout layout = solved.Row.Layout;
+        ReportFiles.Write(ScheduleReport.Build(solved, repeatCommand), folder);
+        ReportFiles.WriteTable(
+            Path.Combine(folder, ScheduleName),
+            TrajectoryColumns.For(layout),
+            new TrajectoryView(layout).Cells(solved.Row)
+        );
+        AtomicFile.WriteText(Path.Combine(folder, CaseName), JsonOutput.Format(json) + "\n");
     }
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace SfPlus;
 
 /// <summary>How a case ended.</summary>
@@ -16,7 +14,6 @@ public enum CaseStatus
 }
 
 /// <summary>The answer to one case. Its figures are means over the horizon, and NaN unless it is optimal.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 4)] // Journals and the wire carry these bytes: see docs/formats.md.
 public record struct CaseResult
 {
     /// <summary>How the case ended.</summary>
@@ -73,7 +70,8 @@ public record struct CaseResult
 /// <summary>Why a rung was given up.</summary>
 /// <param name="Plant">The index of the first plant that runs short.</param>
 /// <param name="Step">The month in which it does, from 1.</param>
-/// <param name="FirstHm3">The water that it lacks in that month; negative for water that it cannot pass under its maximum outflow.</param>
+/// <param name="FirstHm3">
+/// The water that it lacks in that month; negative for water that it cannot pass under its maximum outflow.
+/// </param>
 /// <param name="TotalHm3">The water lacking, or in excess, over all plants and months.</param>
-[StructLayout(LayoutKind.Sequential, Pack = 4)]
 public readonly record struct Shortage(int Plant, int Step, double FirstHm3, double TotalHm3);

@@ -29,7 +29,9 @@ public enum SolverKind
 /// <param name="FlowM3sPerHa">The flow that a hectare takes.</param>
 public sealed record Prices(double EnergyPerMwh, double RevenuePerHaYear, double FlowM3sPerHa)
 {
-    internal double PerMwYear => EnergyPerMwh * 8760;
+    private const double HoursPerYear = 8760;
+
+    internal double PerMwYear => EnergyPerMwh * HoursPerYear;
 
     internal double PerM3sYear => RevenuePerHaYear / FlowM3sPerHa;
 }

@@ -1,43 +1,25 @@
 namespace SfPlus;
 
-/// <summary>A system under a formulation: the statement of the program, which the solvers and the audit all start from.</summary>
+/// <summary>
+/// A system under a formulation: the statement of the program, from which the solvers and the audit all start. A step
+/// is a month of the horizon, and a cell is one plant in one step.
+/// </summary>
 internal sealed class Horizon
 {
     public Horizon(ReservoirSystem system, Formulation formulation)
     {
-        Validate(system, formulation);
+        FormulationCheck.Run(formulation, system);
         System = system;
         Formulation = formulation;
-        Plants =
-        [
-            .. system.Plants.Select(plant =>
-                formulation.InitialStoragePct.TryGetValue(plant.Id, out double pct)
-                    ? plant with
-                    {
-                        InitialStoragePct = pct,
-                    }
-                    : plant
-            ),
-        ];
+        Plants = [.. system.Plants.Select(WithInitialStorage)];
         Steps = formulation.Months;
-        Calendar =
-        [
-            .. Enumerable.Range(0, Steps).Select(t => Months.OfStep(formulation.StartMonth ?? system.StartMonth, t)),
-        ];
+        int startMonth = formulation.StartMonth ?? system.StartMonth;
+        Calendar = [.. Enumerable.Range(0, Steps).Select(step => Months.OfStep(startMonth, step))];
         RungCount = system.RungCount;
         Costs = [.. system.Costs];
-        Yields =
-        [
-            .. Plants.Select(
-                (plant, u) =>
-                    plant.IrrigationM3s.Any(demand => demand > 0)
-                    && (
-                        formulation.Weighting
-                        || Costs.Any(cost => cost.Quantity == Quantity.DeficitM3s && cost.Plant == u)
-                    )
-            ),
-        ];
-        (double Low, double High)[] bounds = ByCell((t, plant) => VolumeBounds(plant, t));
+        Yields = [.. Enumerable.Range(0, Plants.Length).Select(HasYieldingDemand)];
+
+        (double Low, double High)[] bounds = ByCell(VolumeBounds);
         LowHm3 = [.. bounds.Select(bound => bound.Low)];
         HighHm3 = [.. bounds.Select(bound => bound.High)];
     }
@@ -51,7 +33,7 @@ internal sealed class Horizon
 
     public int Steps { get; }
 
-    /// <summary>The number of plant-months. A cell's index is step × plants + plant.</summary>
+    /// <summary>The number of cells. A cell's index is step × plants + plant.</summary>
     public int Cells => Steps * Plants.Length;
 
     /// <summary>The calendar month of each step.</summary>
@@ -73,90 +55,52 @@ internal sealed class Horizon
     public double TransferM3s(Plant plant) => Formulation.Transfer ? plant.TransferM3s : 0;
 
     /// <summary>What the objective gains per MW and per m³/s of irrigation.</summary>
-    public (double Energy, double Irrigation) Weights(GridPoint point) =>
-        (Formulation.Prices, point.Alpha) switch
+    public (double Energy, double Irrigation) Weights(GridPoint point)
+    {
+        if (Formulation.Prices is Prices prices)
         {
-            (Prices prices, _) => (System.EnergyWeight * prices.PerMwYear, prices.PerM3sYear),
-            (_, double alpha) => (System.EnergyWeight * alpha, 1 - alpha),
-            _ => (System.EnergyWeight, 0),
-        };
+            return (System.EnergyWeight * prices.PerMwYear, prices.PerM3sYear);
+        }
+
+        return point.Alpha is double alpha ? (System.EnergyWeight * alpha, 1 - alpha) : (System.EnergyWeight, 0);
+    }
 
     /// <summary>Tabulates a function of step and plant.</summary>
     public T[] ByCell<T>(Func<int, Plant, T> value) =>
         [.. Enumerable.Range(0, Cells).Select(cell => value(cell / Plants.Length, Plants[cell % Plants.Length]))];
 
-    private (double Low, double High) VolumeBounds(Plant plant, int step)
+    private Plant WithInitialStorage(Plant plant) =>
+        Formulation.InitialStoragePct.TryGetValue(plant.Id, out double pct)
+            ? plant with
+            {
+                InitialStoragePct = pct,
+            }
+            : plant;
+
+    /// <summary>A demand yields where the objective puts a value on meeting it.</summary>
+    private bool HasYieldingDemand(int plant)
+    {
+        bool hasDemand = Plants[plant].IrrigationM3s.Any(demand => demand > 0);
+        bool isDeficitPriced = Costs.Any(cost => cost.Quantity == Quantity.DeficitM3s && cost.Plant == plant);
+        return hasDemand && (Formulation.Weighting || isDeficitPriced);
+    }
+
+    private (double Low, double High) VolumeBounds(int step, Plant plant)
     {
         double low = plant.VolumeAt(plant.MinStoragePct[Calendar[step]]);
         double high = plant.VolumeAt(plant.MaxStoragePct[Calendar[step]]);
-        double least = plant.VolumeAt(plant.MinFinalStoragePct ?? plant.InitialStoragePct);
+        if (step < Steps - 1 || Formulation.FinalStorage == FinalStorage.Free)
+        {
+            return (low, high);
+        }
 
         // The end condition outranks the last month's cap: otherwise no horizon could end in a flood-control month.
-        return (step < Steps - 1 ? FinalStorage.Free : Formulation.FinalStorage) switch
+        if (Formulation.FinalStorage == FinalStorage.Initial)
         {
-            FinalStorage.Initial => (plant.InitialVolumeHm3, plant.InitialVolumeHm3),
-            FinalStorage.Minimum => (Math.Max(low, least), Math.Max(high, least)),
-            _ => (low, high),
-        };
-    }
-
-    private static void Validate(ReservoirSystem system, Formulation formulation)
-    {
-        static void Require(bool holds, string otherwise)
-        {
-            if (!holds)
-            {
-                throw new InputException(otherwise);
-            }
+            return (plant.InitialVolumeHm3, plant.InitialVolumeHm3);
         }
 
-        Require(
-            formulation.Months is >= 1 and <= Limits.HorizonMonths,
-            $"--months is {formulation.Months}. Give a horizon from 1 to {Limits.HorizonMonths} months."
-        );
-        Require(
-            formulation.StartMonth is null or (>= 1 and <= 12),
-            $"--start-month is {formulation.StartMonth}. Give a month from 1 to 12."
-        );
-        Require(
-            !formulation.Transfer || system.Plants.Any(plant => plant.TransferM3s > 0),
-            $"--transfer: no plant of {system.Name} has a transfer. Set transfer_m3s in the system file, or leave the option out."
-        );
-        foreach ((string id, double pct) in formulation.InitialStoragePct)
-        {
-            string[] reservoirs = [.. system.Plants.Where(plant => plant.IsReservoir).Select(plant => plant.Id)];
-            Require(
-                reservoirs.Contains(id),
-                $"--initial-storage: '{id}' is not a reservoir of {system.Name}. Choose from: {string.Join(", ", reservoirs)}."
-            );
-            Require(
-                pct is >= 0 and <= 100,
-                $"--initial-storage: {id} is given {pct}. Give a percentage of the useful volume, from 0 to 100."
-            );
-        }
-
-        if (formulation.Prices is Prices prices)
-        {
-            Require(
-                formulation.Weighting,
-                "Prices weigh irrigation against energy, so they need the weighting method. Set Weighting."
-            );
-            Require(
-                prices.EnergyPerMwh is >= 0 and < Limits.Magnitude,
-                $"--energy-price is {prices.EnergyPerMwh}. Give a price per MWh of zero or more."
-            );
-            Require(
-                prices.RevenuePerHaYear is >= 0 and < Limits.Magnitude,
-                $"--revenue-per-ha is {prices.RevenuePerHaYear}. Give a revenue of zero or more."
-            );
-            Require(
-                prices.FlowM3sPerHa is >= 1e-9 and < 0.05,
-                $"--flow-per-ha is {prices.FlowM3sPerHa}. Give it in m³/s per hectare: 0.58 l/s is 0.00058."
-            );
-            Require(
-                prices.EnergyPerMwh + prices.RevenuePerHaYear > 0,
-                "--energy-price and --revenue-per-ha are both zero, which leaves nothing to maximise. Raise one."
-            );
-        }
+        double least = plant.VolumeAt(plant.MinFinalStoragePct ?? plant.InitialStoragePct);
+        return (Math.Max(low, least), Math.Max(high, least));
     }
 }

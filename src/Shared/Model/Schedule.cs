@@ -3,15 +3,15 @@ namespace SfPlus;
 /// <summary>The operation of every plant in every month. Each list is indexed by step × plants + plant, with steps from 0.</summary>
 public sealed class Schedule
 {
-    internal Schedule(int cells) =>
-        (Storage, Outflow, Irrigation, Energy, Turbined, WaterValue) = (
-            new double[cells],
-            new double[cells],
-            new double[cells],
-            new double[cells],
-            new double[cells],
-            new double[cells]
-        );
+    internal Schedule(int cells)
+    {
+        Storage = new double[cells];
+        Outflow = new double[cells];
+        Irrigation = new double[cells];
+        Energy = new double[cells];
+        Turbined = new double[cells];
+        WaterValue = new double[cells];
+    }
 
     /// <summary>The volume at the end of the month.</summary>
     public IReadOnlyList<double> StorageHm3 => Storage;

@@ -1,3 +1,6 @@
+using SfPlus.Clustering;
+using SfPlus.Node;
+
 namespace SfPlus.Tests.Cluster;
 
 [Collection<RealProcesses>]
@@ -67,14 +70,7 @@ public sealed class FaultTests : ClusterSandbox
     {
         Child run = Start($"run {Study} --threads 1 --out @r");
         AwaitResults(run);
-        Assert.DoesNotContain(Directory.GetFiles($"/proc/{run.Id}/fd"), descriptor =>
-            new FileInfo(descriptor).LinkTarget is string target
-            && target.StartsWith("socket:", StringComparison.Ordinal)
-            && (
-                File.ReadAllText("/proc/net/tcp")
-                + (File.Exists("/proc/net/tcp6") ? File.ReadAllText("/proc/net/tcp6") : "")
-            ).Contains($" {target[8..^1]} ")
-        );
+        Assert.Empty(TcpSocketsOf(run));
         run.Signal("TERM");
         Outcome stopped = run.Finish();
         Assert.Equal(130, stopped.ExitCode);
@@ -120,15 +116,11 @@ public sealed class FaultTests : ClusterSandbox
     public async Task A_node_of_another_version_is_refused()
     {
         Child coordinator = Coordinator("--series 10");
-        using var interruption = new Cli.Interruption(hookSignals: false);
-        var invocation = new Cli.Invocation(
-            [],
-            new Cli.Given(new() { ["--join"] = Address }),
-            new Cli.Terminal(TextWriter.Null, TextWriter.Null),
-            interruption
-        );
-        var refusal = await Assert.ThrowsAsync<Cli.FailureException>(() =>
-            Cli.Commands.NodeCommand.Execute(invocation, settings => settings with { Version = "0.0.1" })
+        string[] hostAndPort = Address.Split(':');
+        var join = new JoinSettings(new Endpoint(hostAndPort[0], (int)hostAndPort[1].Real()));
+        var settings = new NodeSettings(Threads: 1, Log: _ => { }) { Version = "0.0.1" };
+        var refusal = await Assert.ThrowsAsync<FailureException>(() =>
+            new NodeService(join, settings).Run(CancellationToken.None)
         );
         Assert.Contains("this node is 0.0.1", refusal.Message);
         Assert.Equal(0, JournalBytes());
@@ -161,5 +153,18 @@ public sealed class FaultTests : ClusterSandbox
         Node("--tls @ours/node").Finish().Succeeds();
         coordinator.Finish().Succeeds();
         AssertSameAsPlainRun("--series 100");
+    }
+
+    private static IEnumerable<string> TcpSocketsOf(Child process)
+    {
+        const string Prefix = "socket:[";
+        string[] tables = ["/proc/net/tcp", "/proc/net/tcp6"];
+        string tcpSockets = string.Concat(tables.Where(File.Exists).Select(File.ReadAllText));
+        return from descriptor in Directory.GetFiles($"/proc/{process.Id}/fd")
+            let target = new FileInfo(descriptor).LinkTarget ?? ""
+            where target.StartsWith(Prefix, StringComparison.Ordinal)
+            let inode = target[Prefix.Length..^1]
+            where tcpSockets.Contains($" {inode} ")
+            select inode;
     }
 }

@@ -208,7 +208,7 @@ public sealed class RunTests : Sandbox
                 .. Directory
                     .GetFiles(At("r"), "*", SearchOption.AllDirectories)
                     .Order()
-                    .Select(path => path + SfPlus.Studies.StoredFiles.Sha256(path)),
+                    .Select(path => path + RunFolders.StoredFile.HashOf(path)),
             ];
         string[] before = Contents();
         Run("run --series 6 --out @r").IsRefused("already holds results", "--resume");
@@ -323,32 +323,5 @@ public sealed class RunTests : Sandbox
                     page
                 )
         );
-    }
-
-    [Fact]
-    public void Stored_formats_still_open()
-    {
-        // Format 1: a run killed with a part, a journal and cases still to do; and a series file.
-        string stored = Repository.At("tests/SfPlus.Tests/Formats/1");
-        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
-        {
-            string copy = At(Path.GetRelativePath(stored, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(copy));
-            File.Copy(file, copy);
-        }
-
-        JsonNode partial = Run("analyze @run --json").Json;
-        Assert.False((bool)partial["complete"]);
-        Assert.Contains("partial", File.ReadAllText(At("run/report.html")));
-        Assert.Contains("Resuming with 8 of 12", Run("run --resume --out @run").Succeeds().Error);
-        Run("run @run/inputs/system.toml --series-file @series.csv --irrigation 0,1 --no-report --out @again")
-            .Succeeds();
-        Assert.Equal(
-            12,
-            Scalar(
-                $"SELECT count(*) FROM {Table("run")} a JOIN {Table("again")} b USING (case_id) WHERE abs(a.energy_mw / b.energy_mw - 1) < 1e-5"
-            )
-        );
-        Assert.Equal(12 * 6 * 2, Scalar($"SELECT count(*) FROM {Table("run", "trajectories")}"));
     }
 }

@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.Net;
+using SfPlus.Clustering;
+using SfPlus.Coordinator;
+
+namespace SfPlus.Cli.Commands;
+
+/// <summary>`coordinator`: the same study as `run`, solved by the nodes that join over the network.</summary>
+internal sealed class CoordinatorCommand(Invocation invocation) : EnsembleCommand(invocation)
+{
+    // A small study can end while some of the nodes started with it are still joining. The coordinator stays for so
+    // long after its start, and after its end, to tell them that there is nothing to wait for.
+    private const double LeastLifeSeconds = 7;
+    private const double LeastStaySeconds = 2;
+
+    private static readonly Endpoint DefaultAddress = new(Endpoint.Loopback, Endpoint.DefaultPort);
+
+    private static readonly Option<GivenAddress> Listen = NetworkOptions.Address(
+        "--listen",
+        $"Where nodes join. Default: {DefaultAddress}."
+    );
+
+    private static readonly Option[] OwnNetworkOptions =
+    [
+        Listen,
+        NetworkOptions.Advertise,
+        NetworkOptions.Tls,
+        NetworkOptions.Insecure,
+    ];
+
+    private readonly Network network = ReadNetwork(invocation);
+
+    public static CommandSpec Spec =>
+        new()
+        {
+            Name = "coordinator",
+            Summary = "Like run, but on the nodes that join.",
+            Example = "sfplus coordinator --out results --listen 0.0.0.0:7700 --tls certs/coordinator",
+            Operand = CommonOptions.System,
+            OptionGroups =
+            [
+                .. StudyOptionGroups,
+                new OptionGroup("The cluster", [.. OwnNetworkOptions, ShardSize, NetworkOptions.Prometheus]),
+            ],
+            Run = invocation => new CoordinatorCommand(invocation).Execute(),
+        };
+
+    protected override bool HasRemoteNodes => true;
+
+    protected override IEnumerable<Option> OptionsToRepeat => [.. base.OptionsToRepeat, .. OwnNetworkOptions];
+
+    protected override TimeSpan StayAfterEnd =>
+        TimeSpan.FromSeconds(Math.Max(LeastStaySeconds, LeastLifeSeconds - ElapsedSeconds));
+
+    protected override void PrepareCluster() => network.Listen.RequireFree(Listen.Name);
+
+    protected override Task<ClusterHost> StartCluster() => Task.FromResult(ClusterHost.StartCoordinator(network));
+
+    protected override Task Solve(ClusterHost host, Coordination run, CancellationToken interrupt)
+    {
+        run.Log($"Waiting for nodes. Start each with: sfplus node --join {host.Address}");
+        return run.Run(host.System, interrupt);
+    }
+
+    private static Network ReadNetwork(Invocation invocation)
+    {
+        Endpoint listen = invocation.Find(Listen)?.WithDefaultPort(Endpoint.DefaultPort) ?? DefaultAddress;
+        Endpoint reachable = listen.IsEveryAddress
+            ? listen with
+            {
+                Host = Dns.GetHostName().ToLowerInvariant(),
+            }
+            : listen;
+        Endpoint advertise = invocation.Find(NetworkOptions.Advertise)?.WithDefaultPort(listen.Port) ?? reachable;
+        return new Network(listen, advertise, NetworkOptions.ReadTls(invocation, listen));
+    }
+}

@@ -1,0 +1,41 @@
+using SfPlus.RunFolders;
+using SfPlus.Studies;
+
+namespace SfPlus.Cli;
+
+/// <summary>Where a command's input files are.</summary>
+/// <param name="System">Null for the built-in system.</param>
+/// <param name="Inflows">Null for the record that the system names.</param>
+/// <param name="Series">Null unless the series come from a file.</param>
+internal sealed record InputPaths(string? System, string? Inflows, string? Series)
+{
+    public static InputPaths Given(Invocation invocation) =>
+        new(invocation.SystemPath, invocation.Find(CommonOptions.Inflows), invocation.Find(CommonOptions.SeriesFile));
+
+    /// <summary>These paths, with a run's own copies in place of those that were left out.</summary>
+    public InputPaths OrCopiesIn(string folder, RunInputs copies)
+    {
+        // A run killed in its first moment has no copies yet.
+        string? IfCopied(StoredFile? file) => file?.Exists(folder) == true ? file.In(folder) : null;
+
+        // A system file that is given brings its own record.
+        string? inflowsCopy = System is null ? IfCopied(copies.Inflows) : null;
+        return new InputPaths(
+            System ?? IfCopied(copies.System),
+            Inflows ?? inflowsCopy,
+            Series ?? copies.Series?.In(folder)
+        );
+    }
+
+    /// <summary>The source of the series that these paths ask for, if they are those that the user gave.</summary>
+    public SeriesSource Source(SeriesSource otherwise)
+    {
+        if (Series is not null)
+        {
+            return SeriesSource.File;
+        }
+
+        // A series file needs no record, so to give one is to turn away from it.
+        return Inflows is not null && otherwise == SeriesSource.File ? SeriesSource.Synthetic : otherwise;
+    }
+}

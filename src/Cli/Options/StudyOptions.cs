@@ -1,0 +1,225 @@
+using System.CommandLine;
+using SfPlus.Studies;
+
+namespace SfPlus.Cli;
+
+/// <summary>
+/// Each option of a study, declared once. The commands that take it, its help, and the command that a report gives
+/// to repeat a run all follow from its entry in <see cref="All"/>. The axes of the grid bring their own.
+/// </summary>
+internal static class StudyOptions
+{
+    // The options that other code refers to by name.
+    public static readonly Option<bool> Historical = OptionOf.Switch(
+        "--historical",
+        "Use every window of the record that begins in the start month."
+    );
+
+    public static readonly Option<long> Series = OptionOf.Whole(
+        "--series",
+        "N",
+        $"The number of synthetic series. Default: {Study.DefaultSeries}.",
+        lowest: 1,
+        Limits.Cases
+    );
+
+    public static readonly Option<long> Seed = OptionOf.Whole(
+        "--seed",
+        "S",
+        $"The seed of the synthetic series. Default: {Study.DefaultSeed}.",
+        lowest: -long.MaxValue,
+        long.MaxValue
+    );
+
+    public static readonly Option<long> Months = OptionOf.Whole(
+        "--months",
+        "N",
+        $"The horizon. Default: {new Formulation().Months}, or the length of the series in --series-file.",
+        lowest: 1,
+        Limits.HorizonMonths
+    );
+
+    public static readonly Option<double> EnergyPrice = PriceOption(
+        "--energy-price",
+        "PRICE",
+        "The price of a MWh. With the next two, the annual revenue is maximised."
+    );
+
+    public static readonly Option<double> RevenuePerHa = PriceOption(
+        "--revenue-per-ha",
+        "REVENUE",
+        "What an irrigated hectare earns in a year."
+    );
+
+    public static readonly Option<double> FlowPerHa = PriceOption(
+        "--flow-per-ha",
+        "M3S",
+        "The flow that a hectare takes, in m³/s."
+    );
+
+    public static readonly Option[] Prices = [EnergyPrice, RevenuePerHa, FlowPerHa];
+
+    public static readonly IReadOnlyDictionary<Axis, Option<double[]>> OfAxis = Axes.All.ToDictionary(
+        axis => axis,
+        AxisOption
+    );
+
+    public static readonly IReadOnlyList<StudyOption> All =
+    [
+        StudyOption.Of(
+            StudyTopic.OtherSeries,
+            Historical,
+            apply: (study, _) => study with { Source = SeriesSource.Historical },
+            show: study => Switch(study.Source == SeriesSource.Historical)
+        ),
+        Synthetic(Series, apply: (study, count) => study with { Series = count }, show: study => $"{study.Series}"),
+        Synthetic(Seed, apply: (study, seed) => study with { Seed = seed }, show: study => $"{study.Seed}"),
+        Synthetic(
+            OptionOf.Choice<GeneratorKind>("--generator", "The inflow model. Default: par."),
+            apply: (study, kind) => study with { Generator = kind },
+            show: study => Names.Option(study.Generator)
+        ),
+        Synthetic(
+            OptionOf.Switch("--condition", "Continue each series from the record's last months."),
+            apply: (study, isSet) => study with { Condition = isSet },
+            show: study => Switch(study.Condition)
+        ),
+        StudyOption.OfFormulation(
+            StudyTopic.Horizon,
+            Months,
+            apply: (formulation, months) => formulation with { Months = (int)months },
+            show: formulation => $"{formulation.Months}"
+        ),
+        StudyOption.OfFormulation(
+            StudyTopic.Horizon,
+            OptionOf.Whole("--start-month", "M", "The first month, 1 to 12. Default: the system's.", 1, 12),
+            apply: (formulation, month) => formulation with { StartMonth = (int)month },
+            show: formulation => $"{formulation.StartMonth}"
+        ),
+        .. Axes.All.Select(AlongAxis),
+        Price(EnergyPrice, (prices, value) => prices with { EnergyPerMwh = value }, prices => prices.EnergyPerMwh),
+        Price(
+            RevenuePerHa,
+            (prices, value) => prices with { RevenuePerHaYear = value },
+            prices => prices.RevenuePerHaYear
+        ),
+        Price(FlowPerHa, (prices, value) => prices with { FlowM3sPerHa = value }, prices => prices.FlowM3sPerHa),
+        StudyOption.OfFormulation(
+            StudyTopic.Program,
+            OptionOf.Switch("--transfer", "Withdraw each plant's transfer_m3s too, and report what that costs."),
+            apply: (formulation, isSet) => formulation with { Transfer = isSet },
+            show: formulation => Switch(formulation.Transfer)
+        ),
+        StudyOption.OfFormulation(
+            StudyTopic.Program,
+            InitialStorage.Option,
+            apply: (formulation, byPlant) => formulation with { InitialStoragePct = byPlant },
+            show: formulation => InitialStorage.Show(formulation.InitialStoragePct)
+        ),
+        StudyOption.OfFormulation(
+            StudyTopic.Program,
+            OptionOf.Choice<FinalStorage>("--final-storage", "What the reservoirs hold at the end. Default: initial."),
+            apply: (formulation, condition) => formulation with { FinalStorage = condition },
+            show: formulation => Names.Option(formulation.FinalStorage)
+        ),
+        StudyOption.OfFormulation(
+            StudyTopic.Program,
+            OptionOf.Choice<SolverKind>("--solver", "The solver. Default: simd."),
+            apply: (formulation, solver) => formulation with { Solver = solver },
+            show: formulation => Names.Option(formulation.Solver)
+        ),
+        StudyOption.Of(
+            StudyTopic.Storage,
+            OptionOf.Switch("--trajectories", "Also store every plant and month of every case."),
+            apply: (study, isSet) => study with { Trajectories = isSet },
+            show: study => Switch(study.Trajectories)
+        ),
+        StudyOption.Of(
+            StudyTopic.Record,
+            DecimalMark.Option,
+            apply: (study, mark) => study with { DecimalMark = mark },
+            show: study => DecimalMark.Show(study.DecimalMark)
+        ),
+    ];
+
+    public static Option[] About(StudyTopic topic) =>
+        [.. All.Where(option => option.Topic == topic).Select(option => option.Option)];
+
+    /// <summary>The study as the options that were given change it.</summary>
+    public static Study Apply(Study study, Invocation invocation)
+    {
+        foreach (StudyOption option in All.Where(option => invocation.Has(option.Option)))
+        {
+            study = option.Apply(study, invocation);
+        }
+
+        return study;
+    }
+
+    /// <summary>The options that give this study.</summary>
+    public static IEnumerable<TypedOption> Show(Study study) =>
+        from option in All
+        let value = option.Show(study)
+        where value is not null
+        select new TypedOption(option.Option.Name, value);
+
+    private static string? Switch(bool isSet) => isSet ? "" : null;
+
+    /// <summary>An option that only synthetic series have, so that to give it is to ask for those.</summary>
+    private static StudyOption Synthetic<T>(Option<T> option, Func<Study, T, Study> apply, Func<Study, string?> show) =>
+        StudyOption.Of(
+            StudyTopic.SyntheticSeries,
+            option,
+            apply: (study, value) => apply(study, value) with { Source = SeriesSource.Synthetic },
+            show: study => study.Source == SeriesSource.Synthetic ? show(study) : null
+        );
+
+    private static Option<double[]> AxisOption(Axis axis) =>
+        OptionOf.List(
+            $"--{axis.Key.Replace('_', '-')}",
+            axis.Help,
+            new NumberRange(axis.Lowest, axis.Highest, axis.RangeInWords)
+        );
+
+    private static StudyOption AlongAxis(Axis axis)
+    {
+        string? ShowValues(Study study)
+        {
+            bool followsFromPrices = axis == Axes.Alpha && study.Formulation.Prices is not null;
+            double[]? values = study.Grid.ValuesOf(axis);
+            return values is null || followsFromPrices ? null : string.Join(',', values);
+        }
+
+        return StudyOption.Of(
+            StudyTopic.Grid,
+            OfAxis[axis],
+            apply: (study, values) => study with { Grid = study.Grid.With(axis, values) },
+            ShowValues
+        );
+    }
+
+    private static Option<double> PriceOption(string name, string placeholder, string help) =>
+        OptionOf.Number(
+            name,
+            placeholder,
+            help,
+            new NumberRange(0, Limits.Magnitude, "a number of zero or more, not a negative one")
+        );
+
+    /// <summary>One of the three prices. <see cref="StudyReader"/> sees to it that a new study is given all three.</summary>
+    private static StudyOption Price(
+        Option<double> option,
+        Func<Prices, double, Prices> apply,
+        Func<Prices, double> read
+    ) =>
+        StudyOption.OfFormulation(
+            StudyTopic.Program,
+            option,
+            apply: (formulation, value) =>
+                formulation with
+                {
+                    Prices = apply(formulation.Prices ?? new Prices(0, 0, 0), value),
+                },
+            show: formulation => formulation.Prices is null ? null : $"{read(formulation.Prices)}"
+        );
+}

@@ -1,0 +1,13 @@
+namespace SfPlus.Clustering;
+
+/// <summary>The names by which the members of a cluster find each other.</summary>
+internal static class ClusterNames
+{
+    public const string ActorSystem = "sfplus";
+
+    /// <summary>The role of the coordinator's process, and the name of its singleton.</summary>
+    public const string Coordinator = "coordinator";
+
+    /// <summary>The role of a node's process, and the name of its actor.</summary>
+    public const string Node = "node";
+}

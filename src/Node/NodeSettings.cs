@@ -1,0 +1,12 @@
+namespace SfPlus.Node;
+
+/// <summary>What a node is, and how it solves.</summary>
+/// <param name="Threads">The number of solver threads.</param>
+/// <param name="Log">Where its notices go.</param>
+internal sealed record NodeSettings(int Threads, Action<string> Log)
+{
+    public string Version { get; init; } = Product.Version;
+
+    /// <summary>Makes the worker of one thread. A benchmark puts its own in its place.</summary>
+    public Func<Workload, IWorker> NewWorker { get; init; } = workload => new Worker(workload, Log);
+}

@@ -1,0 +1,33 @@
+using SfPlus.Hydrology;
+
+namespace SfPlus.Node;
+
+/// <summary>The series of the cases being solved, by their place among all the study's series.</summary>
+internal interface ISeriesSource
+{
+    /// <summary>The number under which the results show a series.</summary>
+    long Number(long index);
+
+    /// <summary>Fills in a series' natural flows, by month and then by plant.</summary>
+    void Read(long index, Span<double> naturalM3s);
+}
+
+/// <summary>Synthetic series, made when they are asked for.</summary>
+internal sealed class GeneratedSeries(SeriesGenerator generator) : ISeriesSource
+{
+    public long Number(long index) => index;
+
+    public void Read(long index, Span<double> naturalM3s) => generator.Generate(index, naturalM3s);
+}
+
+/// <summary>Consecutive series that are at hand, with their flows one after another.</summary>
+internal sealed class GivenSeries(long firstIndex, long[] numbers, double[] flowsM3s) : ISeriesSource
+{
+    public long Number(long index) => numbers[index - firstIndex];
+
+    public void Read(long index, Span<double> naturalM3s)
+    {
+        int start = (int)(index - firstIndex) * naturalM3s.Length;
+        flowsM3s.AsSpan(start, naturalM3s.Length).CopyTo(naturalM3s);
+    }
+}

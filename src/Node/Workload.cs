@@ -1,0 +1,28 @@
+using SfPlus.Clustering;
+using SfPlus.Files;
+using SfPlus.Hydrology;
+using SfPlus.Studies;
+
+namespace SfPlus.Node;
+
+/// <summary>A study as a node holds it: rebuilt from the coordinator's message, and shared by the node's threads.</summary>
+/// <param name="Layout">The study, its program and the form of its rows.</param>
+/// <param name="Model">The model of its series, if those are synthetic.</param>
+internal sealed record Workload(RowLayout Layout, InflowModel? Model)
+{
+    public static Workload From(Assignment assignment)
+    {
+        var system = new InputFile("the study's system", assignment.Payload[..assignment.SystemBytes].ToArray());
+        var record = new InputFile("the study's record", assignment.Payload[assignment.SystemBytes..].ToArray());
+        return From(assignment.Study, new Basin(system, _ => record, assignment.Study.DecimalMark));
+    }
+
+    public static Workload From(Study study, Basin basin)
+    {
+        InflowModel? model =
+            study.Source == SeriesSource.Synthetic
+                ? InflowModel.Fit(basin, study.Generator, study.Formulation.StartMonth, study.Condition)
+                : null;
+        return new Workload(new RowLayout(basin.System, study), model);
+    }
+}

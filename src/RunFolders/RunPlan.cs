@@ -1,0 +1,68 @@
+using SfPlus.Files;
+using SfPlus.Output;
+using SfPlus.Studies;
+
+namespace SfPlus.RunFolders;
+
+/// <summary>A study with its inputs, read and checked: all that is needed to brief nodes and to fill a folder.</summary>
+internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : IDisposable
+{
+    private RunInputs? inputs;
+
+    public Basin Basin => basin;
+
+    public Study Study => study;
+
+    /// <summary>The series, or null if they are synthetic, in which case each node generates its own.</summary>
+    public ISeriesStore? Series => series;
+
+    public RowLayout Layout { get; } = new(basin.System, study);
+
+    /// <summary>The names and hashes that the copies of the inputs have in a new folder.</summary>
+    public RunInputs Inputs => inputs ??= HashInputs();
+
+    /// <summary>The number under which the results show a case's series.</summary>
+    public long SeriesNumber(long caseId)
+    {
+        long index = Layout.SeriesOf(caseId);
+        return series?.Number(index) ?? index;
+    }
+
+    /// <summary>Puts a copy of each input where the manifest says, unless an intact one is there.</summary>
+    public void CopyInputs(string folder, RunInputs stored)
+    {
+        void Copy(StoredFile? copy, Func<Stream> open)
+        {
+            if (copy is not null && !copy.IsIntact(folder))
+            {
+                using Stream source = open();
+                AtomicFile.Write(copy.In(folder), source.CopyTo);
+            }
+        }
+
+        Copy(stored.System, () => new MemoryStream(basin.SystemFile.Bytes));
+        Copy(stored.Inflows, () => new MemoryStream(basin.RecordFile.Bytes));
+        if (series is SeriesFile file)
+        {
+            Copy(stored.Series, () => InputFile.Open(file.Path, "series file"));
+        }
+    }
+
+    public void Dispose() => (series as IDisposable)?.Dispose();
+
+    private static string CopyName(string role, string original) =>
+        $"{Subfolders.Inputs}/{role}{Path.GetExtension(original).ToLowerInvariant()}";
+
+    private RunInputs HashInputs()
+    {
+        var system = new StoredFile($"{Subfolders.Inputs}/system.toml", basin.SystemFile.Sha256());
+        if (series is SeriesFile file)
+        {
+            var copy = new StoredFile(CopyName("series", file.Path), StoredFile.HashOf(file.Path));
+            return new RunInputs(system, Inflows: null, Series: copy);
+        }
+
+        var record = new StoredFile(CopyName("inflows", basin.RecordFile.Name), basin.RecordFile.Sha256());
+        return new RunInputs(system, Inflows: record, Series: null);
+    }
+}

@@ -1,0 +1,31 @@
+namespace SfPlus.Studies;
+
+/// <summary>A number that the solver computes for a case, and that is stored and becomes a column of the results.</summary>
+/// <param name="Column">The column's name.</param>
+/// <param name="Edition">The first <see cref="Study.ColumnEdition"/> that has it.</param>
+/// <param name="Of">Takes it from the solver's answer.</param>
+internal sealed record Figure(string Column, int Edition, Func<CaseResult, double> Of);
+
+/// <summary>The figures of a case. One line here carries a figure over the network, through the journal and into Parquet.</summary>
+internal static class Figures
+{
+    public static readonly Figure Objective = new("objective", Edition: 1, result => result.Objective);
+    public static readonly Figure EnergyMw = new("energy_mw", Edition: 1, result => result.EnergyMw);
+    public static readonly Figure IrrigationM3s = new("irrigation_m3s", Edition: 1, result => result.IrrigationM3s);
+    public static readonly Figure SpillM3s = new("spill_m3s", Edition: 1, result => result.SpillM3s);
+    public static readonly Figure MarginalMwPerM3s = new("marginal_mw_per_m3s", Edition: 1, result =>
+        result.MarginalMwPerM3s
+    );
+    public static readonly Figure MaxViolation = new("max_violation", Edition: 1, result => result.MaxViolation);
+
+    /// <summary>In the order in which they are stored. A new one goes last, with an edition that is not yet released.</summary>
+    public static readonly IReadOnlyList<Figure> All =
+    [
+        Objective,
+        EnergyMw,
+        IrrigationM3s,
+        SpillM3s,
+        MarginalMwPerM3s,
+        MaxViolation,
+    ];
+}

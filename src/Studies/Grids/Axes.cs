@@ -1,0 +1,43 @@
+namespace SfPlus.Studies;
+
+/// <summary>The axes of the grid.</summary>
+internal static class Axes
+{
+    public static readonly Axis Irrigation = new()
+    {
+        Key = "irrigation",
+        Help =
+            "Factors on the irrigation demand, as 0,0.5,1 or 0:2:0.25. "
+            + "Default: 0:2:0.5 for a run by the constraint method, and otherwise 1.",
+        Lowest = 0,
+        Highest = 1e6,
+        RangeInWords = "factors of zero or more, such as 0,0.5,1",
+        DefaultValues = [0, 0.5, 1, 1.5, 2],
+        ReferenceValue = 1,
+        Column = "irrigation_factor",
+        Edition = 1,
+        Heading = "Factor",
+        Title = "Irrigation factor",
+        Label = factor => $"factor {factor:G4}",
+        Apply = (point, factor) => point with { IrrigationFactor = factor },
+    };
+
+    public static readonly Axis Alpha = new()
+    {
+        Key = "alpha",
+        Help = "Weights of energy, 0 to 1. Selects the weighting method, where irrigation weighs 1 − alpha.",
+        Lowest = 0,
+        Highest = 1,
+        RangeInWords = "weights from 0 to 1",
+        ReferenceValue = 0.5,
+        Column = "alpha",
+        Edition = 1,
+        Heading = "α",
+        Title = "Weight of energy, α",
+        Label = alpha => $"α = {alpha:G4}",
+        Apply = (point, alpha) => point with { Alpha = alpha },
+    };
+
+    /// <summary>The last varies fastest. The order numbers the cases of stored runs, so a new axis goes last.</summary>
+    public static readonly IReadOnlyList<Axis> All = [Irrigation, Alpha];
+}

@@ -1,0 +1,104 @@
+using SfPlus.Output;
+
+namespace SfPlus.Studies;
+
+/// <summary>The columns of cases/*.parquet, which are also the keys of a solved case's JSON. See docs/results.md.</summary>
+internal static class CaseColumns
+{
+    // The names of the columns that are read back, besides those of the axes and the figures.
+    public const string CaseId = "case_id";
+    public const string Status = "status";
+    public const string Rung = "rung";
+    public const string EnergyRevenue = "energy_revenue_per_year";
+    public const string IrrigationRevenue = "irrigation_revenue_per_year";
+    public const string TransferCostMw = "transfer_cost_mw";
+    public const string TransferCostPct = "transfer_cost_pct";
+
+    public static string ShortPlant(int rung) => $"rung{rung}_short_plant";
+
+    public static string ShortStep(int rung) => $"rung{rung}_short_step";
+
+    public static string ShortHm3(int rung) => $"rung{rung}_short_hm3";
+
+    public static string MissingHm3(int rung) => $"rung{rung}_missing_hm3";
+
+    public static Columns<CaseView> For(RowLayout layout)
+    {
+        Columns<CaseView> columns = Identifying<CaseView>(layout.Study, row => row);
+        AddAnswer(columns, layout);
+        AddRevenues(columns, layout);
+        AddTransferCost(columns, layout);
+        for (int rung = 0; rung < layout.Horizon.RungCount; rung++)
+        {
+            AddShortage(columns, layout.Horizon, rung);
+        }
+
+        return columns;
+    }
+
+    /// <summary>The columns with which each table of results begins: the case, its series and its place on each axis.</summary>
+    public static Columns<TRow> Identifying<TRow>(Study study, Func<TRow, CaseView> caseOf)
+    {
+        var columns = new Columns<TRow>();
+        columns.Required(CaseId, row => caseOf(row).Id);
+        columns.Required("series", row => caseOf(row).Head.Series);
+        foreach (Axis axis in study.Grid.Axes.Where(axis => axis.Edition <= study.ColumnEdition))
+        {
+            double?[] byPoint = study.Grid.ValuesByPoint(axis);
+            if (axis.DefaultValues is null)
+            {
+                columns.Optional(axis.Column, row => byPoint[caseOf(row).Point]);
+            }
+            else
+            {
+                columns.Required(axis.Column, row => byPoint[caseOf(row).Point]!.Value);
+            }
+        }
+
+        return columns;
+    }
+
+    private static void AddAnswer(Columns<CaseView> columns, RowLayout layout)
+    {
+        string[] statuses = [.. Enum.GetValues<CaseStatus>().Select(Names.Option)];
+        string[] solvers = [.. Enum.GetValues<SolverKind>().Select(Names.Option)];
+
+        columns.Text(Status, row => statuses[(int)row.Head.Status]);
+        columns.Optional<int>(Rung, row => row.IsOptimal ? row.Head.Rung : null);
+        foreach ((int place, Figure figure) in layout.Figures.Index())
+        {
+            columns.Number(figure.Column, row => row.Figures[place]);
+        }
+
+        columns.Text("solver", row => row.IsOptimal ? solvers[(int)row.Head.Solver] : null);
+        columns.Optional<int>("iterations", row => row.IsOptimal ? row.Head.Iterations : null);
+        columns.Required("retries", row => row.Head.Retries);
+    }
+
+    private static void AddRevenues(Columns<CaseView> columns, RowLayout layout)
+    {
+        if (layout.Study.Formulation.Prices is Prices prices)
+        {
+            int irrigation = layout.PlaceOf(Figures.IrrigationM3s);
+            columns.Number(EnergyRevenue, row => row.EnergyMw * prices.PerMwYear);
+            columns.Number(IrrigationRevenue, row => row.Figures[irrigation] * prices.PerM3sYear);
+        }
+    }
+
+    private static void AddTransferCost(Columns<CaseView> columns, RowLayout layout)
+    {
+        if (layout.Study.Formulation.Transfer)
+        {
+            columns.Number(TransferCostMw, row => row.Head.EnergyWithoutTransferMw - row.EnergyMw);
+            columns.Number(TransferCostPct, row => 100 * (1 - row.EnergyMw / row.Head.EnergyWithoutTransferMw));
+        }
+    }
+
+    private static void AddShortage(Columns<CaseView> columns, Horizon horizon, int rung)
+    {
+        columns.Text(ShortPlant(rung), row => row.GaveUp(rung) ? horizon.Plants[row.Shortages[rung].Plant].Id : null);
+        columns.Optional<int>(ShortStep(rung), row => row.GaveUp(rung) ? row.Shortages[rung].Step : null);
+        columns.Number(ShortHm3(rung), row => row.GaveUp(rung) ? row.Shortages[rung].FirstHm3 : double.NaN);
+        columns.Number(MissingHm3(rung), row => row.GaveUp(rung) ? row.Shortages[rung].TotalHm3 : double.NaN);
+    }
+}

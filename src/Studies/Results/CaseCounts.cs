@@ -1,0 +1,18 @@
+namespace SfPlus.Studies;
+
+/// <summary>How many cases ended in each way.</summary>
+internal readonly record struct CaseCounts(long Optimal, long Infeasible, long Failed)
+{
+    public long Done => Optimal + Infeasible + Failed;
+
+    public static CaseCounts operator +(CaseCounts left, CaseCounts right) =>
+        new(left.Optimal + right.Optimal, left.Infeasible + right.Infeasible, left.Failed + right.Failed);
+
+    /// <summary>The counts of a single case.</summary>
+    public static CaseCounts Of(CaseStatus status) =>
+        new(
+            Optimal: status == CaseStatus.Optimal ? 1 : 0,
+            Infeasible: status == CaseStatus.Infeasible ? 1 : 0,
+            Failed: status == CaseStatus.Failed ? 1 : 0
+        );
+}

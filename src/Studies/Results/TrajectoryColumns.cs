@@ -1,0 +1,32 @@
+using SfPlus.Output;
+
+namespace SfPlus.Studies;
+
+/// <summary>The columns of trajectories/*.parquet and of a solved case's schedule. See docs/results.md.</summary>
+internal static class TrajectoryColumns
+{
+    // The names of the columns that are read back.
+    public const string StorageHm3 = "storage_hm3";
+    public const string OutflowM3s = "outflow_m3s";
+    public const string EnergyMw = "energy_mw";
+    public const string WaterValue = "water_value_mw_per_m3s";
+
+    public static Columns<TrajectoryView> For(RowLayout layout) =>
+        CaseColumns
+            .Identifying<TrajectoryView>(layout.Study, cell => cell.Case)
+            .Required("step", cell => cell.Step + 1)
+            .Required("month", cell => cell.CalendarMonth + 1)
+            .Text("plant", cell => cell.Plant.Id)
+            .Required(StorageHm3, cell => cell[Track.Storage])
+            .Required("level_m", cell => cell.Plant.LevelM.At(cell[Track.Storage]))
+            .Required("head_m", cell => cell.HeadM)
+            .Required("inflow_m3s", cell => cell.InflowM3s)
+            .Required(OutflowM3s, cell => cell[Track.Outflow])
+            .Required("turbined_m3s", cell => cell[Track.Turbined])
+            .Required("spill_m3s", cell => cell[Track.Outflow] - cell[Track.Turbined])
+            .Required("irrigation_m3s", cell => cell[Track.Irrigation])
+            .Required("transfer_m3s", cell => layout.Horizon.TransferM3s(cell.Plant))
+            .Required("evaporation_hm3", cell => cell.EvaporationHm3)
+            .Required(EnergyMw, cell => cell[Track.Energy])
+            .Required(WaterValue, cell => cell[Track.WaterValue]);
+}

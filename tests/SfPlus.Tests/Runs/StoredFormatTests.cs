@@ -1,0 +1,150 @@
+using System.Text.Json.Nodes;
+using SfPlus.RunFolders;
+using SfPlus.Studies;
+
+namespace SfPlus.Tests.Runs;
+
+/// <summary>
+/// What a release stored still opens. In Formats/1, run/ was killed with a part, a journal and cases still to do, and
+/// finished-run/ is whole.
+/// </summary>
+public sealed class StoredFormatTests : Sandbox
+{
+    public StoredFormatTests()
+    {
+        string stored = Repository.At("tests/SfPlus.Tests/Formats/1");
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            string copy = At(Path.GetRelativePath(stored, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+    }
+
+    [Fact]
+    public void A_killed_run_is_analysed_and_resumed_and_a_series_file_is_read()
+    {
+        Assert.False((bool)Run("analyze @run --json").Json["complete"]);
+        Assert.Contains("partial", File.ReadAllText(At("run/report.html")));
+        Assert.Contains("Resuming with 8 of 12", Run("run --resume --out @run").Succeeds().Error);
+        Assert.Equal(12 * 6 * 2, Scalar($"SELECT count(*) FROM {Table("run", "trajectories")}"));
+
+        Run("run @run/inputs/system.toml --series-file @series.csv --irrigation 0,1 --no-report --out @again")
+            .Succeeds();
+        Assert.Equal(
+            12,
+            Scalar(
+                $"""
+                SELECT count(*) FROM {Table("run")} a JOIN {Table("again")} b USING (case_id)
+                WHERE abs(a.energy_mw / b.energy_mw - 1) < 1e-5
+                """
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData("run", 2)]
+    [InlineData("finished-run", 4)]
+    public void A_stored_run_is_extended_with_the_columns_that_it_began_with(string run, int gridPoints)
+    {
+        string[] ColumnsOf(string part) =>
+            [.. Query($"DESCRIBE FROM '{part}'").Select(column => $"{column[0]} {column[1]}")];
+
+        string[] released = ColumnsOf(At($"{run}/cases/part-00000.parquet"));
+        Run($"analyze @{run}").Succeeds();
+        Run($"run --resume --series 9 --out @{run}").Succeeds();
+        Assert.All(Directory.GetFiles(At($"{run}/cases")), part => Assert.Equal(released, ColumnsOf(part)));
+        Assert.Equal(9 * gridPoints, Scalar($"SELECT count(*) FROM {Table(run)}"));
+        Assert.Equal(9 * gridPoints, Scalar($"SELECT count(DISTINCT case_id) FROM {Table(run)}"));
+    }
+
+    [Fact]
+    public void A_row_has_the_bytes_that_the_manual_gives()
+    {
+        var layout = new RowLayout(Repository.SaoFrancisco.System, new Study { ColumnEdition = 1 });
+        var rows = new ResultRows(layout, new CaseRange(0, 1));
+        var result = new CaseResult
+        {
+            Status = CaseStatus.Optimal,
+            Rung = 2,
+            RungsGivenUp = 1,
+            Solver = SolverKind.Slp,
+            Retries = 3,
+            Iterations = 4,
+            Objective = 5,
+            EnergyMw = 6,
+            IrrigationM3s = 7,
+            SpillM3s = 8,
+            MarginalMwPerM3s = 9,
+            MaxViolation = 10,
+        };
+        rows[0].Store(result, [new Shortage(Plant: 11, Step: 12, FirstHm3: 13, TotalHm3: 14)], schedule: null);
+        rows[0].Head.Series = 15;
+        rows[0].Head.EnergyWithoutTransferMw = 16;
+
+        static IEnumerable<byte> Ints(params int[] values) => values.SelectMany(BitConverter.GetBytes);
+        static IEnumerable<byte> Doubles(params double[] values) => values.SelectMany(BitConverter.GetBytes);
+        byte[] threeRungsNotGivenUp = new byte[3 * 24];
+        byte[] expected =
+        [
+            .. BitConverter.GetBytes(15L),
+            .. Doubles(16),
+            .. Ints(0, 2, 1, 1, 3, 4),
+            .. Doubles(5, 6, 7, 8, 9, 10),
+            .. Ints(11, 12),
+            .. Doubles(13, 14),
+            .. threeRungsNotGivenUp,
+        ];
+        Assert.Equal(expected, rows.Bytes.ToArray());
+    }
+
+    [Fact]
+    public void A_later_figure_reaches_the_columns_of_new_runs_and_leaves_stored_journals_readable()
+    {
+        Figure[] figures = [.. Figures.All, new Figure("twice_the_energy", Edition: 99, result => 2 * result.EnergyMw)];
+        ReservoirSystem system = Basin.Load(At("run/inputs/system.toml")).System;
+        Study stored = ManifestFile.Read(At("run")).Study;
+        using var journal = new Journal(
+            At("run/.work/journal-1"),
+            new RowLayout(system, stored, figures),
+            new CaseSet()
+        );
+        Assert.Equal(4, journal.Counts.Optimal);
+
+        var later = new RowLayout(system, stored with { ColumnEdition = 99 }, figures);
+        CaseRow row = new ResultRows(later, new CaseRange(0, 1))[0];
+        row.Store(new CaseResult { EnergyMw = 21 }, shortages: [], schedule: null);
+        var column = Assert.Single(CaseColumns.For(later), column => column.Name == "twice_the_energy");
+        Assert.Equal(42.0, column.Value(new CaseView(later).Show(row)));
+    }
+
+    [Theory]
+    [InlineData(1, "Example river, to 2, to 3")]
+    [InlineData(2, "Example river, to 3")]
+    [InlineData(3, "Example river")]
+    public void A_manifest_passes_through_each_migration_after_its_own_format(int storedFormat, string name)
+    {
+        var threeFormats = new StoredFormat<JsonObject>(
+            "run",
+            json => json["system"] = $"{json["system"]}, to 2",
+            json => json["system"] = $"{json["system"]}, to 3"
+        );
+        SetFormat(storedFormat);
+        RunManifest manifest = ManifestFile.Read(At("run"), threeFormats);
+        Assert.Equal(name, manifest.System);
+        Assert.Equal(3, manifest.Format);
+    }
+
+    [Theory]
+    [InlineData(99, "Upgrade")]
+    [InlineData(0, "format 0")]
+    public void A_run_of_an_unknown_format_is_refused(int format, string mention)
+    {
+        SetFormat(format);
+        Run("run --resume --out @run").IsRefused("run.json", mention);
+        Run("analyze @run").IsRefused("run.json", mention);
+    }
+
+    private void SetFormat(int format) =>
+        Write("run/run.json", File.ReadAllText(At("run/run.json")).Replace("\"format\": 1", $"\"format\": {format}"));
+}
