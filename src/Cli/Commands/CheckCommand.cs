@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using SfPlus.Hydrology;
+using SfPlus.Hydrology.Fitting;
 
 namespace SfPlus.Cli.Commands;
 

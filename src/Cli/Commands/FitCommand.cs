@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using SfPlus.Analysis;
+using SfPlus.Analysis.Fits;
 using SfPlus.Analysis.Pages;
 using SfPlus.Hydrology;
 using SfPlus.Hydrology.Diagnostics;

@@ -9,78 +9,46 @@ namespace SfPlus.Hydrology.Diagnostics;
 /// <summary>Synthetic series beside the record: moments, annual correlations, droughts and storage.</summary>
 internal sealed class Comparison
 {
-    private readonly LocalFlows flows;
-    private readonly int plants;
+    private readonly ReservoirSystem system;
     private readonly int months;
     private readonly double yieldShare;
-    private readonly Summary record;
-    private readonly Summary synthetic;
-    private readonly List<Droughts>[] recordDroughts;
-    private readonly List<Droughts>[] syntheticDroughts;
+    private readonly FlowSummary record;
+    private readonly FlowSummary synthetic;
+    private readonly DroughtSample recordDroughts;
+    private readonly DroughtSample syntheticDroughts;
 
     /// <summary>Generates the series, and keeps only their statistics.</summary>
     public Comparison(InflowModel model, long seed, int series, int months, double yieldShare)
     {
-        (flows, plants, this.months, this.yieldShare) = (
-            model.Flows,
-            model.Flows.Record.PlantCount,
-            months,
-            yieldShare
-        );
-        (record, synthetic) = (new Summary(flows), new Summary(flows));
+        LocalFlows flows = model.Flows;
+        system = flows.System;
+        this.months = months;
+        this.yieldShare = yieldShare;
+
+        record = new FlowSummary(system, flows.StartMonth);
         record.Add(flows.Record.Flows, flows.Record.First.Month);
-        recordDroughts = [.. Enumerable.Range(0, plants).Select(_ => new List<Droughts>())];
-        syntheticDroughts = [.. Enumerable.Range(0, plants).Select(_ => new List<Droughts>())];
-        double[][] means = [.. record.Natural.Select(plant => plant.Select(month => month.Mean).ToArray())];
-        void AddDroughts(List<Droughts>[] lists, double[] table)
-        {
-            for (int u = 0; u < plants; u++)
-            {
-                lists[u]
-                    .Add(
-                        Droughts.Of(
-                            LocalFlows.Column(table, plants, u),
-                            flows.StartMonth,
-                            means[u],
-                            yieldShare * means[u].Average()
-                        )
-                    );
-            }
-        }
+        double[][] meansM3s = [.. record.Natural.Select(plant => Array.ConvertAll(plant, month => month.Mean))];
+        recordDroughts = new DroughtSample(meansM3s, flows.StartMonth, yieldShare);
+        AddRecordWindows(flows);
 
-        for (int first = flows.FirstYearOffset; first + months <= flows.Record.Length; first += 12)
-        {
-            AddDroughts(recordDroughts, flows.Record.Flows[(first * plants)..((first + months) * plants)]);
-        }
-
-        SeriesGenerator generator = model.CreateGenerator(seed, months);
-        double[] natural = new double[months * plants];
-        for (int index = 0; index < series; index++)
-        {
-            generator.Generate(index, natural);
-            synthetic.Add(natural, flows.StartMonth);
-            AddDroughts(syntheticDroughts, natural);
-        }
+        synthetic = new FlowSummary(system, flows.StartMonth);
+        syntheticDroughts = new DroughtSample(meansM3s, flows.StartMonth, yieldShare);
+        AddSeries(model, seed, series);
     }
 
-    private IEnumerable<int> Plants => Enumerable.Range(0, plants);
+    private IEnumerable<int> Plants => Enumerable.Range(0, system.Plants.Count);
 
-    public Table Moments() =>
-        Table
-            .Of(
-                "monthly_moments",
-                "Monthly means and standard deviations",
-                from kind in new[]
-                {
-                    (Name: "natural", Record: record.Natural, Synthetic: synthetic.Natural),
-                    (Name: "local", Record: record.Local, Synthetic: synthetic.Local),
-                }
-                from u in Plants
-                from m in Enumerable.Range(0, 12)
-                select (kind.Name, Plant: u, Month: m, Record: kind.Record[u][m], Synthetic: kind.Synthetic[u][m])
-            )
+    public Table Moments()
+    {
+        MomentRow[] rows =
+        [
+            .. MomentRows("natural", record.Natural, synthetic.Natural),
+            .. MomentRows("local", record.Local, synthetic.Local),
+        ];
+        return Table
+            .Of("monthly_moments", "Monthly means and standard deviations", rows)
             .Text("plant", "Plant", row => Id(row.Plant))
-            .Text("flow", "Flow", row => row.Name)
+            .Text("flow", "Flow", row => row.Flow)
             .Count("month", "Month", row => row.Month + 1)
             .Number("record_mean_m3s", "Mean, record (m³/s)", "0.0", row => row.Record.Mean)
             .Number("synthetic_mean_m3s", "Mean, synthetic", "0.0", row => row.Synthetic.Mean)
@@ -88,59 +56,42 @@ internal sealed class Comparison
             .Number("synthetic_sd_m3s", "SD, synthetic", "0.0", row => row.Synthetic.StandardDeviation)
             .Number("synthetic_min_m3s", "Least, synthetic", "0.0", row => row.Synthetic.Minimum)
             .Build();
+    }
 
     public Table Annual() =>
         Table
             .Of("annual", "Annual natural flows", Plants)
-            .Text("plant", "Plant", u => Id(u))
-            .Number("record_mean_m3s", "Mean, record (m³/s)", "0.0", u => record.Years[u].Mean())
-            .Number("synthetic_mean_m3s", "Mean, synthetic", "0.0", u => synthetic.Years[u].Mean())
-            .Number("record_sd_m3s", "SD, record (m³/s)", "0.0", u => record.Years[u].StandardDeviation())
-            .Number("synthetic_sd_m3s", "SD, synthetic", "0.0", u => synthetic.Years[u].StandardDeviation())
-            .Number("record_lag1", "Lag 1, record", "0.000", u => record.LagOne(u))
-            .Number("synthetic_lag1", "Lag 1, synthetic", "0.000", u => synthetic.LagOne(u))
+            .Text("plant", "Plant", Id)
+            .Number("record_mean_m3s", "Mean, record (m³/s)", "0.0", plant => record.AnnualM3s[plant].Mean())
+            .Number("synthetic_mean_m3s", "Mean, synthetic", "0.0", plant => synthetic.AnnualM3s[plant].Mean())
+            .Number("record_sd_m3s", "SD, record (m³/s)", "0.0", plant => record.AnnualM3s[plant].StandardDeviation())
+            .Number("synthetic_sd_m3s", "SD, synthetic", "0.0", plant => synthetic.AnnualM3s[plant].StandardDeviation())
+            .Number("record_lag1", "Lag 1, record", "0.000", plant => record.LagOneCorrelation(plant))
+            .Number("synthetic_lag1", "Lag 1, synthetic", "0.000", plant => synthetic.LagOneCorrelation(plant))
             .Build();
 
     public Table CrossCorrelation()
     {
-        Matrix<double> observed = Calibration.Correlations([.. record.Years.Select(years => years.ToArray())]);
-        Matrix<double> generated = Calibration.Correlations([.. synthetic.Years.Select(years => years.ToArray())]);
+        Matrix<double> recorded = record.CrossCorrelations();
+        Matrix<double> generated = synthetic.CrossCorrelations();
+        IEnumerable<(int Plant, int Other)> pairs =
+            from plant in Plants
+            from other in Plants.Skip(plant + 1)
+            select (plant, other);
         return Table
-            .Of(
-                "cross_correlation",
-                "Correlation of annual natural flows between plants",
-                Plants.SelectMany(i => Plants.Skip(i + 1).Select(j => (I: i, J: j)))
-            )
-            .Text("plant", "Plant", pair => Id(pair.I))
-            .Text("other", "With", pair => Id(pair.J))
-            .Number("record", "Record", "0.000", pair => observed[pair.I, pair.J])
-            .Number("synthetic", "Synthetic", "0.000", pair => generated[pair.I, pair.J])
+            .Of("cross_correlation", "Correlation of annual natural flows between plants", pairs)
+            .Text("plant", "Plant", pair => Id(pair.Plant))
+            .Text("other", "With", pair => Id(pair.Other))
+            .Number("record", "Record", "0.000", pair => recorded[pair.Plant, pair.Other])
+            .Number("synthetic", "Synthetic", "0.000", pair => generated[pair.Plant, pair.Other])
             .Build();
     }
 
-    public Table DroughtsAndStorage()
-    {
-        (string Name, Func<Droughts, double> Of)[] measures =
-        [
-            ("longest drought (months)", worst => worst.LongestMonths),
-            ("largest deficit (hm³)", worst => worst.DeficitHm3),
-            ($"storage for {yieldShare:0.#%} of the mean (hm³)", worst => worst.StorageHm3),
-        ];
-        return Table
-            .Of(
-                "droughts",
-                $"Droughts and storage in stretches of {months} months",
-                from u in Plants
-                from measure in measures
-                select (
-                    Plant: u,
-                    measure.Name,
-                    Record: recordDroughts[u].Select(measure.Of).Order().ToArray(),
-                    Synthetic: syntheticDroughts[u].Select(measure.Of).Order().ToArray()
-                )
-            )
+    public Table DroughtsAndStorage() =>
+        Table
+            .Of("droughts", $"Droughts and storage in stretches of {months} months", Plants.SelectMany(DroughtRows))
             .Text("plant", "Plant", row => Id(row.Plant))
-            .Text("measure", "Measure", row => row.Name)
+            .Text("measure", "Measure", row => row.Measure)
             .Number("record_mean", "Mean, record", "0.0", row => row.Record.Mean())
             .Number("synthetic_mean", "Mean, synthetic", "0.0", row => row.Synthetic.Mean())
             .Number("record_q95", "95%, record", "0.0", row => Quantiles.Of(row.Record, 0.95))
@@ -148,67 +99,61 @@ internal sealed class Comparison
             .Number("record_max", "Worst, record", "0.0", row => Quantiles.Of(row.Record, 1))
             .Number("synthetic_max", "Worst, synthetic", "0.0", row => Quantiles.Of(row.Synthetic, 1))
             .Build();
-    }
 
-    private string Id(int plant) => flows.System.Plants[plant].Id;
-
-    /// <summary>Running statistics of stretches of natural flow, by plant.</summary>
-    private sealed class Summary(LocalFlows flows)
+    /// <summary>A longer stretch holds worse droughts, so the record is cut into windows as long as a series.</summary>
+    private void AddRecordWindows(LocalFlows flows)
     {
-        /// <summary>The indices of the years that follow another of their own stretch.</summary>
-        private readonly List<int> followers = [];
-
-        public RunningStatistics[][] Natural { get; } = ByMonth(flows);
-
-        public RunningStatistics[][] Local { get; } = ByMonth(flows);
-
-        public List<double>[] Years { get; } = [.. flows.System.Plants.Select(_ => new List<double>())];
-
-        public void Add(double[] natural, int firstMonth)
+        InflowRecord whole = flows.Record;
+        for (int first = flows.FirstYearOffset; first + months <= whole.Length; first += 12)
         {
-            int plants = Years.Length;
-            Span<double> local = stackalloc double[plants];
-            for (int t = 0; t < natural.Length / plants; t++)
-            {
-                natural.AsSpan(t * plants, plants).CopyTo(local);
-                flows.System.ToLocal(local);
-                for (int u = 0; u < plants; u++)
-                {
-                    Natural[u][Months.OfStep(firstMonth, t)].Push(natural[t * plants + u]);
-                    Local[u][Months.OfStep(firstMonth, t)].Push(local[u]);
-                }
-            }
-
-            int skipped = (flows.StartMonth - firstMonth + 12) % 12;
-            int years = (natural.Length / plants - skipped) / 12;
-            followers.AddRange(Enumerable.Range(Years[0].Count + 1, Math.Max(0, years - 1)));
-            for (int u = 0; u < plants; u++)
-            {
-                Years[u]
-                    .AddRange(
-                        LocalFlows
-                            .Column(natural, plants, u)
-                            .Skip(skipped)
-                            .Take(12 * years)
-                            .Chunk(12)
-                            .Select(year => year.Average())
-                    );
-            }
+            recordDroughts.Add(whole.Window(whole.First.Plus(first), months).ToArray());
         }
-
-        public double LagOne(int plant) =>
-            followers.Count < 3
-                ? double.NaN
-                : Correlation.Pearson(
-                    followers.Select(year => Years[plant][year - 1]),
-                    followers.Select(year => Years[plant][year])
-                );
-
-        private static RunningStatistics[][] ByMonth(LocalFlows flows) =>
-            [
-                .. flows.System.Plants.Select(_ =>
-                    Enumerable.Range(0, 12).Select(_ => new RunningStatistics()).ToArray()
-                ),
-            ];
     }
+
+    private void AddSeries(InflowModel model, long seed, int count)
+    {
+        SeriesGenerator generator = model.CreateGenerator(seed, months);
+        double[] naturalM3s = new double[months * system.Plants.Count];
+        for (int series = 0; series < count; series++)
+        {
+            generator.Generate(series, naturalM3s);
+            synthetic.Add(naturalM3s, model.StartMonth);
+            syntheticDroughts.Add(naturalM3s);
+        }
+    }
+
+    private IEnumerable<MomentRow> MomentRows(
+        string flow,
+        RunningStatistics[][] recorded,
+        RunningStatistics[][] generated
+    ) =>
+        from plant in Plants
+        from month in Enumerable.Range(0, 12)
+        select new MomentRow(plant, flow, month, recorded[plant][month], generated[plant][month]);
+
+    private DroughtRow[] DroughtRows(int plant)
+    {
+        DroughtRow Row(string name, Func<Droughts, double> measure) =>
+            new(plant, name, recordDroughts.Sorted(plant, measure), syntheticDroughts.Sorted(plant, measure));
+
+        return
+        [
+            Row("longest drought (months)", worst => worst.LongestMonths),
+            Row("largest deficit (hm³)", worst => worst.DeficitHm3),
+            Row($"storage for {yieldShare:0.#%} of the mean (hm³)", worst => worst.StorageHm3),
+        ];
+    }
+
+    private string Id(int plant) => system.Plants[plant].Id;
+
+    private sealed record MomentRow(
+        int Plant,
+        string Flow,
+        int Month,
+        RunningStatistics Record,
+        RunningStatistics Synthetic
+    );
+
+    /// <summary>One measure in each window of the record and in each series, both sorted.</summary>
+    private sealed record DroughtRow(int Plant, string Measure, double[] Record, double[] Synthetic);
 }

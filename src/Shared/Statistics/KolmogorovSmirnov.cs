@@ -1,75 +1,123 @@
 namespace SfPlus.Statistics;
 
 /// <summary>The two-sample Kolmogorov-Smirnov test, two-sided.</summary>
+/// <param name="M">The size of the first sample.</param>
+/// <param name="N">The size of the second.</param>
+/// <param name="D">The widest gap between their empirical distribution functions.</param>
+/// <param name="PValue">The chance of a gap as wide, if both come from one distribution.</param>
 internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double PValue)
 {
-    /// <summary>Up to this product of the sizes the p-value is exact. Beyond it the limiting distribution is close.</summary>
+    /// <summary>Up to this product of the sizes the p-value is exact. Beyond it the limiting one is close.</summary>
     private const long MostExactCells = 30_000_000;
 
-    /// <summary>The thesis's equation 36.</summary>
-    public double Critical90 => 1.22 * Spread;
+    /// <summary>Below this, Kolmogorov's series converges slowly, and its sum is 1 to twelve places.</summary>
+    private const double LeastSeriesArgument = 0.2;
 
-    /// <summary>The thesis's equation 35.</summary>
-    public double Critical95 => 1.36 * Spread;
+    /// <summary>From the least argument up, the terms after these are too small for a double.</summary>
+    private const int SeriesTerms = 100;
 
-    private double Spread => Math.Sqrt(((double)M + N) / ((double)M * N));
+    /// <summary>The D that rejects at the 10% level, by the thesis's equation 36.</summary>
+    public double Critical90 => 1.22 * ScaleOfD(M, N);
 
-    /// <summary>Tests two sorted samples, neither empty. Ties count in D; the p-value assumes none, and is conservative with them.</summary>
+    /// <summary>The D that rejects at the 5% level, by the thesis's equation 35.</summary>
+    public double Critical95 => 1.36 * ScaleOfD(M, N);
+
+    /// <summary>
+    /// Tests two sorted samples, of which neither is empty. Ties count in D. The p-value assumes that there are none,
+    /// and is conservative with them.
+    /// </summary>
     public static KolmogorovSmirnov Test(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
-        (int m, int n) = (first.Length, second.Length);
-        long widest = 0;
-        for (int i = 0, j = 0; i < m && j < n; )
+        int m = first.Length;
+        int n = second.Length;
+        long widestGap = WidestGap(first, second);
+        double d = widestGap / ((double)m * n);
+        if (widestGap == 0)
         {
+            return new KolmogorovSmirnov(m, n, d, PValue: 1);
+        }
+
+        bool isSmall = (long)m * n <= MostExactCells;
+        double pValue = isSmall ? ExactPValue(m, n, widestGap) : LimitingPValue(d / ScaleOfD(m, n));
+        return new KolmogorovSmirnov(m, n, d, pValue);
+    }
+
+    private static double ScaleOfD(int m, int n) => Math.Sqrt(((double)m + n) / ((double)m * n));
+
+    /// <summary>The gap |i/m − j/n| times m n, which makes it a whole number that compares exactly.</summary>
+    private static long Gap(int i, int m, int j, int n) => Math.Abs((long)i * n - (long)j * m);
+
+    /// <summary>Merges the samples, with i values of the first and j of the second passed so far.</summary>
+    private static long WidestGap(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        long widest = 0;
+        int i = 0;
+        int j = 0;
+        while (i < first.Length && j < second.Length)
+        {
+            // Both functions step over all the copies of a value before the gap is measured.
             double value = Math.Min(first[i], second[j]);
-            while (i < m && first[i] == value)
+            while (i < first.Length && first[i] == value)
             {
                 i++;
             }
 
-            while (j < n && second[j] == value)
+            while (j < second.Length && second[j] == value)
             {
                 j++;
             }
 
-            widest = Math.Max(widest, Math.Abs((long)i * n - (long)j * m));
+            widest = Math.Max(widest, Gap(i, first.Length, j, second.Length));
         }
 
-        var test = new KolmogorovSmirnov(m, n, widest / ((double)m * n), 1);
-        return widest == 0
-            ? test
-            : test with
-            {
-                PValue = (long)m * n <= MostExactCells ? Exact(m, n, widest) : Limiting(test.D / test.Spread),
-            };
+        return widest;
     }
 
-    /// <summary>The share of all orderings of the two samples that stray as far, counted over the lattice row by row.</summary>
-    private static double Exact(int m, int n, long widest)
+    /// <summary>
+    /// The share of all the orderings of the two samples that open a gap as wide. An ordering is a path on the lattice
+    /// from (0, 0) to (m, n), and the paths are counted row by row.
+    /// </summary>
+    private static double ExactPValue(int m, int n, long widestGap)
     {
-        // strayed[j]: of the paths to (i, j), the share that have reached the distance. Small p-values stay accurate this way.
-        double[] strayed = new double[n + 1];
+        // In row i, reached[j] is the share of the paths to (i, j) that have reached the gap. Counting those, and not
+        // the others, keeps a small p-value accurate.
+        double[] reached = new double[n + 1];
         for (int i = 0; i <= m; i++)
         {
             for (int j = 0; j <= n; j++)
             {
-                strayed[j] =
-                    Math.Abs((long)i * n - (long)j * m) >= widest ? 1
-                    : i + j == 0 ? 0
-                    : (i * strayed[j] + (j > 0 ? j * strayed[j - 1] : 0)) / (i + j);
+                if (Gap(i, m, j, n) >= widestGap)
+                {
+                    reached[j] = 1;
+                }
+                else if (i + j > 0)
+                {
+                    // Of every i + j paths to here, i come from (i − 1, j) and j from (i, j − 1).
+                    double fromPreviousRow = i * reached[j];
+                    double fromPreviousColumn = j > 0 ? j * reached[j - 1] : 0;
+                    reached[j] = (fromPreviousRow + fromPreviousColumn) / (i + j);
+                }
             }
         }
 
-        return strayed[n];
+        return reached[n];
     }
 
-    /// <summary>Kolmogorov's series. Below 0.2 it is 1 to twelve places.</summary>
-    private static double Limiting(double x) =>
-        x < 0.2
-            ? 1
-            : Math.Clamp(
-                2 * Enumerable.Range(1, 100).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2.0 * k * k * x * x)),
-                0,
-                1
-            );
+    /// <summary>Kolmogorov's series, 2 Σ (−1)ᵏ⁻¹ exp(−2 k² x²), in which x is D over its scale.</summary>
+    private static double LimitingPValue(double x)
+    {
+        if (x < LeastSeriesArgument)
+        {
+            return 1;
+        }
+
+        double sum = 0;
+        for (int k = 1; k <= SeriesTerms; k++)
+        {
+            int sign = k % 2 == 1 ? 1 : -1;
+            sum += sign * Math.Exp(-2.0 * k * k * x * x);
+        }
+
+        return Math.Clamp(2 * sum, 0, 1);
+    }
 }

@@ -2,7 +2,10 @@ namespace SfPlus.Statistics;
 
 internal static class Quantiles
 {
-    /// <summary>Interpolates between order statistics as R, NumPy and DuckDB's quantile_cont do. NaN for an empty sample.</summary>
+    /// <summary>
+    /// A quantile of a sorted sample, or NaN if the sample is empty. It is interpolated between the two nearest values,
+    /// as in R, NumPy and DuckDB's quantile_cont.
+    /// </summary>
     public static double Of(ReadOnlySpan<double> sorted, double probability)
     {
         if (sorted.IsEmpty)
@@ -12,6 +15,7 @@ internal static class Quantiles
 
         double place = probability * (sorted.Length - 1);
         int below = (int)place;
-        return sorted[below] + (place - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]);
+        int above = Math.Min(below + 1, sorted.Length - 1);
+        return sorted[below] + (place - below) * (sorted[above] - sorted[below]);
     }
 }

@@ -1,0 +1,125 @@
+using MathNet.Numerics.Statistics;
+using SfPlus.Hydrology.Numerics;
+
+namespace SfPlus.Hydrology.Fitting;
+
+/// <summary>
+/// A record as local flows, in m³/s. A site is a plant whose local flow varies from year to year; the other plants keep
+/// their monthly values, and need no model.
+/// </summary>
+internal sealed class LocalFlows
+{
+    /// <summary>Fewer years than this leave a monthly regression with next to no degrees of freedom.</summary>
+    public const int LeastYears = 10;
+
+    /// <summary>A standard deviation up to this share of the flows' size is rounding, not variation.</summary>
+    public const double RoundingShare = 1e-10;
+
+    private readonly double[][] byPlant;
+
+    public LocalFlows(ReservoirSystem system, InflowRecord record, int startMonth)
+    {
+        System = system;
+        Record = record;
+        StartMonth = startMonth;
+        FirstYearOffset = (startMonth - record.First.Month + 12) % 12;
+        Years = Math.Max(0, record.Length - FirstYearOffset) / 12;
+        if (Years < LeastYears)
+        {
+            throw new InputException(
+                $"{record.Source}: the record holds {Years} whole years from {Months.Name(startMonth - 1)}, "
+                    + $"and a stochastic model needs {LeastYears} or more. "
+                    + "Give a longer record, or run its historical windows as they are."
+            )
+            {
+                Settings = [Setting.Historical],
+            };
+        }
+
+        byPlant = LocalFlowsByPlant(system, record);
+        PlantOf = [.. Enumerable.Range(0, record.PlantCount).Where(Varies)];
+    }
+
+    public ReservoirSystem System { get; }
+
+    public InflowRecord Record { get; }
+
+    /// <summary>The first month of a year, from 1 for January.</summary>
+    public int StartMonth { get; }
+
+    /// <summary>The number of months in the record before its first whole year.</summary>
+    public int FirstYearOffset { get; }
+
+    /// <summary>The number of whole years in the record.</summary>
+    public int Years { get; }
+
+    /// <summary>The plant of each site.</summary>
+    public int[] PlantOf { get; }
+
+    public int Sites => PlantOf.Length;
+
+    /// <summary>The site of a plant, or -1 if its local flow does not vary.</summary>
+    public int SiteOf(int plant) => Array.IndexOf(PlantOf, plant);
+
+    public string PlantId(int site) => System.Plants[PlantOf[site]].Id;
+
+    /// <summary>A site's local flows, month after month.</summary>
+    public double[] OfSite(int site) => byPlant[PlantOf[site]];
+
+    /// <summary>A site's local flows in one calendar month, year after year.</summary>
+    public double[] InMonth(int site, int calendarMonth) => OfPlantInMonth(PlantOf[site], calendarMonth);
+
+    /// <summary>The same for any plant, whether or not it is a site.</summary>
+    public double[] OfPlantInMonth(int plant, int calendarMonth) =>
+        [.. IndicesOf(calendarMonth).Select(index => byPlant[plant][index])];
+
+    /// <summary>A plant's natural flows, month after month.</summary>
+    public double[] Natural(int plant) => Arrays.Column(Record.Flows, Record.PlantCount, plant);
+
+    /// <summary>The calendar month at an index of the record.</summary>
+    public int CalendarMonth(int index) => Months.OfStep(Record.First.Month, index);
+
+    /// <summary>The indices of the record that fall in one calendar month.</summary>
+    public IEnumerable<int> IndicesOf(int calendarMonth) =>
+        Enumerable.Range(0, Record.Length).Where(index => CalendarMonth(index) == calendarMonth);
+
+    /// <summary>A site's local flows in the record's whole years, by year and month from the start month.</summary>
+    public double[][] WholeYears(int site) => [.. OfSite(site).Skip(FirstYearOffset).Take(12 * Years).Chunk(12)];
+
+    /// <summary>A site's mean local flow in each whole year.</summary>
+    public double[] AnnualMeans(int site) => Arrays.AnnualMeans(OfSite(site).Skip(FirstYearOffset));
+
+    /// <summary>
+    /// The least that a site's flow can be. That is zero, unless its record goes below zero: then it is one standard
+    /// deviation below the month's least flow, if that is negative.
+    /// </summary>
+    public double LowerBound(int site, int calendarMonth)
+    {
+        if (OfSite(site).Min() >= 0)
+        {
+            return 0;
+        }
+
+        double[] flows = InMonth(site, calendarMonth);
+        return Math.Min(0, flows.Min() - flows.StandardDeviation());
+    }
+
+    private static double[][] LocalFlowsByPlant(ReservoirSystem system, InflowRecord record)
+    {
+        int plants = record.PlantCount;
+        double[] table = [.. record.Flows];
+        for (int row = 0; row < table.Length; row += plants)
+        {
+            system.ToLocal(table.AsSpan(row, plants));
+        }
+
+        return Arrays.Tabulate(plants, plant => Arrays.Column(table, plants, plant));
+    }
+
+    private bool Varies(int plant)
+    {
+        // A local flow is a difference of natural flows, so its rounding follows their size and not its own.
+        double rounding = RoundingShare * Natural(plant).MaximumAbsolute();
+        return Enumerable.Range(0, 12).Any(month => OfPlantInMonth(plant, month).StandardDeviation() > rounding);
+    }
+}
