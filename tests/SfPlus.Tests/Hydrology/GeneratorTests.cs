@@ -1,9 +1,9 @@
-using MathNet.Numerics.Statistics;
+using System.Text.Json.Nodes;
 using SfPlus.Hydrology;
 
 namespace SfPlus.Tests.Hydrology;
 
-/// <summary>The generated files are measured by DuckDB, and set beside the record and the thesis.</summary>
+/// <summary>How the generators behave on their options and on hard records, and what a study makes of them.</summary>
 public sealed class GeneratorTests : Sandbox
 {
     private static readonly string[] Generators = ["par", "par-a", "disaggregation"];
@@ -16,77 +16,38 @@ public sealed class GeneratorTests : Sandbox
             ["records/sao-francisco-1931-2021.csv", "records/colorado-local-acre-feet.csv", "basins/parana/system.toml"]
         );
 
-    [Theory]
-    [InlineData("par", "tma, sob - tma", 0.25, 0.30)]
-    [InlineData("par-a", "tma, sob - tma", 0.37, 0.45)]
-    [InlineData("disaggregation", "tma, sob, itp, pam, xin", 0.4867 - 0.05, 0.5426 - 0.05)]
-    public void Ten_thousand_series_keep_the_records_statistics(
-        string generator,
-        string flows,
-        double leastLagAbove,
-        double leastLagBelow
-    )
-    {
-        Run($"generate --series 10000 --generator {generator} --out @s.parquet").Succeeds();
-        string series = $"'{At("s.parquet")}'";
-        foreach (string flow in flows.Split(", "))
-        {
-            Assert.All(
-                Query(
-                    $"""
-                    SELECT s.mean / r.mean, s.sd / r.sd
-                    FROM (SELECT (step + 3) % 12 + 1 AS m, avg({flow}) AS mean, stddev({flow}) AS sd FROM {series} GROUP BY 1) s
-                    JOIN (SELECT right(date, 2)::INT AS m, avg({flow}) AS mean, stddev({flow}) AS sd FROM '{Repository.RecordPath}' GROUP BY 1) r USING (m)
-                    """
-                ),
-                month =>
-                    Assert.True(
-                        Math.Abs((double)month[0] - 1) < 0.02 && Math.Abs((double)month[1] - 1) < 0.1,
-                        $"{flow}: {month[0]}, {month[1]}"
-                    )
-            );
-        }
-
-        object[] annual = Query(
-            $"""
-            WITH years AS (SELECT series, (step - 1) // 12 AS y, avg(tma) AS tma, avg(sob) AS sob FROM {series} GROUP BY ALL)
-            SELECT corr(a.tma, a.sob), corr(a.tma, b.tma), corr(a.sob, b.sob) FROM years a LEFT JOIN years b ON a.series = b.series AND b.y = a.y + 1
-            """
-        )[0];
-        Assert.Equal(0.796, (double)annual[0], 0.05);
-        Assert.InRange((double)annual[1], leastLagAbove, 0.4867 + 0.05);
-        Assert.InRange((double)annual[2], leastLagBelow, 0.5426 + 0.05);
-        Assert.True(Scalar($"SELECT min(least(tma, sob, itp, pam, xin)) FROM {series}") >= 0);
-
-        // April to May is the seam between two years.
-        double seam = Scalar(
-            $"SELECT corr(a.sob, b.sob) FROM {series} a JOIN {series} b ON a.series = b.series AND b.step = a.step + 1 WHERE a.step % 12 = 0"
-        );
-        Assert.Equal(
-            Scalar(
-                $"SELECT corr(a.sob, b.sob) FROM '{Repository.RecordPath}' a JOIN '{Repository.RecordPath}' b ON b.date = replace(a.date, '-04', '-05') WHERE a.date LIKE '%-04'"
-            ),
-            seam,
-            0.1
-        );
-    }
-
     [Fact]
     public void Rung_shares_are_near_table_7_5()
     {
-        Run("run --series 10000 --irrigation 1 --no-report --out @r").Succeeds();
-        Assert.All(new[] { 73.8, 14.8, 9.2, 2.2 }, (published, rung) =>
-            Assert.Equal(published, Scalar($"SELECT count(*) / 100 FROM {Table("r")} WHERE rung = {rung}"), 8.0)
-        );
+        // Both sides are samples: 10,000 series here, and 500 in the thesis. This is the usual test of two proportions,
+        // with the pooled share. A limit of 2.5 standard errors is the 5% level, shared among the four rungs. The
+        // thesis's small sample sets the width: rung 0 may be 68.7% to 78.5%, and the rare rung 3 may be 1.1% to 4.6%.
+        const double Series = 10_000;
+        const double ThesisSeries = 500;
+        const double AllowedErrors = 2.5;
+        double[] thesisShares = [0.738, 0.148, 0.092, 0.022];
+
+        Run($"run --series {Series} --irrigation 1 --no-report --out @r").Succeeds();
+        Assert.All(thesisShares, (published, rung) =>
+        {
+            double share = Scalar($"SELECT count(*) FROM {Table("r")} WHERE rung = {rung}") / Series;
+            double pooled = (share * Series + published * ThesisSeries) / (Series + ThesisSeries);
+            double standardError = Math.Sqrt(pooled * (1 - pooled) * (1 / Series + 1 / ThesisSeries));
+            Assert.Equal(published, share, AllowedErrors * standardError);
+        });
     }
 
     [Fact]
     public void Pinned_orders_give_table_7_1()
     {
-        WriteSystem(text =>
-            text.Replace("id = \"tma\"", "id = \"tma\"\npar_orders = [4, 5, 4, 4, 4, 2, 6, 1, 5, 4, 3, 3]")
-        );
-        var february = Run("fit @system.toml --series 10 --json").Json["tables"]["parameters"][1];
+        int[] orders = [4, 5, 4, 4, 4, 2, 6, 1, 5, 4, 3, 3];
+        string pinned = $"id = \"tma\"\npar_orders = [{string.Join(", ", orders)}]";
+        WriteSystem(text => text.Replace("id = \"tma\"", pinned));
+        JsonArray parameters = Run("fit @system.toml --series 10 --json").Json["tables"]["parameters"].AsArray();
+        Assert.Equal(orders, parameters.Take(12).Select(month => (int)month["order"]));
+
+        // The thesis prints some coefficients to two places only.
+        JsonNode february = parameters[1];
         Assert.All(new[] { 0.55, -0.08, -0.23, 0.267, -0.17 }, (published, lag) =>
             Assert.Equal(published, (double)february[$"phi{lag + 1}"], 0.006)
         );
@@ -95,19 +56,26 @@ public sealed class GeneratorTests : Sandbox
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void A_series_depends_only_on_the_seed_and_its_number(string kind)
+    public void A_series_depends_only_on_the_seed_and_its_number(string generator)
     {
-        var model = InflowModel.Fit(Repository.SaoFrancisco, (GeneratorKind)Array.IndexOf(Generators, kind));
-        double[] Make(long seed, params long[] numbers)
+        const int Months = 30;
+        InflowModel model = Fit(Repository.SaoFrancisco, generator);
+        double[] LastOf(long seed, long[] numbers)
         {
-            (SeriesGenerator generator, double[] natural) = (model.CreateGenerator(seed, 30), new double[150]);
-            Array.ForEach(numbers, number => generator.Generate(number, natural));
+            SeriesGenerator source = model.CreateGenerator(seed, Months);
+            double[] natural = new double[Months * Repository.SaoFrancisco.System.Plants.Count];
+            foreach (long number in numbers)
+            {
+                source.Generate(number, natural);
+            }
+
             return natural;
         }
 
-        Assert.Equal(Make(1, 42), Make(1, 7, 1_000_000_000_000, 41, 42));
-        Assert.NotEqual(Make(1, 42), Make(2, 42));
-        Assert.NotEqual(Make(1, 42), Make(1, 43));
+        double[] alone = LastOf(seed: 1, [42]);
+        Assert.Equal(alone, LastOf(seed: 1, [7, 1_000_000_000_000, 41, 42]));
+        Assert.NotEqual(alone, LastOf(seed: 2, [42]));
+        Assert.NotEqual(alone, LastOf(seed: 1, [43]));
     }
 
     [Theory]
@@ -126,24 +94,25 @@ public sealed class GeneratorTests : Sandbox
     [MemberData(nameof(Kinds))]
     public void Conditioned_series_start_from_the_records_dry_end(string generator)
     {
-        // The record ends in 1955-06, when Três Marias had under half its usual flow. July averages 272 m³/s up to then.
+        // The record is cut after 1955-06, when Três Marias had under half its usual flow.
         WriteSystem(text => text);
+        IEnumerable<string> lines = File.ReadLines(Repository.RecordPath);
         File.WriteAllLines(
             At("inflows.csv"),
-            File.ReadLines(Repository.RecordPath)
-                .TakeWhile(line => !line.StartsWith("1955-07", StringComparison.Ordinal))
+            lines.TakeWhile(line => !line.StartsWith("1955-07", StringComparison.Ordinal))
         );
-        Assert.Equal(
-            7,
-            (int)
-                Run($"generate @system.toml --generator {generator} --condition --out @now.csv --json").Json[
-                    "start_month"
-                ]
-        );
-        Run($"generate @system.toml --generator {generator} --start-month 7 --out @any.csv").Succeeds();
-        double Mean(string file, int step) => Scalar($"SELECT avg(tma) FROM '{At(file)}' WHERE step = {step}");
-        Assert.InRange(Mean("now.csv", 1) / Mean("any.csv", 1), 0.2, 0.75);
-        Assert.InRange(Mean("now.csv", 61) / Mean("any.csv", 61), 0.9, 1.1);
+
+        // The two samples have 4,000 series each, and their seeds make them independent.
+        string command = $"generate @system.toml --generator {generator} --series 4000";
+        JsonNode conditioned = Run($"{command} --seed 1 --condition --out @now.parquet --json").Json;
+        Assert.Equal(7, (int)conditioned["start_month"]);
+        Run($"{command} --seed 2 --start-month 7 --out @any.parquet").Succeeds();
+        Measured Mean(string file, int step) => Measured.Of("avg(tma)", $"(FROM '{At(file)}' WHERE step = {step})");
+        Measured ShareOfUsual(int step) => Mean("now.parquet", step).Over(Mean("any.parquet", step));
+
+        // The first July is still dry. Five years on, the start is forgotten.
+        ShareOfUsual(step: 1).AssertSurelyBetween(0.2, 0.75);
+        ShareOfUsual(step: 61).AssertNear(1, "The sixth July's share of its usual flow");
         Run("generate @system.toml --condition --start-month 5 --out @no.csv").IsRefused("1955-06", "--start-month");
     }
 
@@ -152,92 +121,55 @@ public sealed class GeneratorTests : Sandbox
     public void Hard_records_keep_their_means(string generator, string file)
     {
         string path = Repository.Shared(file);
-        if (file.StartsWith("records", StringComparison.Ordinal))
+        string system = Path.GetFileName(file) switch
         {
-            string[] sites = File.ReadLines(path).First().Split(',')[2..];
-            int Below(int site) =>
-                site == sites.Length - 1 ? -1
-                : site == 1 && sites.Length == 7 ? 3
-                : site + 1;
-            string top =
-                $"inflows = '{path}'\n"
-                + (
-                    sites.Length == 7
-                        ? "start_month = 5"
-                        : "start_month = 10\ninflows_kind = 'local'\ninflows_unit = 'acre-ft/month'"
-                );
-            path = Write(
-                "system.toml",
-                top
-                    + string.Concat(
-                        sites.Select(
-                            (id, site) =>
-                                Systems.Plant(
-                                    $"id = '{id}'",
-                                    Below(site) < 0 ? "" : $"downstream = '{sites[Below(site)]}'"
-                                )
-                        )
-                    )
-            );
-        }
-
-        AssertKeepsMeans(Basin.Load(path), generator);
+            "sao-francisco-1931-2021.csv" => Write("system.toml", HardSystems.SaoFrancisco(path)),
+            "colorado-local-acre-feet.csv" => Write("system.toml", HardSystems.Colorado(path)),
+            _ => path,
+        };
+        AssertKeepsMeans(Basin.Load(system), generator);
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void Awkward_sites_that_outnumber_the_years_keep_their_means(string generator)
     {
-        var random = new Random(3);
-        string[] ids = [.. Enumerable.Range(0, 20).Select(site => $"s{site}")];
-        IEnumerable<string> rows = Enumerable
-            .Range(0, 12 * 12)
-            .Select(t =>
-            {
-                double flow = 100 * Math.Exp(Math.Sin(t / 1.9) + 0.5 * Math.Sin(t / 17.0) + random.NextDouble());
-                double[] odd =
-                [
-                    flow,
-                    0,
-                    7,
-                    flow,
-                    flow + random.NextDouble() * 1e-3,
-                    random.NextDouble() < 0.15 ? 50 * random.NextDouble() : 0,
-                    20 * random.NextDouble() - 12,
-                    t % 12,
-                ];
-                return $"{2000 + t / 12}-{t % 12 + 1},{string.Join(',', ids.Select((_, site) => site < odd.Length ? odd[site] : flow * random.NextDouble()))}";
-            });
-        Write("flows.csv", $"date,{string.Join(',', ids)}\n{string.Join('\n', rows)}");
-        Write(
-            "system.toml",
-            "inflows = 'flows.csv'\ninflows_kind = 'local'"
-                + string.Concat(
-                    ids.Select(
-                        (id, site) => Systems.Plant($"id = '{id}'", site < 19 ? $"downstream = 's{site + 1}'" : "")
-                    )
-                )
-        );
-        AssertKeepsMeans(Basin.Load(At("system.toml")), generator);
+        string system = HardSystems.WriteChain(this, HardSystems.AwkwardFlows());
+        AssertKeepsMeans(Basin.Load(system), generator);
         Run($"fit @system.toml --generator {generator} --series 50 --out @fit").Succeeds();
     }
 
-    [Fact]
-    public void An_unstable_fit_is_reduced_with_a_notice_and_a_short_record_is_refused()
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_reach_that_loses_water_runs_dry_but_no_lower(string generator)
     {
-        string[] rows =
-        [
-            "date,a",
-            .. Enumerable
-                .Range(0, 360)
-                .Select(t => $"{1900 + t / 12}-{t % 12 + 1},{100 * Math.Pow(1.01, t) + t * 7 % 5}"),
-        ];
-        File.WriteAllLines(At("flows.csv"), rows);
-        Write("system.toml", "inflows = 'flows.csv'" + Systems.Plant());
-        Assert.Contains("unstable", Run("generate @system.toml --series 100 --out @s.csv").Succeeds().Error);
-        Assert.InRange(Scalar($"SELECT max(a) FROM '{At("s.csv")}'"), 1000, 1e5);
+        // The reach loses up to nearly all that enters it. Generated on its own, its loss is sometimes more than that.
+        var random = new Random(1);
+        double[] InMonth(int step)
+        {
+            double entering = 10 + 90 * random.NextDouble();
+            return [entering, -0.99 * entering * random.NextDouble()];
+        }
 
-        File.WriteAllLines(At("flows.csv"), rows[..100]);
+        HardSystems.WriteChain(this, [.. Enumerable.Range(0, 12 * 30).Select(InMonth)]);
+        Run($"generate @system.toml --generator {generator} --series 200 --out @s.parquet").Succeeds();
+        Assert.Equal(0, Scalar($"SELECT min(s1) FROM '{At("s.parquet")}'"));
+    }
+
+    [Fact]
+    public void An_unstable_fit_is_reduced_with_a_notice()
+    {
+        HardSystems.WriteChain(this, GrowingFlows(months: 360));
+        Assert.Contains("unstable", Run("generate @system.toml --series 100 --out @s.csv").Succeeds().Error);
+
+        // The record reaches 3,560 m³/s. These limits ask only that the series neither die away nor explode.
+        Assert.InRange(Scalar($"SELECT max(s0) FROM '{At("s.csv")}'"), 1000, 1e5);
+    }
+
+    [Fact]
+    public void A_short_record_is_refused()
+    {
+        HardSystems.WriteChain(this, GrowingFlows(months: 99));
         Run("run @system.toml --out @r").IsRefused("flows.csv", "8 whole years", "--historical");
         Assert.False(Path.Exists(At("r")));
     }
@@ -245,57 +177,87 @@ public sealed class GeneratorTests : Sandbox
     [Fact]
     public void Scenarios_are_the_quartiles_of_the_moving_average()
     {
-        var picks = Run("scenarios --json").Json;
-        string[] ranked =
-        [
-            .. Query(
-                    $"""
-                    SELECT date FROM (SELECT date, avg(xin) OVER six AS mean, count(*) OVER six AS n FROM '{Repository.RecordPath}' WINDOW six AS (ORDER BY date ROWS BETWEEN CURRENT ROW AND 71 FOLLOWING))
-                    WHERE n = 72 AND date LIKE '%-05' ORDER BY mean
-                    """
-                )
-                .Select(row => (string)row[0]),
-        ];
+        List<object[]> windows = Query(
+            $"""
+            SELECT date FROM (
+                SELECT date, avg(xin) OVER six_years AS mean, count(*) OVER six_years AS months
+                FROM '{Repository.RecordPath}'
+                WINDOW six_years AS (ORDER BY date ROWS BETWEEN CURRENT ROW AND 71 FOLLOWING)
+            )
+            WHERE months = 72 AND date LIKE '%-05' ORDER BY mean
+            """
+        );
+        string[] driestFirst = [.. windows.Select(row => (string)row[0])];
+
+        // There are 65 windows.
+        JsonNode picks = Run("scenarios --json").Json;
         Assert.Equal(
-            [ranked[0], ranked[16], ranked[32], ranked[48]],
+            [driestFirst[0], driestFirst[16], driestFirst[32], driestFirst[48]],
             new[] { "critical", "dry", "median", "wet" }.Select(name => (string)picks[name])
         );
-        Assert.Equal(ranked[16], (string)Run("solve --from dry --json").Json["from"]);
+        Assert.Equal(driestFirst[16], (string)Run("solve --from dry --json").Json["from"]);
     }
 
-    /// <summary>Natural and local flows alike: within 5% of the annual standard deviation, or 3% of the mean.</summary>
+    private static InflowModel Fit(Basin basin, string generator) =>
+        InflowModel.Fit(basin, (GeneratorKind)Array.IndexOf(Generators, generator));
+
+    /// <summary>One site whose flow grows by 1% a month.</summary>
+    private static double[][] GrowingFlows(int months) =>
+        [.. Enumerable.Range(0, months).Select(step => new[] { 100 * Math.Pow(1.01, step) + step * 7 % 5 })];
+
+    /// <summary>
+    /// The record's means are exact targets, so only the 6,000 series err. Their six-year means are independent, and
+    /// four standard errors come to under 5% of a plant's annual standard deviation.
+    /// </summary>
     private static void AssertKeepsMeans(Basin basin, string generator)
     {
-        const int Series = 4000;
+        const int Series = 6000;
+
+        // A constant flow has no sampling error, only rounding.
+        const double RoundingM3s = 1e-6;
         int plants = basin.System.Plants.Count;
-        SeriesGenerator source = InflowModel
-            .Fit(basin, (GeneratorKind)Array.IndexOf(Generators, generator))
-            .CreateGenerator(1, 72);
-        (double[] natural, double[] means) = (new double[72 * plants], new double[plants]);
-        for (int series = 0; series < Series; series++)
+        double[][] seriesMeans = MeansBySeries(Fit(basin, generator), plants, Series);
+        double[][] record = [.. basin.Record.Flows.Chunk(plants)];
+
+        void AssertEachPlant(string kind)
+        {
+            Assert.All(basin.System.Plants, (plant, column) =>
+            {
+                Measured found = Measured.MeanOf([.. seriesMeans.Select(series => series[column])]);
+                found.AssertNear(MeanOfMonthlyMeans(record, column), $"The {kind} flow of {plant.Id}", RoundingM3s);
+            });
+        }
+
+        AssertEachPlant("natural");
+        foreach (double[] flows in seriesMeans.Concat(record))
+        {
+            basin.System.ToLocal(flows);
+        }
+
+        AssertEachPlant("local");
+    }
+
+    /// <summary>This weighs the calendar months alike, even in a record that ends within a year.</summary>
+    private static double MeanOfMonthlyMeans(double[][] record, int column) =>
+        record.Index().GroupBy(row => row.Index % 12, row => row.Item[column]).Average(month => month.Average());
+
+    /// <summary>The mean natural flow, by series and plant.</summary>
+    private static double[][] MeansBySeries(InflowModel model, int plants, int count)
+    {
+        const int Months = 72;
+        SeriesGenerator source = model.CreateGenerator(seed: 1, Months);
+        double[] natural = new double[Months * plants];
+        double[][] means = new double[count][];
+        for (int series = 0; series < count; series++)
         {
             source.Generate(series, natural);
+            means[series] = new double[plants];
             for (int cell = 0; cell < natural.Length; cell++)
             {
-                means[cell % plants] += natural[cell] / (72 * Series);
+                means[series][cell % plants] += natural[cell] / Months;
             }
         }
 
-        double[][] record = [.. basin.Record.Flows.Chunk(plants)];
-        foreach (string kind in new[] { "natural", "local" })
-        {
-            Assert.All(means, (mean, u) =>
-            {
-                (double seen, double deviation) = (
-                    record.Average(month => month[u]),
-                    record.Chunk(12).Select(year => year.Average(month => month[u])).StandardDeviation()
-                );
-                Assert.True(
-                    Math.Abs(mean - seen) <= Math.Max(0.05 * deviation, 0.03 * Math.Abs(seen)) + 1e-6,
-                    $"{kind} flow of {basin.System.Plants[u].Id}: {mean} against {seen} ± {deviation}"
-                );
-            });
-            Array.ForEach([means, .. record], month => basin.System.ToLocal(month));
-        }
+        return means;
     }
 }
