@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using SfPlus.Analysis;
+using SfPlus.Analysis.Fits;
 using SfPlus.Analysis.Pages;
 using SfPlus.Hydrology;
 using SfPlus.Hydrology.Diagnostics;
