@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs sfplus as users would, outside the checkout, and runs with each installation the main job and OR-Tools.
-# Then runs the commands of the README and the tutorial, and the library example against the packed libraries.
+# Then runs the commands of the README and the tutorial, and the first release's library example against the
+# packed libraries.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -51,7 +52,7 @@ for library in Shared Hydrology Optimizer; do
     dotnet pack "clone/src/$library" -c Release -o feed -v quiet -p:PackageVersion="$version"
 done
 mkdir consumer
-cp "$root/examples/library/Program.cs" consumer/
+cp "$root/tests/SfPlus.Tests/Formats/1/library/Program.cs" consumer/
 cat >consumer/Consumer.csproj <<PROJECT
 <Project Sdk="Microsoft.NET.Sdk">
   <PropertyGroup>

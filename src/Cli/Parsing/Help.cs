@@ -13,8 +13,7 @@ internal sealed class Help(
     Option json
 ) : SynchronousCommandLineAction
 {
-    private const int PageWidth = 100;
-    private const int NameWidth = 32;
+    private const int PageWidth = 110;
     private const int Indent = 2;
 
     /// <summary>Asking for help is no error, even without the options that the command requires.</summary>
@@ -50,27 +49,32 @@ internal sealed class Help(
         return string.Join(' ', words);
     }
 
-    private static string List(string title, IEnumerable<(string Name, string? Meaning)> entries)
+    private static string List(string title, IEnumerable<(string Name, string? Meaning)> entries, int nameWidth)
     {
         GridColumn[] columns =
         [
-            new() { Width = NameWidth, Padding = new Padding(left: Indent, top: 0, right: Indent, bottom: 0) },
+            new() { Width = nameWidth, Padding = new Padding(left: Indent, top: 0, right: Indent, bottom: 0) },
             new(),
         ];
         IEnumerable<string[]> rows = entries.Select(entry => new[] { entry.Name, entry.Meaning ?? "" });
         return $"{title}:\n{PlainText.Columns(columns, rows, PageWidth).TrimEnd()}";
     }
 
-    private static string List(OptionGroup group) =>
-        List(group.Title, group.Options.Select(option => (Usage(option), option.Description)));
+    private static string List(OptionGroup group, int nameWidth) =>
+        List(group.Title, group.Options.Select(option => (Usage(option), option.Description)), nameWidth);
 
     private IEnumerable<string> OfProgram()
     {
         yield return summary;
         yield return $"Usage:    sfplus COMMAND [options]\nExample:  {example}";
+        int nameWidth = specs.Values.Max(command => command.Name.Length);
         foreach (CommandGroup group in groups)
         {
-            yield return List(group.Title, group.Commands.Select(command => (command.Name, (string?)command.Summary)));
+            yield return List(
+                group.Title,
+                group.Commands.Select(command => (command.Name, (string?)command.Summary)),
+                nameWidth
+            );
         }
 
         yield return "`sfplus COMMAND --help` lists a command's options, and `sfplus --version` prints the version.";
@@ -80,14 +84,15 @@ internal sealed class Help(
     {
         yield return command.Summary;
         yield return $"Usage:    {Usage(command)}\nExample:  {command.Example}";
+        int nameWidth = command.Options.Append(json).Max(option => Usage(option).Length);
         if (command.Operand is not null)
         {
-            yield return List("Operand", [(command.Operand.Name, command.Operand.Description)]);
+            yield return List("Operand", [(command.Operand.Name, command.Operand.Description)], nameWidth);
         }
 
         foreach (OptionGroup group in command.OptionGroups.Append(new OptionGroup("For scripts", [json])))
         {
-            yield return List(group);
+            yield return List(group, nameWidth);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using Microsoft.CodeAnalysis.CSharp;
 
 namespace SfPlus.Tests.Codebase;
@@ -45,6 +46,32 @@ public sealed class LayoutTests
             select $"{file.FilePath}: {token.Text}";
         AssertNone(mentions);
     }
+
+    [Fact]
+    public void A_project_opens_its_internals_only_to_those_that_use_them()
+    {
+        string[] testers = ["Tests", "Bench"];
+        IEnumerable<string> needless =
+            from project in Directory.GetFiles(Repository.At("src"), "*.csproj", SearchOption.AllDirectories)
+            let owner = Path.GetFileNameWithoutExtension(project)
+            from friend in FriendsOf(project).Except(testers)
+            where
+                !SourceGraph.Uses.Any(use =>
+                    !use.IsPublic && Project(use.DeclaringFile) == owner && Project(use.File) == friend
+                )
+            select $"{owner} is open to {friend}";
+        AssertNone(needless);
+        Assert.Contains("Studies", FriendsOf(Repository.At("src/Output/Output.csproj")));
+        Assert.Empty(FriendsOf(Repository.At("src/Directory.Build.props")));
+    }
+
+    private static IEnumerable<string> FriendsOf(string project) =>
+        from item in XDocument.Load(project).Descendants("InternalsVisibleTo")
+        from assembly in item.Attribute("Include").Value.Split(';')
+        select assembly == "sfplus" ? "Cli" : assembly.Replace("SfPlus.", "");
+
+    /// <summary>Files is built into Shared's assembly.</summary>
+    private static string Project(string file) => Room(file) == "Files" ? "Shared" : Room(file);
 
     private static string Folder(string file) => Path.GetDirectoryName(file);
 

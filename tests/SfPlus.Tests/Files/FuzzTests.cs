@@ -71,7 +71,7 @@ public sealed class FuzzTests : Sandbox
     public void Manifests()
     {
         Run("run --series 2 --no-report --out @r").Succeeds();
-        Fuzz(At($"r/{RunManifest.FileName}"), () => _ = new SfPlus.Analysis.Runs.RunData(At("r"), "r"));
+        Fuzz(At($"r/{RunFolders.RunManifest.FileName}"), () => _ = SfPlus.Analysis.Runs.RunData.Load([At("r")]));
     }
 
     [Fact]
