@@ -4,7 +4,9 @@ using SfPlus.Studies;
 
 namespace SfPlus.Bench;
 
-/// <summary>Solves a stock of cases once, and then answers every lease with copies of them, to load a coordinator.</summary>
+/// <summary>
+/// Solves a stock of cases once, and then answers every lease with copies of them, to load a coordinator.
+/// </summary>
 internal sealed class ReadyMadeWorker : IWorker
 {
     private const int StockCases = 5000;

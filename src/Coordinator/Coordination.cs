@@ -43,7 +43,9 @@ internal sealed class Coordination
 
     public string? TraceParent { get; private set; }
 
-    /// <summary>The actor holds this while it handles a message, so that no result reaches a sink that has closed.</summary>
+    /// <summary>
+    /// The actor holds this while it handles a message, so that no result reaches a sink that has closed.
+    /// </summary>
     public Lock Gate { get; } = new();
 
     /// <summary>Set once no more results will be taken.</summary>
@@ -85,7 +87,9 @@ internal sealed class Coordination
         IsStored = progress.Done == progress.Total;
     }
 
-    /// <summary>Stays for at least the given time, and a little longer while nodes have yet to hear of the end.</summary>
+    /// <summary>
+    /// Stays for at least the given time, and a little longer while nodes have yet to hear of the end.
+    /// </summary>
     public async Task WaitForNodesToLeave(TimeSpan least)
     {
         if (!IsStored)
@@ -115,7 +119,9 @@ internal sealed class Coordination
         }
     }
 
-    /// <summary>Stores a node's results, unless they are late, of the wrong length, or not what it was leased.</summary>
+    /// <summary>
+    /// Stores a node's results, unless they are late, of the wrong length, or not what it was leased.
+    /// </summary>
     public void Accept(IActorRef node, ShardSolved solved)
     {
         if (IsClosed || solved.Payload.Length != solved.Cases.Count * plan.Layout.Bytes)
@@ -130,7 +136,9 @@ internal sealed class Coordination
         }
     }
 
-    /// <summary>Gives a dead node's shards to the others, but records as failed the cases that keep killing nodes.</summary>
+    /// <summary>
+    /// Gives a dead node's shards to the others, but records as failed the cases that keep killing nodes.
+    /// </summary>
     public void ReclaimFromDead(IActorRef node)
     {
         foreach (CaseRange cases in Ledger.ReclaimFromDead(node))

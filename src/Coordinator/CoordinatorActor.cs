@@ -34,7 +34,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     protected override void PreStart() =>
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.FromSeconds(TickSeconds));
 
-    /// <summary>A fault here ends the run with its results flushed. A restarted actor would have forgotten its nodes.</summary>
+    /// <summary>
+    /// A fault here ends the run with its results flushed. A restarted actor would have forgotten its nodes.
+    /// </summary>
     private void Guarded(Action handle)
     {
         try
@@ -199,7 +201,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
         public bool IsAdmitted => Admission is not null;
 
-        /// <summary>False for the node inside the coordinator's own process, which is no news and cannot die alone.</summary>
+        /// <summary>
+        /// False for the node inside the coordinator's own process, which is no news and cannot die alone.
+        /// </summary>
         public bool IsRemote => actor.Path.Address.HasGlobalScope;
 
         public double LastHeardSeconds { get; set; }

@@ -18,7 +18,7 @@ internal sealed class ResultSink : IDisposable
     /// <summary>A journal of this size becomes a part: over a million cases without their trajectories.</summary>
     private const long PartBytes = 256 << 20;
 
-    // Parts also close at doubling intervals between these two: readers see results early, and a long run has few files.
+    // Parts also close at intervals that double between these two: results show early, and a long run has few files.
     private const double LeastPartSeconds = 10;
     private const double MostPartSeconds = 3600;
 
@@ -47,7 +47,9 @@ internal sealed class ResultSink : IDisposable
 
     public bool IsBehind => Interlocked.Read(ref queuedBytes) > MostQueuedBytes;
 
-    /// <summary>Starts writing. The task ends after <see cref="Finish"/>, with all in parts, or when the disk fails.</summary>
+    /// <summary>
+    /// Starts writing. The task ends after <see cref="Finish"/>, with all in parts, or when the disk fails.
+    /// </summary>
     public Task Start(string? traceParent) => OnOwnThread(() => Drain(traceParent));
 
     /// <summary>Takes the rows over. Their memory is reused once they are written.</summary>

@@ -20,7 +20,9 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
     /// <summary>Cases that were in the hands of this many nodes when they died are recorded as failed.</summary>
     public const int MostDeaths = 5;
 
-    /// <summary>From this many deaths on, a shard is cut smaller and solved alone, so that no other is suspected.</summary>
+    /// <summary>
+    /// From this many deaths on, a shard is cut smaller and solved alone, so that no other is suspected.
+    /// </summary>
     private const int SuspectDeaths = 2;
 
     /// <summary>A suspect shard is cut into this many at each death, to close in on the case at fault.</summary>
@@ -29,7 +31,9 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
     /// <summary>With nothing else to do, a node gets a copy of a shard that has been out for this long.</summary>
     private const double OverdueSeconds = 3;
 
-    /// <summary>Shards shrink towards the end, to leave this many for each thread, so that all finish together.</summary>
+    /// <summary>
+    /// Shards shrink towards the end, to leave this many for each thread, so that all finish together.
+    /// </summary>
     private const long RemainingShardsPerThread = 4;
 
     private readonly LinkedList<Shard> waiting = new(
@@ -173,7 +177,9 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
         }
     }
 
-    /// <summary>Forgets a lease. Returns the parts of its shard that are neither done nor in another node's hands.</summary>
+    /// <summary>
+    /// Forgets a lease. Returns the parts of its shard that are neither done nor in another node's hands.
+    /// </summary>
     private Shard[] Close(long leaseId)
     {
         Shard shard = leases[leaseId].Shard;
@@ -182,7 +188,9 @@ internal sealed class ShardLedger<TNode>(long cases, CaseSet done, int? fixedSha
         return hasCopy ? [] : [.. done.Gaps(shard.Cases).Select(gap => shard with { Cases = gap })];
     }
 
-    /// <summary>Puts a shard at the front of the queue. Its pieces go in last first, so that they come out in order.</summary>
+    /// <summary>
+    /// Puts a shard at the front of the queue. Its pieces go in last first, so that they come out in order.
+    /// </summary>
     private void Requeue(Shard shard, int pieces)
     {
         long pieceCases = (shard.Cases.Count + pieces - 1) / pieces;

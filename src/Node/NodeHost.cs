@@ -26,7 +26,9 @@ internal sealed record NodeOutcome(NodeEnd End, string Explanation);
 
 internal static class NodeHost
 {
-    /// <summary>Runs a node in a cluster that the system has joined, or is joining. Cancelling makes it leave.</summary>
+    /// <summary>
+    /// Runs a node in a cluster that the system has joined, or is joining. Cancelling makes it leave.
+    /// </summary>
     public static async Task<NodeOutcome> Run(ActorSystem system, NodeSettings settings, CancellationToken leave)
     {
         var ended = new TaskCompletionSource<NodeOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);

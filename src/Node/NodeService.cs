@@ -29,7 +29,9 @@ internal sealed record JoinSettings(Endpoint Coordinator)
     }
 }
 
-/// <summary>The life of a node's process: it waits for the coordinator, works for it, and rejoins if it is lost.</summary>
+/// <summary>
+/// The life of a node's process: it waits for the coordinator, works for it, and rejoins if it is lost.
+/// </summary>
 internal sealed class NodeService(JoinSettings join, NodeSettings settings)
 {
     /// <summary>A port that is open but has never answered is a fault of set-up, which waiting will not mend.</summary>

@@ -8,7 +8,9 @@ internal static class ShardSize
     /// <summary>A shard takes a third of a second, so that little is lost with a node.</summary>
     private const double ShardsPerSecond = 3;
 
-    /// <summary>Lanes stand idle while a shard's last cases finish. In a shard of this size that costs little.</summary>
+    /// <summary>
+    /// Lanes stand idle while a shard's last cases finish. In a shard of this size that costs little.
+    /// </summary>
     private const double EfficientCases = 128;
 
     /// <summary>How long a shard of slow cases may take, to come near the efficient size.</summary>

@@ -22,7 +22,9 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
     private static bool MayBeOfOneCase(Exception error) =>
         error is not (OutOfMemoryException or InputException or TypeInitializationException or DllNotFoundException);
 
-    /// <summary>A batch that throws is halved until the case at fault stands alone, so that its neighbours are kept.</summary>
+    /// <summary>
+    /// A batch that throws is halved until the case at fault stands alone, so that its neighbours are kept.
+    /// </summary>
     private void SolveIsolatingFaults(Batch batch)
     {
         try
@@ -63,7 +65,9 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
         CancellationToken Cancellation
     ) : ICaseBatch
     {
-        /// <summary>Whether this is the second pass, which only finds the energy that the transfer is measured against.</summary>
+        /// <summary>
+        /// Whether this is the second pass, which only finds the energy that the transfer is measured against.
+        /// </summary>
         public bool IsWithoutTransfer { get; init; }
 
         /// <summary>The solver asks before each case, so a cancelled batch ends with the cases already begun.</summary>

@@ -29,7 +29,9 @@ internal sealed class WorkerPool : IDisposable
 
     public void Add(Lease lease) => leases.Add(lease);
 
-    /// <summary>Tells the threads to stop, and does not wait: they may still be using the queue and the token.</summary>
+    /// <summary>
+    /// Tells the threads to stop, and does not wait: they may still be using the queue and the token.
+    /// </summary>
     public void Dispose() => stop.Cancel();
 
     private void Work(Func<IWorker> newWorker, IActorRef owner)

@@ -5,7 +5,9 @@ using SfPlus.Studies;
 
 namespace SfPlus.Node;
 
-/// <summary>A study as a node holds it: rebuilt from the coordinator's message, and shared by the node's threads.</summary>
+/// <summary>
+/// A study as a node holds it: rebuilt from the coordinator's message, and shared by the node's threads.
+/// </summary>
 /// <param name="Layout">The study, its program and the form of its rows.</param>
 /// <param name="Model">The model of its series, if those are synthetic.</param>
 internal sealed record Workload(RowLayout Layout, InflowModel? Model)

@@ -19,7 +19,9 @@ internal sealed class Journal : IDisposable
     private readonly List<(CaseRange Cases, long Offset)> records = [];
     private byte[] buffer = [];
 
-    /// <summary>Opens the file, and keeps the sound records whose cases are not yet done, adding them to those.</summary>
+    /// <summary>
+    /// Opens the file, and keeps the sound records whose cases are not yet done, adding them to those.
+    /// </summary>
     public Journal(string path, RowLayout layout, CaseSet done)
     {
         this.path = path;

@@ -9,7 +9,9 @@ namespace SfPlus.RunFolders;
 /// <summary>Reads run.json in any released format, and writes it in the current one.</summary>
 internal static class ManifestFile
 {
-    /// <summary>A new format of the run folder is one more migration here, which rewrites the JSON of the last.</summary>
+    /// <summary>
+    /// A new format of the run folder is one more migration here, which rewrites the JSON of the last.
+    /// </summary>
     public static readonly StoredFormat<JsonObject> Format = new("run");
 
     private const string FormatKey = "format";

@@ -87,7 +87,9 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
         }
     }
 
-    /// <summary>A part that was renamed but never listed has the next number. Its rows are still in the journal.</summary>
+    /// <summary>
+    /// A part that was renamed but never listed has the next number. Its rows are still in the journal.
+    /// </summary>
     private void DeleteUnlistedPart()
     {
         foreach (string table in new[] { Subfolders.Cases, Subfolders.Trajectories })

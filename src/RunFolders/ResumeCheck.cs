@@ -5,7 +5,9 @@ namespace SfPlus.RunFolders;
 /// <summary>Keeps the cases of two studies out of one folder.</summary>
 internal static class ResumeCheck
 {
-    /// <summary>The study must be the stored one in every setting and input file, but may have more synthetic series.</summary>
+    /// <summary>
+    /// The study must be the stored one in every setting and input file, but may have more synthetic series.
+    /// </summary>
     /// <exception cref="OtherStudyException">It is not.</exception>
     public static void RequireSameStudy(RunManifest stored, Study study, RunInputs inputs)
     {

@@ -89,7 +89,9 @@ internal sealed class RunFolder : IDisposable
 
     public void Dispose() => folderLock.Dispose();
 
-    /// <summary>The system drops the lock when its process ends, however it ends, so there is never a stale one.</summary>
+    /// <summary>
+    /// The system drops the lock when its process ends, however it ends, so there is never a stale one.
+    /// </summary>
     private static FileStream Lock(string path)
     {
         string lockFile = Path.Combine(path, LockName);

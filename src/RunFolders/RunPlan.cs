@@ -4,7 +4,9 @@ using SfPlus.Studies;
 
 namespace SfPlus.RunFolders;
 
-/// <summary>A study with its inputs, read and checked: all that is needed to brief nodes and to fill a folder.</summary>
+/// <summary>
+/// A study with its inputs, read and checked: all that is needed to brief nodes and to fill a folder.
+/// </summary>
 internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : IDisposable
 {
     private RunInputs? inputs;

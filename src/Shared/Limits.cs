@@ -1,6 +1,8 @@
 namespace SfPlus;
 
-/// <summary>The largest inputs accepted. They are far above real use, and turn a slip of the hand into a quick error.</summary>
+/// <summary>
+/// The largest inputs accepted. They are far above real use, and turn a slip of the hand into a quick error.
+/// </summary>
 internal static class Limits
 {
     public const int Plants = 300;

@@ -1,12 +1,16 @@
 namespace SfPlus.Studies;
 
-/// <summary>A number that the solver computes for a case, and that is stored and becomes a column of the results.</summary>
+/// <summary>
+/// A number that the solver computes for a case, and that is stored and becomes a column of the results.
+/// </summary>
 /// <param name="Column">The column's name.</param>
 /// <param name="Edition">The first <see cref="Study.ColumnEdition"/> that has it.</param>
 /// <param name="Of">Takes it from the solver's answer.</param>
 internal sealed record Figure(string Column, int Edition, Func<CaseResult, double> Of);
 
-/// <summary>The figures of a case. One line here carries a figure over the network, through the journal and into Parquet.</summary>
+/// <summary>
+/// The figures of a case. One line here carries a figure over the network, through the journal and into Parquet.
+/// </summary>
 internal static class Figures
 {
     public static readonly Figure Objective = new("objective", Edition: 1, result => result.Objective);
@@ -18,7 +22,9 @@ internal static class Figures
     );
     public static readonly Figure MaxViolation = new("max_violation", Edition: 1, result => result.MaxViolation);
 
-    /// <summary>In the order in which they are stored. A new one goes last, with an edition that is not yet released.</summary>
+    /// <summary>
+    /// In the order in which they are stored. A new one goes last, with an edition that is not yet released.
+    /// </summary>
     public static readonly IReadOnlyList<Figure> All =
     [
         Objective,

@@ -11,7 +11,9 @@ internal sealed class ChartLabels(RunData run, int? number)
     /// <summary>More lines than this cannot be told apart. The tables hold the rest.</summary>
     public const int MostLines = 5;
 
-    /// <summary>Every caption ends with the counts, so that no chart is taken for the whole ensemble when it is not.</summary>
+    /// <summary>
+    /// Every caption ends with the counts, so that no chart is taken for the whole ensemble when it is not.
+    /// </summary>
     public Chart Finish(Plot plot, string name, string title, string? note = null)
     {
         CaseCounts counts = run.Manifest.Counts;

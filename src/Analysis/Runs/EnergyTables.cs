@@ -6,7 +6,9 @@ namespace SfPlus.Analysis.Runs;
 /// <summary>The tables of the energy of one or more runs. docs/analysis.md describes each.</summary>
 internal sealed class EnergyTables(RunData[] runs, AnalysisOptions options)
 {
-    /// <summary>Over the root of a sample's size, this is the 95% limit of Kolmogorov's distance from the truth.</summary>
+    /// <summary>
+    /// Over the root of a sample's size, this is the 95% limit of Kolmogorov's distance from the truth.
+    /// </summary>
     private const double Kolmogorov95 = 1.36;
 
     private static readonly double[] UsualQuantiles = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];

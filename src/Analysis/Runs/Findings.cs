@@ -154,7 +154,8 @@ internal static class Findings
         double costPct = point.MeanOf(CaseColumns.TransferCostPct);
         if (!double.IsNaN(costMw))
         {
-            yield return $"The transfer costs {Amounts.Format(costMw)} MW on average, or {costPct:0.00}% of the energy.";
+            yield return $"The transfer costs {Amounts.Format(costMw)} MW on average, "
+                + $"or {costPct:0.00}% of the energy.";
         }
     }
 

@@ -5,13 +5,17 @@ using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;
 
-/// <summary>The cases of one grid point, boiled down to what the analyses need. Samples are of the optimal ones.</summary>
+/// <summary>
+/// The cases of one grid point, boiled down to what the analyses need. Samples are of the optimal ones.
+/// </summary>
 internal sealed class PointData : IAtPoint
 {
     /// <summary>The manifest's counts only size the lists, so wrong ones must not exhaust the memory.</summary>
     private const int MostReservedValues = 1 << 24;
 
-    /// <summary>Under a litre a second apart, two points differ by the solver's tolerance, and a slope is noise.</summary>
+    /// <summary>
+    /// Under a litre a second apart, two points differ by the solver's tolerance, and a slope is noise.
+    /// </summary>
     private const double LeastIrrigationStepM3s = 1e-3;
 
     private readonly Dictionary<Cause, CauseTally> causes = [];
@@ -76,7 +80,9 @@ internal sealed class PointData : IAtPoint
     /// <summary>A failed case says nothing about its rung, so it counts neither for nor against a share.</summary>
     private long DecidedCases => Counts.Optimal + Counts.Infeasible;
 
-    /// <summary>The change of a quantile of the energy per m³/s of irrigation; NaN if the irrigation is the same.</summary>
+    /// <summary>
+    /// The change of a quantile of the energy per m³/s of irrigation; NaN if the irrigation is the same.
+    /// </summary>
     public static double Gradient(PointData from, PointData to, double quantile)
     {
         double irrigationStepM3s = to.TotalIrrigationM3s - from.TotalIrrigationM3s;

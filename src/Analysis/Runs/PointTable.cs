@@ -9,7 +9,9 @@ internal interface IAtPoint
     PointData Point { get; }
 }
 
-/// <summary>The tables whose rows say which run and grid point they are of, and how all the cases there ended.</summary>
+/// <summary>
+/// The tables whose rows say which run and grid point they are of, and how all the cases there ended.
+/// </summary>
 internal static class PointTable
 {
     /// <summary>Begins a table with the run, and a column for each axis.</summary>

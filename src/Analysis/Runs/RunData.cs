@@ -58,7 +58,9 @@ internal sealed class RunData
     /// <summary>The curve through the reference point, which is the one that is drawn.</summary>
     public PointData[] ReferenceCurve => Curves.First(curve => curve.Contains(Reference));
 
-    /// <summary>Reads runs, and names each by its folder: by the last part of the path, if that tells them apart.</summary>
+    /// <summary>
+    /// Reads runs, and names each by its folder: by the last part of the path, if that tells them apart.
+    /// </summary>
     public static RunData[] Load(string[] folders)
     {
         string[] fullPaths = [.. folders.Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))];

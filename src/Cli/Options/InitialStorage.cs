@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace SfPlus.Cli;
 
-/// <summary>The option that sets how full the reservoirs start: one percentage for all, or one for each by its id.</summary>
+/// <summary>
+/// The option that sets how full the reservoirs start: one percentage for all, or one for each by its id.
+/// </summary>
 internal static class InitialStorage
 {
     /// <summary>Stands for every reservoir until the system is known. No plant has an empty id.</summary>
@@ -30,7 +32,9 @@ internal static class InitialStorage
         return byPlant.Count == 0 ? null : string.Join(',', items);
     }
 
-    /// <summary>The percentages that were given, with one for all reservoirs spelt out for each of the system's.</summary>
+    /// <summary>
+    /// The percentages that were given, with one for all reservoirs spelt out for each of the system's.
+    /// </summary>
     public static IReadOnlyDictionary<string, double> ByPlant(Invocation invocation, ReservoirSystem system)
     {
         var byPlant = new SortedDictionary<string, double>(StringComparer.Ordinal);
@@ -40,7 +44,8 @@ internal static class InitialStorage
             if (pct is > 0 and < 1)
             {
                 invocation.Terminal.Warn(
-                    $"{Option.Name} {pct} is under 1% of the useful volume. Give a percentage (80), not a fraction (0.8)."
+                    $"{Option.Name} {pct} is under 1% of the useful volume. "
+                        + "Give a percentage (80), not a fraction (0.8)."
                 );
             }
 

@@ -27,7 +27,9 @@ internal enum StudyTopic
 /// <param name="Topic">What it is about.</param>
 /// <param name="Option">Its name, help and type.</param>
 /// <param name="Apply">Changes a study by the value that was given.</param>
-/// <param name="Show">The value that gives a study's setting: "" for a switch, and null to leave the option out.</param>
+/// <param name="Show">
+/// The value that gives a study's setting: "" for a switch, and null to leave the option out.
+/// </param>
 internal sealed record StudyOption(
     StudyTopic Topic,
     Option Option,

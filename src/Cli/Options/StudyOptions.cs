@@ -206,7 +206,9 @@ internal static class StudyOptions
             new NumberRange(0, Limits.Magnitude, "a number of zero or more, not a negative one")
         );
 
-    /// <summary>One of the three prices. <see cref="StudyReader"/> sees to it that a new study is given all three.</summary>
+    /// <summary>
+    /// One of the three prices. <see cref="StudyReader"/> sees to it that a new study is given all three.
+    /// </summary>
     private static StudyOption Price(
         Option<double> option,
         Func<Prices, double, Prices> apply,

@@ -6,7 +6,9 @@ using SfPlus.Studies;
 
 namespace SfPlus.Cli;
 
-/// <summary>Turns the options into a basin, an inflow model or a study, and refuses those that contradict each other.</summary>
+/// <summary>
+/// Turns the options into a basin, an inflow model or a study, and refuses those that contradict each other.
+/// </summary>
 internal sealed class StudyReader
 {
     private readonly Invocation invocation;
@@ -96,7 +98,8 @@ internal sealed class StudyReader
         {
             string options = string.Join(" and ", grid.Varying.Select(axis => StudyOptions.OfAxis[axis].Name));
             throw new InputException(
-                $"{options} make a grid of {grid.Size} points, over the limit of {Limits.GridPoints}. Take larger steps."
+                $"{options} make a grid of {grid.Size} points, over the limit of {Limits.GridPoints}. "
+                    + "Take larger steps."
             );
         }
 
@@ -170,7 +173,8 @@ internal sealed class StudyReader
         if (invocation.HasAny(StudyOptions.Prices) && missingPrice is not null && start.Formulation.Prices is null)
         {
             throw new InputException(
-                $"Economic weights need --energy-price, --revenue-per-ha and --flow-per-ha together. Add {missingPrice.Name}."
+                $"Economic weights need --energy-price, --revenue-per-ha and --flow-per-ha together. "
+                    + $"Add {missingPrice.Name}."
             );
         }
     }

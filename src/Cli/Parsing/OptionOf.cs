@@ -3,7 +3,9 @@ using System.CommandLine.Parsing;
 
 namespace SfPlus.Cli;
 
-/// <summary>Makes typed options. The parser converts and checks each value, so a command sees only sound ones.</summary>
+/// <summary>
+/// Makes typed options. The parser converts and checks each value, so a command sees only sound ones.
+/// </summary>
 internal static class OptionOf
 {
     public static Option<bool> Switch(string name, string help) =>

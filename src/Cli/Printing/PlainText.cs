@@ -4,7 +4,9 @@ using Table = SfPlus.Tables.Table;
 
 namespace SfPlus.Cli;
 
-/// <summary>Lays text out in columns, with no colour. Cells are never read as markup, so brackets stay as they are.</summary>
+/// <summary>
+/// Lays text out in columns, with no colour. Cells are never read as markup, so brackets stay as they are.
+/// </summary>
 internal static class PlainText
 {
     /// <summary>So wide that no table's cells are wrapped.</summary>

@@ -5,7 +5,9 @@ using Progress = SfPlus.Coordinator.Progress;
 
 namespace SfPlus.Cli;
 
-/// <summary>Shows a run's rate and time left: as a bar on a screen, and otherwise as lines at growing intervals.</summary>
+/// <summary>
+/// Shows a run's rate and time left: as a bar on a screen, and otherwise as lines at growing intervals.
+/// </summary>
 internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bool showsNodes)
 {
     private const int BarWidth = 20;

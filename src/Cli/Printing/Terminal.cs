@@ -29,7 +29,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         return new Terminal(Console.Out, Console.Error, isScreen);
     }
 
-    /// <summary>The console for a progress bar. From then on the log goes through it, and so appears above the bar.</summary>
+    /// <summary>
+    /// The console for a progress bar. From then on the log goes through it, and so appears above the bar.
+    /// </summary>
     public IAnsiConsole OpenLiveConsole()
     {
         liveConsole ??= AnsiConsole.Create(

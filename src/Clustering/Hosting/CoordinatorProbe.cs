@@ -6,7 +6,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace SfPlus.Clustering;
 
-/// <summary>What a probe found: the local address that leads to the coordinator, or else why there is none yet.</summary>
+/// <summary>
+/// What a probe found: the local address that leads to the coordinator, or else why there is none yet.
+/// </summary>
 internal sealed record ProbeResult(IPAddress? LocalAddress, string? Trouble);
 
 /// <summary>A node's test of the coordinator's port before it joins. Akka would meet each fault with silence.</summary>
@@ -93,7 +95,8 @@ internal sealed class CoordinatorProbe(Endpoint coordinator, Credentials? tls)
         if (tls is null)
         {
             throw new FailureException(
-                $"The coordinator at {coordinator} requires mutual TLS, and this node has no certificate. Give --tls DIR."
+                $"The coordinator at {coordinator} requires mutual TLS, and this node has no certificate. "
+                    + "Give --tls DIR."
             );
         }
 

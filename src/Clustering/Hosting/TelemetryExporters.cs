@@ -101,7 +101,9 @@ internal sealed class TelemetryExporters : IDisposable
         }
     }
 
-    /// <summary>The SDK reads the variables of a single signal only if it exports all three, so they are read here.</summary>
+    /// <summary>
+    /// The SDK reads the variables of a single signal only if it exports all three, so they are read here.
+    /// </summary>
     private static void Configure(OtlpExporterOptions options, string signal)
     {
         string prefix = $"OTEL_EXPORTER_OTLP_{signal}";

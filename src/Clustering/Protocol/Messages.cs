@@ -37,7 +37,9 @@ internal enum DismissalReason
 /// <summary>The coordinator sends a node away.</summary>
 internal sealed record Dismissal(DismissalReason Reason, string Explanation) : Message;
 
-/// <summary>The study with its files. The payload is the system file and then, for synthetic series, the record.</summary>
+/// <summary>
+/// The study with its files. The payload is the system file and then, for synthetic series, the record.
+/// </summary>
 internal sealed record Assignment(Study Study, int SystemBytes) : Message;
 
 /// <summary>
@@ -46,7 +48,9 @@ internal sealed record Assignment(Study Study, int SystemBytes) : Message;
 /// </summary>
 internal sealed record WorkRequest(long[] HeldLeases, int ShardsWanted, int CasesPerShard) : Message;
 
-/// <summary>A shard to solve. Unless the series are synthetic, it has their numbers, and their flows as payload.</summary>
+/// <summary>
+/// A shard to solve. Unless the series are synthetic, it has their numbers, and their flows as payload.
+/// </summary>
 internal sealed record Lease(long Id, CaseRange Cases, long[]? SeriesNumbers, string? TraceParent) : Message;
 
 /// <summary>Follows the last of the leases, if any, that answer a work request.</summary>

@@ -11,12 +11,15 @@ namespace SfPlus.Clustering;
 internal sealed record Chunk(int Offset, int Total, ReadOnlyMemory<byte> Bytes)
 {
     /// <summary>
-    /// Akka drops a frame of over 128,000 bytes. This also stays clear of the large-object heap, which starts at 85,000.
+    /// Akka drops a frame of over 128,000 bytes. This also stays clear of the large-object heap, which starts at
+    /// 85,000.
     /// </summary>
     public const int MostBytes = 80_000;
 }
 
-/// <summary>A message on the network is the length of its JSON, the JSON and then the payload, cut into chunks.</summary>
+/// <summary>
+/// A message on the network is the length of its JSON, the JSON and then the payload, cut into chunks.
+/// </summary>
 internal static class Wire
 {
     public const int LengthBytes = sizeof(int);

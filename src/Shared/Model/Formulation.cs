@@ -38,7 +38,9 @@ public sealed record Prices(double EnergyPerMwh, double RevenuePerHaYear, double
 
 /// <summary>What varies between the cases of one series.</summary>
 /// <param name="IrrigationFactor">Multiplies every irrigation demand.</param>
-/// <param name="Alpha">The weight of energy under the weighting method, where irrigation has 1 − alpha; null otherwise.</param>
+/// <param name="Alpha">
+/// The weight of energy under the weighting method, where irrigation has 1 − alpha; null otherwise.
+/// </param>
 public readonly record struct GridPoint(double IrrigationFactor, double? Alpha = null);
 
 /// <summary>The choices that all the cases of a study share.</summary>

@@ -43,7 +43,9 @@ internal sealed class Horizon
 
     public Cost[] Costs { get; }
 
-    /// <summary>By plant: whether its withdrawal is a decision between zero and the demand, or the demand itself.</summary>
+    /// <summary>
+    /// By plant: whether its withdrawal is a decision between zero and the demand, or the demand itself.
+    /// </summary>
     public bool[] Yields { get; }
 
     /// <summary>By cell: the least volume at the end of the month.</summary>

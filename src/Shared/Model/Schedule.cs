@@ -1,6 +1,8 @@
 namespace SfPlus;
 
-/// <summary>The operation of every plant in every month. Each list is indexed by step × plants + plant, with steps from 0.</summary>
+/// <summary>
+/// The operation of every plant in every month. Each list is indexed by step × plants + plant, with steps from 0.
+/// </summary>
 public sealed class Schedule
 {
     internal Schedule(int cells)
@@ -28,7 +30,9 @@ public sealed class Schedule
     /// <summary>The month's mean power.</summary>
     public IReadOnlyList<double> EnergyMw => Energy;
 
-    /// <summary>The MW gained, summed over plants and months, by one more m³/s flowing into this plant in this month.</summary>
+    /// <summary>
+    /// The MW gained, summed over plants and months, by one more m³/s flowing into this plant in this month.
+    /// </summary>
     public IReadOnlyList<double> WaterValueMwPerM3s => WaterValue;
 
     internal double[] Storage { get; }

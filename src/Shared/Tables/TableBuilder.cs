@@ -1,6 +1,8 @@
 namespace SfPlus.Tables;
 
-/// <summary>Gathers the columns of a <see cref="Table"/>, each with its name in files and its title for people.</summary>
+/// <summary>
+/// Gathers the columns of a <see cref="Table"/>, each with its name in files and its title for people.
+/// </summary>
 internal sealed class TableBuilder<TRow>(string tableName, string tableTitle, IEnumerable<TRow> rows)
 {
     private readonly List<Heading> headings = [];

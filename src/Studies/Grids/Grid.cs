@@ -63,7 +63,9 @@ internal sealed class Grid
         return string.Join(", ", named.Select(axis => axis.Label(ValueAt(point, axis)!.Value)));
     }
 
-    /// <summary>The points as curves. In each, they differ only on <see cref="CurveAxis"/>, and rise along it.</summary>
+    /// <summary>
+    /// The points as curves. In each, they differ only on <see cref="CurveAxis"/>, and rise along it.
+    /// </summary>
     public IEnumerable<int[]> Curves()
     {
         // The axes after this one do not vary, so the points of a curve are consecutive.

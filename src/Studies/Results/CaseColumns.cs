@@ -2,7 +2,9 @@ using SfPlus.Output;
 
 namespace SfPlus.Studies;
 
-/// <summary>The columns of cases/*.parquet, which are also the keys of a solved case's JSON. See docs/results.md.</summary>
+/// <summary>
+/// The columns of cases/*.parquet, which are also the keys of a solved case's JSON. See docs/results.md.
+/// </summary>
 internal static class CaseColumns
 {
     // The names of the columns that are read back, besides those of the axes and the figures.
@@ -36,7 +38,9 @@ internal static class CaseColumns
         return columns;
     }
 
-    /// <summary>The columns with which each table of results begins: the case, its series and its place on each axis.</summary>
+    /// <summary>
+    /// The columns with which each table of results begins: the case, its series and its place on each axis.
+    /// </summary>
     public static Columns<TRow> Identifying<TRow>(Study study, Func<TRow, CaseView> caseOf)
     {
         var columns = new Columns<TRow>();

@@ -1,6 +1,8 @@
 namespace SfPlus.Studies;
 
-/// <summary>The results of consecutive cases, in the form in which they cross the network and enter the journal.</summary>
+/// <summary>
+/// The results of consecutive cases, in the form in which they cross the network and enter the journal.
+/// </summary>
 internal sealed class ResultRows(RowLayout layout, CaseRange cases, Memory<byte> bytes)
 {
     /// <summary>Rows that are yet to be filled in.</summary>

@@ -68,7 +68,9 @@ internal enum Track
     WaterValue,
 }
 
-/// <summary>The start of a row. Stored journals fix these offsets; a new number belongs in <see cref="Figures"/>.</summary>
+/// <summary>
+/// The start of a row. Stored journals fix these offsets; a new number belongs in <see cref="Figures"/>.
+/// </summary>
 [StructLayout(LayoutKind.Explicit, Size = Bytes)]
 internal struct RowHead
 {

@@ -1,6 +1,8 @@
 namespace SfPlus.Tests.Cluster;
 
-/// <summary>Real processes on loopback. These tests run one at a time, so that a busy machine is not taken for a dead node.</summary>
+/// <summary>
+/// Real processes on loopback. These tests run one at a time, so that a busy machine is not taken for a dead node.
+/// </summary>
 [CollectionDefinition(DisableParallelization = true)]
 public sealed class RealProcesses;
 

@@ -38,7 +38,9 @@ public sealed class SlowFaultTests(ITestOutputHelper output) : ClusterSandbox
         members[0].Finish(minutes: 10).Succeeds();
         AssertSameAsPlainRun($"--series {series}");
         output.WriteLine(
-            $"{killed[0]} kills of the coordinator and {killed[1..].Sum()} of nodes: {5 * series} cases in {Directory.GetFiles(At("r/cases")).Length} parts, with the bits of a plain run."
+            $"{killed[0]} kills of the coordinator and {killed[1..].Sum()} of nodes: "
+                + $"{5 * series} cases in {Directory.GetFiles(At("r/cases")).Length} parts, "
+                + "with the bits of a plain run."
         );
     }
 
@@ -63,7 +65,8 @@ public sealed class SlowFaultTests(ITestOutputHelper output) : ClusterSandbox
             MakeCertificates("certs");
             Child coordinator = Inside(
                 near,
-                "coordinator --listen 0.0.0.0:7700 --advertise 192.0.2.1 --tls certs/coordinator --series 70000 --no-report --out r"
+                "coordinator --listen 0.0.0.0:7700 --advertise 192.0.2.1 --tls certs/coordinator "
+                    + "--series 70000 --no-report --out r"
             );
             Child[] nodes =
             [

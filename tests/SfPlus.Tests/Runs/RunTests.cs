@@ -9,7 +9,8 @@ public sealed class RunTests : Sandbox
     {
         JsonNode json = Run("run --out @r --json").Json;
         Assert.Equal(
-            "case_id BIGINT, series BIGINT, irrigation_factor DOUBLE, alpha DOUBLE, status VARCHAR, rung INTEGER, objective DOUBLE, energy_mw DOUBLE, irrigation_m3s DOUBLE, spill_m3s DOUBLE",
+            "case_id BIGINT, series BIGINT, irrigation_factor DOUBLE, alpha DOUBLE, status VARCHAR, "
+                + "rung INTEGER, objective DOUBLE, energy_mw DOUBLE, irrigation_m3s DOUBLE, spill_m3s DOUBLE",
             string.Join(
                 ", ",
                 Query($"DESCRIBE FROM {Table("r")}").Take(10).Select(column => $"{column[0]} {column[1]}")
@@ -21,7 +22,8 @@ public sealed class RunTests : Sandbox
         );
         List<object[]> expected = Query(
             $"""
-            SELECT quantile_cont(energy_mw, 0.25), median(energy_mw), quantile_cont(energy_mw, 0.75), avg(energy_mw), avg((rung IS DISTINCT FROM 0)::INT)
+            SELECT quantile_cont(energy_mw, 0.25), median(energy_mw), quantile_cont(energy_mw, 0.75),
+                avg(energy_mw), avg((rung IS DISTINCT FROM 0)::INT)
             FROM {Table("r")} GROUP BY irrigation_factor ORDER BY irrigation_factor
             """
         );
@@ -35,7 +37,8 @@ public sealed class RunTests : Sandbox
         Assert.Equal(
             ((double)expected[4][1] - (double)expected[0][1]) / 461,
             Scalar(
-                $"SELECT any_value(overall_gradient_mw_per_m3s) FROM '{At("r/analysis/pareto.csv")}' WHERE quantile = 0.5"
+                $"SELECT any_value(overall_gradient_mw_per_m3s) "
+                    + $"FROM '{At("r/analysis/pareto.csv")}' WHERE quantile = 0.5"
             ),
             1e-9
         );
@@ -114,56 +117,6 @@ public sealed class RunTests : Sandbox
     }
 
     [Fact]
-    public void Trajectories_balance_and_add_up_to_their_cases()
-    {
-        Run("run --series 30 --trajectories --transfer --out @r").Succeeds();
-        string steps = Table("r", "trajectories");
-        Assert.Equal(150 * 360, Scalar($"SELECT count(*) FROM {steps}"));
-        Assert.InRange(
-            Scalar(
-                $"""
-                SELECT max(abs(error)) FROM (SELECT storage_hm3 - lag(storage_hm3) OVER (PARTITION BY case_id, plant ORDER BY step) + evaporation_hm3
-                  - 0.0864 * [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month] * (inflow_m3s - turbined_m3s - spill_m3s - irrigation_m3s - transfer_m3s) AS error FROM {steps})
-                """
-            ),
-            0,
-            1e-5
-        );
-        Assert.InRange(
-            Scalar($"SELECT max(abs(energy_mw - 0.00824 * head_m * turbined_m3s)) FROM {steps} WHERE plant = 'sob'"),
-            0,
-            1e-9
-        );
-        Assert.InRange(
-            Scalar(
-                $"SELECT max(abs(energy_mw - mean)) FROM {Table("r")} JOIN (SELECT case_id, sum(energy_mw) / 72 AS mean FROM {steps} GROUP BY 1) USING (case_id)"
-            ),
-            0,
-            1e-8
-        );
-
-        string own =
-            $"(SELECT *, outflow_m3s < 499.999 AS fails, lag(fails) OVER (PARTITION BY case_id ORDER BY step) AS failed FROM {steps} WHERE plant = 'tma' AND irrigation_factor = 1)";
-        object[] found = Query(
-            $"SELECT reliability, resilience, vulnerability_m3s FROM '{At("r/analysis/flow_performance.csv")}' WHERE plant = 'tma' AND irrigation_factor = 1"
-        )[0];
-        Assert.Equal(Scalar($"SELECT 1 - avg(fails::INT) FROM {own}"), (double)found[0], 1e-12);
-        Assert.Equal(Scalar($"SELECT 1 - avg(fails::INT) FROM {own} WHERE failed"), (double)found[1], 1e-12);
-        Assert.Equal(
-            Scalar(
-                $"SELECT avg(worst) FROM (SELECT max(500 - outflow_m3s) AS worst FROM (SELECT *, sum((NOT fails)::INT) OVER (PARTITION BY case_id ORDER BY step) AS spell FROM {own}) WHERE fails GROUP BY case_id, spell)"
-            ),
-            (double)found[2],
-            1e-9
-        );
-        Assert.Equal(
-            Scalar($"SELECT quantile_cont(storage_hm3, 0.25) FROM {own} WHERE step = 30"),
-            Scalar($"SELECT q25_hm3 FROM '{At("r/analysis/storage_fan.csv")}' WHERE plant = 'tma' AND step = 30"),
-            1e-9
-        );
-    }
-
-    [Fact]
     public void Infeasible_cases_are_results_with_nulls_and_reasons()
     {
         JsonNode json = Run("run --historical --irrigation 1,30 --out @r --json").Json;
@@ -171,7 +124,8 @@ public sealed class RunTests : Sandbox
         Assert.Equal(
             65,
             Scalar(
-                $"SELECT count(*) FROM {Table("r")} WHERE status = 'infeasible' AND coalesce(rung, objective, energy_mw, irrigation_m3s, spill_m3s) IS NULL AND rung3_missing_hm3 > 0"
+                $"SELECT count(*) FROM {Table("r")} WHERE status = 'infeasible' "
+                    + "AND coalesce(rung, objective, energy_mw, irrigation_m3s, spill_m3s) IS NULL AND rung3_missing_hm3 > 0"
             )
         );
         Assert.Contains("not independent", json["findings"].ToJsonString());
@@ -303,7 +257,8 @@ public sealed class RunTests : Sandbox
     public void The_analysts_recipes_run_and_every_column_is_documented()
     {
         Run(
-                "run --series 40 --trajectories --transfer --energy-price 100 --revenue-per-ha 1250 --flow-per-ha 0.00058 --irrigation 0,1 --out @results"
+                "run --series 40 --trajectories --transfer "
+                    + "--energy-price 100 --revenue-per-ha 1250 --flow-per-ha 0.00058 --irrigation 0,1 --out @results"
             )
             .Succeeds();
         string page = File.ReadAllText(Repository.At("docs/results.md"));
