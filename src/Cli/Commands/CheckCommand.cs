@@ -12,12 +12,13 @@ internal static class CheckCommand
     {
         Terminal terminal = invocation.Terminal;
         List<string> warnings = [];
-        (Basin? basin, string[] errors) = Basin.Check(
+        (Basin? basin, InputException[] faults) = Basin.Check(
             invocation.SystemPath,
             invocation.Given.Text(Opt.Inflows),
             new StudyReader(invocation).DecimalMark,
             warnings
         );
+        string[] errors = [.. faults.SelectMany(fault => fault.Message.Split('\n'))];
         if (basin?.Record.Length < 12 * (LocalFlows.LeastYears + 1) - 1)
         {
             warnings.Add(

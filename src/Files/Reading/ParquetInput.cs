@@ -17,6 +17,7 @@ internal sealed class ParquetInput(Stream stream) : IDisposable
         Array.Find(Fields, field => field.Name == name)
         ?? throw new InvalidDataException($"the column {name} is missing");
 
+    /// <summary>The row groups in order. Each is closed when the next is asked for.</summary>
     public IEnumerable<ParquetRowGroupReader> RowGroups()
     {
         for (int index = 0; index < reader.RowGroupCount; index++)
@@ -26,6 +27,7 @@ internal sealed class ParquetInput(Stream stream) : IDisposable
         }
     }
 
+    /// <summary>A column of numbers or dates, whether or not it can hold nulls.</summary>
     public static T?[] Values<T>(ParquetRowGroupReader group, DataField field)
         where T : struct
     {
@@ -35,7 +37,7 @@ internal sealed class ParquetInput(Stream stream) : IDisposable
         }
 
         var values = new T?[group.RowCount];
-        group.ReadAsync<T>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        Wait(group.ReadAsync<T>(field, values.AsMemory()));
         return values;
     }
 
@@ -44,16 +46,19 @@ internal sealed class ParquetInput(Stream stream) : IDisposable
         where T : struct
     {
         var values = new T[group.RowCount];
-        group.ReadAsync<T>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        Wait(group.ReadAsync<T>(field, values.AsMemory()));
         return values;
     }
 
+    /// <summary>A column of text.</summary>
     public static string?[] Texts(ParquetRowGroupReader group, DataField field)
     {
         string?[] values = new string?[group.RowCount];
-        group.ReadAsync(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        Wait(group.ReadAsync(field, values.AsMemory()));
         return values;
     }
 
-    public void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+    public void Dispose() => Wait(reader.DisposeAsync());
+
+    private static void Wait(ValueTask task) => task.AsTask().GetAwaiter().GetResult();
 }

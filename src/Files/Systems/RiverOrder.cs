@@ -1,84 +1,133 @@
 namespace SfPlus.Files;
 
-/// <summary>Checks that the plants form trees, and puts them in the order of <see cref="ReservoirSystem.Plants"/>.</summary>
-internal static class RiverOrder
+/// <summary>
+/// Checks that the plants form trees, and puts them in the order of <see cref="ReservoirSystem.Plants"/>.
+/// </summary>
+internal sealed class RiverOrder
 {
     private static readonly string[] ReservedIds = ["series", "step", "date"];
 
+    /// <summary>The plants in the order of their tables, less those with no id or a repeated one.</summary>
+    private readonly Dictionary<string, PlantEntry> byId = [];
+
+    private readonly List<PlantEntry> ordered = [];
+
+    private RiverOrder() { }
+
+    private IEnumerable<PlantEntry> InOrderOfId => byId.Values.OrderBy(entry => entry.Id, StringComparer.Ordinal);
+
+    /// <summary>The plants, upstream first, each with the index of the next one down.</summary>
     public static Plant[] Arrange(PlantEntry[] entries)
     {
-        Dictionary<string, PlantEntry> byId = Index(entries);
-        PlantEntry? Below(PlantEntry entry) => byId.GetValueOrDefault(entry.DownstreamId ?? "");
+        var river = new RiverOrder();
+        river.IndexIds(entries);
+        river.ReportUnknownDownstreams(entries);
+        river.AddTrees();
+        river.AddCycles();
+        return [.. river.ordered.Select(river.Linked)];
+    }
 
-        foreach (PlantEntry entry in entries.Where(entry => entry.DownstreamId is not null && Below(entry) is null))
+    private PlantEntry? Below(PlantEntry entry) => byId.GetValueOrDefault(entry.DownstreamId ?? "");
+
+    private Plant Linked(PlantEntry entry)
+    {
+        PlantEntry? below = Below(entry);
+        return entry.Plant with { Downstream = below is null ? Plant.NoDownstream : ordered.IndexOf(below) };
+    }
+
+    private void IndexIds(PlantEntry[] entries)
+    {
+        // Ids become the names of columns, and many readers of those ignore case.
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        foreach (PlantEntry entry in entries.Where(entry => entry.Id.Length > 0))
         {
-            entry.Section.Fail(
-                "downstream",
-                $"downstream {Names.Quote(entry.DownstreamId!)} is no plant's id. {Names.Suggest(entry.DownstreamId!, byId.Keys)}"
-            );
+            if (ReservedIds.Contains(entry.Id, StringComparer.OrdinalIgnoreCase))
+            {
+                entry.Table.Fail(
+                    PlantKeys.Id,
+                    "this id is the name of a column of series and record files. Choose another."
+                );
+            }
+
+            if (taken.Add(entry.Id))
+            {
+                byId.Add(entry.Id, entry);
+            }
+            else
+            {
+                entry.Table.Fail(PlantKeys.Id, "an earlier plant has this id. Give each plant its own.");
+            }
+        }
+    }
+
+    private void ReportUnknownDownstreams(PlantEntry[] entries)
+    {
+        foreach (PlantEntry entry in entries)
+        {
+            string? id = entry.DownstreamId;
+            if (id is not null && !byId.ContainsKey(id))
+            {
+                entry.Table.Fail(
+                    PlantKeys.Downstream,
+                    $"{PlantKeys.Downstream} {Names.Quote(id)} is no plant's id. {Names.Suggest(id, byId.Keys)}"
+                );
+            }
+        }
+    }
+
+    /// <summary>Adds every plant whose water reaches an outlet, each after all those above it.</summary>
+    private void AddTrees()
+    {
+        ILookup<string?, PlantEntry> byIdBelow = InOrderOfId.ToLookup(entry => Below(entry)?.Id);
+
+        void AddPlantsAbove(string? id)
+        {
+            foreach (PlantEntry entry in byIdBelow[id])
+            {
+                AddPlantsAbove(entry.Id);
+                ordered.Add(entry);
+            }
         }
 
-        PlantEntry[] sorted = [.. byId.Values.OrderBy(entry => entry.Plant.Id, StringComparer.Ordinal)];
-        ILookup<string?, PlantEntry> above = sorted.ToLookup(entry => Below(entry)?.Plant.Id);
-        IEnumerable<PlantEntry> Drain(string? id) => above[id].SelectMany(entry => Drain(entry.Plant.Id).Append(entry));
-        List<PlantEntry> ordered = [.. Drain(null)];
+        // The outlets are the plants with nothing below them.
+        AddPlantsAbove(id: null);
+    }
 
-        // A plant that no outlet drains is in a cycle, or above one.
+    /// <summary>
+    /// Adds the remaining plants, which are in a cycle or above one, and reports each cycle once. They are kept so that
+    /// the terms and the record can still be checked against their names.
+    /// </summary>
+    private void AddCycles()
+    {
         HashSet<PlantEntry> seen = [.. ordered];
-        foreach (PlantEntry start in sorted)
+        foreach (PlantEntry start in InOrderOfId)
         {
             List<PlantEntry> path = [];
             PlantEntry next = start;
-            for (; seen.Add(next); next = Below(next)!)
+            while (seen.Add(next))
             {
                 path.Add(next);
+                next = Below(next)!;
             }
 
-            if (path.IndexOf(next) is int first and >= 0)
+            // A path that ends at a plant of an earlier path has only run into a cycle that is already reported.
+            int cycleStart = path.IndexOf(next);
+            if (cycleStart >= 0)
             {
-                string cycle = string.Join(" → ", path[first..].Append(next).Select(entry => entry.Plant.Id));
-                path[^1]
-                    .Section.Fail(
-                        "downstream",
-                        $"the river runs in a cycle: {cycle}. Remove downstream from the last plant of the river."
-                    );
+                ReportCycle(path[cycleStart..]);
             }
 
             ordered.AddRange(path);
         }
-
-        return
-        [
-            .. ordered.Select(entry =>
-                entry.Plant with
-                {
-                    Downstream = Below(entry) is PlantEntry below ? ordered.IndexOf(below) : -1,
-                }
-            ),
-        ];
     }
 
-    private static Dictionary<string, PlantEntry> Index(PlantEntry[] entries)
+    private static void ReportCycle(List<PlantEntry> cycle)
     {
-        Dictionary<string, PlantEntry> byId = [];
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        foreach (PlantEntry entry in entries.Where(entry => entry.Plant.Id.Length > 0))
-        {
-            if (ReservedIds.Contains(entry.Plant.Id, StringComparer.OrdinalIgnoreCase))
-            {
-                entry.Section.Fail("id", "this id is the name of a column of series and record files. Choose another.");
-            }
-
-            if (taken.Add(entry.Plant.Id))
-            {
-                byId.Add(entry.Plant.Id, entry);
-            }
-            else
-            {
-                entry.Section.Fail("id", "an earlier plant has this id. Give each plant its own.");
-            }
-        }
-
-        return byId;
+        string route = string.Join(" → ", cycle.Append(cycle[0]).Select(entry => entry.Id));
+        TableReader lastTable = cycle[^1].Table;
+        lastTable.Fail(
+            PlantKeys.Downstream,
+            $"the river runs in a cycle: {route}. Remove {PlantKeys.Downstream} from the last plant of the river."
+        );
     }
 }

@@ -1,145 +1,105 @@
-using Tomlyn.Parsing;
-using Tomlyn.Syntax;
-
 namespace SfPlus.Files;
 
-/// <summary>Reads a system file. docs/system-file.md describes the format.</summary>
+/// <summary>Checks a system's document, and makes the model of it. docs/system-file.md describes the format.</summary>
 internal static class SystemReader
 {
-    public const int Format = 1;
+    /// <summary>The version of the format that this release writes.</summary>
+    public static int Format => SystemVersions.All.Current;
 
-    public static ReservoirSystem Read(InputFile file, List<string> warnings)
+    /// <summary>The system that a file describes.</summary>
+    /// <exception cref="InputException">The file is wrong.</exception>
+    public static ReservoirSystem Read(InputFile file, List<string> warnings) => ReadDefinition(file, warnings).System;
+
+    /// <summary>The system that a file describes, with what it says of the record.</summary>
+    /// <exception cref="InputException">The file is wrong.</exception>
+    public static SystemDefinition ReadDefinition(InputFile file, List<string> warnings)
     {
         var problems = new Problems(file.Name, warnings);
-        ReservoirSystem system = Draft(file, problems);
+        SystemDefinition definition = Draft(file, problems);
         problems.ThrowIfAny();
-        return system;
+        return definition;
     }
 
-    /// <summary>The system as far as it can be read, with its faults left in the problems. Only its names can be relied on.</summary>
-    public static ReservoirSystem Draft(InputFile file, Problems problems)
+    /// <summary>
+    /// Reads a file as far as it can be read, and leaves its faults in the problems. If there are any, only the names
+    /// in the result can be relied on. A fault that leaves no plants to read is thrown.
+    /// </summary>
+    public static SystemDefinition Draft(InputFile file, Problems problems) =>
+        Draft(SystemToml.Parse(file, problems), Remedies.ForFile, problems);
+
+    /// <summary>Does the same for a document, which it first rewrites in the current format.</summary>
+    public static SystemDefinition Draft(SystemDocument document, Remedies remedies, Problems problems)
     {
-        DocumentSyntax document = Parse(file, problems);
-        var top = new TomlSection(document.KeyValues, 0, problems);
-        if (top.Number("format", Allowed.Any, Format) is double format and not Format and not double.NaN)
+        SystemVersions.Upgrade(document, SystemVersions.All, problems);
+        var top = new TableReader(document.Top, problems);
+
+        // A format that could not be upgraded is still there, and reading it reports it.
+        top.Read(TopKeys.Format);
+        ReportUnknownTables(document, problems);
+        TableReader[] plantTables = TablesNamed(SystemDocument.PlantTable, document, problems);
+        TableReader[] termTables = TablesNamed(SystemDocument.TermTable, document, problems);
+        if (plantTables.Length is 0 or > Limits.Plants)
         {
-            top.Fail(
-                "format",
-                $"this is format {format}, and this version of sfplus reads format {Format}. Upgrade sfplus."
+            throw problems.Fatal(
+                Place.Whole,
+                $"there are {plantTables.Length} plants. Give from 1 to {Limits.Plants} {remedies.Plants}."
             );
-            problems.ThrowIfAny();
         }
 
-        ILookup<string, TomlSection> tables = Tables(document, top, problems);
-        if (tables["plant"].Count() is int count and (0 or > Limits.Plants))
-        {
-            problems.Add(
-                0,
-                $"there are {count} plants. Give from 1 to {Limits.Plants} [[plant]] tables; `sfplus init` writes an example."
-            );
-            problems.ThrowIfAny();
-        }
-
-        double[] seasonality = top.Monthly("irrigation_seasonality", Allowed.NotNegative, 1);
-        var system = new ReservoirSystem
-        {
-            Name = top.Text("name") ?? "Unnamed system",
-            StartMonth = StartMonth(top),
-            IrrigationBelowSystemM3s = top.Number("irrigation_below_system_m3s", Allowed.NotNegative, 0),
-            EnergyWeight = top.Number("energy_weight", Allowed.NotNegative, 1),
-            RecordFormat = RecordFormat.Read(top),
-        };
-        PlantEntry[] entries = [.. tables["plant"].Select(section => PlantReader.Read(section, seasonality))];
+        double[] seasonality = top.Read(TopKeys.IrrigationSeasonality);
+        ReservoirSystem system = TopKeys.OfSystem.ReadInto(new ReservoirSystem(), top);
+        RecordFormat record = TopKeys.OfRecord.ReadInto(new RecordFormat(), top);
+        PlantEntry[] entries = [.. plantTables.Select(table => PlantReader.Read(table, seasonality, remedies))];
         Plant[] plants = RiverOrder.Arrange(entries);
         system = system with
         {
             Plants = plants,
-            Costs = [.. tables["term"].SelectMany(section => TermCatalog.Read(section, plants))],
-            PinnedOrders = entries
-                .Where(entry => entry.Orders is not null)
-                .DistinctBy(entry => entry.Plant.Id)
-                .ToDictionary(entry => entry.Plant.Id, entry => entry.Orders!),
+            Costs = TermReader.Read(termTables, plants, remedies),
+            PinnedOrders = PinnedOrders(entries),
         };
-        if (system.EnergyWeight == 0 && !tables["term"].Any())
+
+        if (system.EnergyWeight == 0 && termTables.Length == 0)
         {
             top.Fail(
-                "energy_weight",
-                "energy_weight is 0 and there is no [[term]], which leaves nothing to maximise. Add a term, or remove the key."
+                TopKeys.EnergyWeight,
+                $"{TopKeys.EnergyWeight} is 0 and there is no term, which leaves nothing to maximise. "
+                    + "Add a term, or remove the key."
             );
         }
 
-        if (system.Costs.Count(cost => cost is { Quantity: Quantity.SystemEnergyMw, Shape: not Shape.Linear }) > 1)
-        {
-            tables["term"].Last().Fail("kind", "more than one term squares the system's energy. Keep one.");
-        }
-
-        top.Finish();
-        return system;
+        top.CheckKeys(TopKeys.All, TopKeys.All, remedies);
+        return new SystemDefinition(system, record);
     }
 
-    private static DocumentSyntax Parse(InputFile file, Problems problems)
+    private static void ReportUnknownTables(SystemDocument document, Problems problems)
     {
-        string text = TextEncoding.ReadAll(file).ReplaceLineEndings("\n");
-        DocumentSyntax document;
-        try
+        foreach (KeyTable table in document.Tables)
         {
-            document = SyntaxParser.Parse(text, file.Name, validate: true);
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            throw new InputException(
-                $"{file.Name}: this is not valid TOML ({error.Message}). Compare it with the file that `sfplus init` writes."
-            );
-        }
-
-        // After one slip the parser's further complaints are mostly its echoes.
-        foreach (
-            DiagnosticMessage slip in document
-                .Diagnostics.Where(slip => slip.Kind == DiagnosticMessageKind.Error)
-                .DistinctBy(slip => slip.Span.Start.Line)
-                .Take(3)
-        )
-        {
-            string message = string.Concat(slip.Message.Take(200).Where(letter => !char.IsControl(letter)))
-                .TrimEnd('.');
-            problems.Add(
-                slip.Span.Start.Line + 1,
-                $"this is not valid TOML: {message}. Write key = value, once each, with text in straight quotes, decimals with a point, paths with / and lists in [ ]."
-            );
-        }
-
-        problems.ThrowIfAny();
-        return document;
-    }
-
-    private static ILookup<string, TomlSection> Tables(DocumentSyntax document, TomlSection top, Problems problems)
-    {
-        foreach (TableSyntaxBase table in document.Tables)
-        {
-            string name = TomlSection.NameOf(table.Name);
-            if (name is not ("plant" or "term") || table is not TableArraySyntax)
+            bool isKnown = table.Name is SystemDocument.PlantTable or SystemDocument.TermTable;
+            if (!isKnown || !table.IsRepeatable)
             {
                 problems.Add(
-                    table.Name!.Span.Start.Line + 1,
-                    $"unknown table {Names.Quote(name)}. Write [[plant]] or [[term]], with double brackets."
+                    table.Place,
+                    $"unknown table {Names.Quote(table.Name)}. Write [[plant]] or [[term]], with double brackets."
                 );
             }
         }
-
-        return document.Tables.ToLookup(
-            table => TomlSection.NameOf(table.Name),
-            table => new TomlSection(table.Items, table.Name!.Span.Start.Line + 1, problems, top)
-        );
     }
 
-    private static int StartMonth(TomlSection top)
+    private static TableReader[] TablesNamed(string name, SystemDocument document, Problems problems) =>
+        [.. document.Tables.Where(table => table.Name == name).Select(table => new TableReader(table, problems))];
+
+    private static Dictionary<string, int[]> PinnedOrders(PlantEntry[] entries)
     {
-        double month = top.Number("start_month", new Allowed(1, 12, "a month from 1 to 12"), 1);
-        if (month % 1 > 0)
+        Dictionary<string, int[]> ordersById = [];
+        foreach (PlantEntry entry in entries)
         {
-            top.Fail("start_month", $"start_month is {month}. Give a whole month from 1 to 12.");
+            if (entry.PinnedOrders is not null)
+            {
+                ordersById.TryAdd(entry.Id, entry.PinnedOrders);
+            }
         }
 
-        return (int)month;
+        return ordersById;
     }
 }

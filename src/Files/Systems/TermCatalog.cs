@@ -1,175 +1,168 @@
+using static SfPlus.Files.TermKeys;
+
 namespace SfPlus.Files;
 
-/// <summary>The objective terms that a system file can declare. Equation numbers are the thesis's.</summary>
+/// <summary>A kind of objective term.</summary>
+/// <param name="Name">The value of the key "kind".</param>
+/// <param name="Description">What the term does, in a whole sentence. Editors show it.</param>
+/// <param name="OwnKeys">Its keys besides the kind and the weight.</param>
+/// <param name="ToCosts">Turns a table of this kind into the pieces that the solvers know.</param>
+internal sealed record TermKind(string Name, string Description, Key[] OwnKeys, Func<Term, Cost[]> ToCosts)
+{
+    /// <summary>The name of the key that says which kind a table is.</summary>
+    public const string KindKey = "kind";
+
+    /// <summary>All the keys that a table of this kind may have.</summary>
+    public Key[] Keys =>
+        [
+            new Key<string>(KindKey, new ChoiceKind(Name)) { Description = Description, IsRequired = true },
+            Weight,
+            .. OwnKeys,
+        ];
+}
+
+/// <summary>The kinds of objective term. Equation numbers are the thesis's.</summary>
 internal static class TermCatalog
 {
-    private static readonly Dictionary<string, Func<Term, IEnumerable<Cost>>> Kinds = new()
+    /// <summary>The plant of a cost that falls on the whole system.</summary>
+    private const int WholeSystem = -1;
+
+    public static readonly TermKind[] Kinds =
+    [
+        new(
+            "supply_deficit",
+            "Lets irrigation fall short of its demand, at the cost of the shortfall squared.",
+            [OneOrEveryPlant],
+            SupplyDeficit
+        ),
+        new(
+            "level_guide",
+            "Costs the square of a lake's distance from a target level.",
+            [OnePlant, TargetLevel],
+            LevelGuide
+        ),
+        new(
+            "flood_excess",
+            "Costs the square of a plant's outflow above a limit.",
+            [OnePlant, FloodLimit],
+            FloodExcess
+        ),
+        new(
+            "weighted_release",
+            "Puts one cost on turbined flow and another on spill.",
+            [OneOrEveryPlant, Turbined, Spilled],
+            WeightedRelease
+        ),
+        new(
+            "storage_guide",
+            "Costs the square of a lake's distance from a target volume.",
+            [OnePlant, TargetVolume],
+            StorageGuide
+        ),
+        new("spilled_energy", "Costs the energy that the spill could have given.", [OneOrEveryPlant], SpilledEnergy),
+        new(
+            "thermal_complement",
+            "Costs the square of the system's shortfall from a demand for energy.",
+            [Demand],
+            ThermalComplement
+        ),
+        new("revenue", "Earns a price for the system's energy above its firm energy.", [Price, FirmEnergy], Revenue),
+    ];
+
+    /// <summary>Equation 8.</summary>
+    private static Cost[] SupplyDeficit(Term term)
     {
-        // Equation 8.
-        ["supply_deficit"] = term =>
-            term.AtEach(
-                plant => plant.IrrigationM3s.Any(demand => demand > 0),
-                "irrigation demand",
-                Quantity.DeficitM3s,
-                Shape.Squared
-            ),
-
-        // Equation 9.
-        ["level_guide"] = term =>
-            term.Guide(Quantity.LevelM, "target_m", "useful volume with a level curve", (plant, volume) =>
-                plant.LevelM.At(volume)
-            ),
-
-        // Equation 10.
-        ["flood_excess"] = term =>
-            term.AtOne(
-                _ => true,
-                "river",
-                Quantity.OutflowM3s,
-                Shape.SquaredAbove,
-                term.Section.Monthly("limit_m3s", Allowed.NotNegative)
-            ),
-
-        // Equation 27.
-        ["weighted_release"] = WeightedRelease,
-
-        // Equation 28.
-        ["storage_guide"] = term =>
-            term.Guide(Quantity.StorageHm3, "target_hm3", "useful volume", (_, volume) => volume),
-
-        // Equation 29.
-        ["spilled_energy"] = term =>
-            term.AtEach(plant => plant.Generates, "turbines", Quantity.SpilledEnergyMw, Shape.Linear),
-
-        // Equation 30. A surplus needs no thermal plant, so it costs nothing.
-        ["thermal_complement"] = term =>
-            [
-                new Cost(
-                    Quantity.SystemEnergyMw,
-                    -1,
-                    Shape.SquaredBelow,
-                    term.Weight,
-                    term.Section.Monthly("demand_mw", Allowed.NotNegative)
-                ),
-            ],
-
-        // Equation 31. A revenue is a negative cost.
-        ["revenue"] = term =>
-            [
-                new Cost(
-                    Quantity.SystemEnergyMw,
-                    -1,
-                    Shape.Linear,
-                    term.Weighted(term.Section.Monthly("price", Allowed.NotNegative), -1),
-                    term.Section.Monthly("firm_mw", Allowed.NotNegative, 0)
-                ),
-            ],
-    };
-
-    public static Cost[] Read(TomlSection section, Plant[] plants)
-    {
-        section.Title = "term";
-        if (section.Choice("kind", Kinds.Keys) is not string kind)
-        {
-            if (!section.Has("kind"))
-            {
-                section.Fail("kind", $"kind is missing. Choose from: {string.Join(", ", Kinds.Keys)}.");
-            }
-
-            return [];
-        }
-
-        section.Title = $"term '{kind}'";
-        Cost[] costs = [.. Kinds[kind](new Term(section, plants, section.Monthly("weight", Allowed.NotNegative)))];
-        section.Finish();
-        return costs;
+        var irrigates = new PlantNeed("irrigation demand", plant => plant.IrrigationM3s.Any(demand => demand > 0));
+        return term.AtOneOrEveryPlant(irrigates, Quantity.DeficitM3s, Shape.Squared);
     }
 
-    private static IEnumerable<Cost> WeightedRelease(Term term)
+    /// <summary>Equation 9.</summary>
+    private static Cost[] LevelGuide(Term term) =>
+        Guide(term, Quantity.LevelM, TargetLevel, "useful volume with a level curve", (plant, volumeHm3) =>
+            plant.LevelM.At(volumeHm3)
+        );
+
+    /// <summary>Equation 10.</summary>
+    private static Cost[] FloodExcess(Term term) =>
+        term.AtOnePlant(PlantNeed.Nothing, Quantity.OutflowM3s, Shape.SquaredAbove, term.Table.Read(FloodLimit));
+
+    /// <summary>Equation 27.</summary>
+    private static Cost[] WeightedRelease(Term term)
     {
-        double[] turbined = term.Section.Monthly("turbined", Allowed.NotNegative);
-        double[] spilled = term.Section.Monthly("spilled", Allowed.NotNegative);
-        if (turbined.Zip(spilled).Any(pair => pair.First > pair.Second))
+        double[] turbined = term.Table.Read(Turbined);
+        double[] spilled = term.Table.Read(Spilled);
+        if (turbined.Zip(spilled).Any(month => month.First > month.Second))
         {
-            term.Section.Fail(
-                "spilled",
-                "turbined flow costs more than spill, but a plant always turbines what it can. Make spilled at least as large as turbined."
+            term.Table.Fail(
+                Spilled,
+                "turbined flow costs more than spill, but a plant always turbines what it can. "
+                    + $"Make {Spilled} at least as large as {Turbined}."
             );
         }
 
-        return term.AtEach(_ => true, "river", Quantity.TurbinedM3s, Shape.Linear)
-            .SelectMany(cost =>
-                new[]
-                {
-                    cost with
-                    {
-                        Weight = term.Weighted(turbined, 1),
-                    },
-                    cost with
-                    {
-                        Weight = term.Weighted(spilled, 1),
-                        Quantity = Quantity.SpillM3s,
-                    },
-                }
-            );
+        List<Cost> costs = [];
+        foreach (Cost cost in term.AtOneOrEveryPlant(PlantNeed.Nothing, Quantity.TurbinedM3s, Shape.Linear))
+        {
+            costs.Add(cost with { Weight = term.WeightTimes(turbined) });
+            costs.Add(cost with { Weight = term.WeightTimes(spilled), Quantity = Quantity.SpillM3s });
+        }
+
+        return [.. costs];
     }
 
-    /// <summary>A [[term]] table, with the ways of placing its cost at plants.</summary>
-    private sealed record Term(TomlSection Section, Plant[] Plants, double[] Weight)
+    /// <summary>Equation 28.</summary>
+    private static Cost[] StorageGuide(Term term) =>
+        Guide(term, Quantity.StorageHm3, TargetVolume, "useful volume", (_, volumeHm3) => volumeHm3);
+
+    /// <summary>Equation 29.</summary>
+    private static Cost[] SpilledEnergy(Term term)
     {
-        public double[] Weighted(double[] monthly, double sign) =>
-            [.. Weight.Zip(monthly, (weight, value) => sign * weight * value)];
+        var generates = new PlantNeed("turbines", plant => plant.Generates);
+        return term.AtOneOrEveryPlant(generates, Quantity.SpilledEnergyMw, Shape.Linear);
+    }
 
-        /// <summary>A guide curve for a measure of a lake's volume.</summary>
-        public Cost[] Guide(Quantity quantity, string key, string need, Func<Plant, double, double> measure)
+    /// <summary>Equation 30. A surplus needs no thermal plant, so it costs nothing.</summary>
+    private static Cost[] ThermalComplement(Term term) =>
+        [new Cost(Quantity.SystemEnergyMw, WholeSystem, Shape.SquaredBelow, term.Weight, term.Table.Read(Demand))];
+
+    /// <summary>Equation 31. A revenue is a negative cost.</summary>
+    private static Cost[] Revenue(Term term)
+    {
+        double[] costPerMw = [.. term.WeightTimes(term.Table.Read(Price)).Select(revenue => -revenue)];
+        return [new Cost(Quantity.SystemEnergyMw, WholeSystem, Shape.Linear, costPerMw, term.Table.Read(FirmEnergy))];
+    }
+
+    /// <summary>A guide curve for a quantity that depends on a lake's volume alone.</summary>
+    private static Cost[] Guide(
+        Term term,
+        Quantity quantity,
+        Key<double[]> targetKey,
+        string needWords,
+        Func<Plant, double, double> quantityAtVolume
+    )
+    {
+        double WhenEmpty(Plant plant) => quantityAtVolume(plant, plant.MinVolumeHm3);
+        double WhenFull(Plant plant) => quantityAtVolume(plant, plant.MaxVolumeHm3);
+
+        double[] target = term.Table.Read(targetKey);
+        var canVary = new PlantNeed(needWords, plant => WhenEmpty(plant) != WhenFull(plant));
+        Cost[] costs = term.AtOnePlant(canVary, quantity, Shape.Squared, target);
+
+        // Any other number of costs comes with an error about the plant.
+        if (costs.Length == 1)
         {
-            (double Low, double High) Range(Plant plant) =>
-                (measure(plant, plant.MinVolumeHm3), measure(plant, plant.MaxVolumeHm3));
-            Cost[] costs = AtOne(
-                plant => Range(plant).Low != Range(plant).High,
-                need,
-                quantity,
-                Shape.Squared,
-                Section.Monthly(key, Allowed.Any)
-            );
-            if (
-                costs is [Cost cost]
-                && Range(Plants[cost.Plant]) is (double low, double high)
-                && (cost.Target.Max() < low || cost.Target.Min() > high)
-            )
+            Plant lake = term.Plants[costs[0].Plant];
+            double low = WhenEmpty(lake);
+            double high = WhenFull(lake);
+            if (target.Max() < low || target.Min() > high)
             {
-                Section.Warn(key, $"{key} is never within the lake's range of {low:G6} to {high:G6}. Check its unit.");
-            }
-
-            return costs;
-        }
-
-        /// <summary>At the plant that the table must name.</summary>
-        public Cost[] AtOne(Func<Plant, bool> suits, string need, Quantity quantity, Shape shape, double[] target) =>
-            [.. Chosen(suits, need, required: true).Select(u => new Cost(quantity, u, shape, Weight, target))];
-
-        /// <summary>At the plant that the table names, or else at every plant that suits.</summary>
-        public Cost[] AtEach(Func<Plant, bool> suits, string need, Quantity quantity, Shape shape) =>
-            [.. Chosen(suits, need, required: false).Select(u => new Cost(quantity, u, shape, Weight, Months.All(0)))];
-
-        private int[] Chosen(Func<Plant, bool> suits, string need, bool required)
-        {
-            string? id = Section.Choice("plant", [.. Plants.Select(plant => plant.Id)], required);
-            int[] chosen =
-            [
-                .. Enumerable
-                    .Range(0, Plants.Length)
-                    .Where(u => (id is null || Plants[u].Id == id) && suits(Plants[u])),
-            ];
-            if (chosen.Length == 0)
-            {
-                Section.Fail(
-                    "plant",
-                    $"{(id is null ? "no plant has" : $"plant '{id}' has no")} {need}. Name a plant that does, or remove the term."
+                term.Table.Warn(
+                    targetKey,
+                    $"{targetKey} is never within the lake's range of {low:G6} to {high:G6}. Check its unit."
                 );
             }
-
-            return chosen;
         }
+
+        return costs;
     }
 }

@@ -5,18 +5,26 @@ namespace SfPlus;
 /// <summary>The model's calendar. A calendar month is 0 for January, and February always has 28 days.</summary>
 internal static class Months
 {
+    public const int PerYear = 12;
+
+    /// <summary>A day has 86,400 seconds, and a hm³ is a million m³.</summary>
+    private const double Hm3PerM3sDay = 0.0864;
+
     private static ReadOnlySpan<byte> Days => [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
     /// <summary>The hm³ that 1 m³/s carries in the month.</summary>
-    public static double Hm3PerM3s(int calendarMonth) => Days[calendarMonth] * 0.0864;
+    public static double Hm3PerM3s(int calendarMonth) => Days[calendarMonth] * Hm3PerM3sDay;
 
     public static string Name(int calendarMonth) =>
         CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName(calendarMonth + 1);
 
     public static string ShortName(int calendarMonth) => Name(calendarMonth)[..3];
 
-    /// <summary>The calendar month of a step (from 0) of a horizon that begins in <paramref name="startMonth"/> (from 1).</summary>
-    public static int OfStep(int startMonth, int step) => (startMonth - 1 + step) % 12;
+    /// <summary>The calendar month of a step of a horizon.</summary>
+    /// <param name="startMonth">The horizon's first month, from 1 for January.</param>
+    /// <param name="step">The step, from 0.</param>
+    public static int OfStep(int startMonth, int step) => (startMonth - 1 + step) % PerYear;
 
-    public static double[] All(double value) => [.. Enumerable.Repeat(value, 12)];
+    /// <summary>The same value for every calendar month.</summary>
+    public static double[] All(double value) => [.. Enumerable.Repeat(value, PerYear)];
 }

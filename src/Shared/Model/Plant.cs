@@ -3,6 +3,9 @@ namespace SfPlus;
 /// <summary>A dam with its lake, its turbines and the uses of its water.</summary>
 public sealed record Plant
 {
+    /// <summary>The value of <see cref="Downstream"/> at the last plant of a river.</summary>
+    internal const int NoDownstream = -1;
+
     internal Plant() { }
 
     /// <summary>The short name used in files and columns.</summary>
@@ -11,48 +14,61 @@ public sealed record Plant
     /// <summary>The name shown to people.</summary>
     public string Name { get; internal init; } = "";
 
-    /// <summary>The index of the next plant down the river, or -1 at an outlet.</summary>
+    /// <summary>The index of the next plant down the river, or <see cref="NoDownstream"/>.</summary>
     internal int Downstream { get; init; }
 
+    /// <summary>The header of this plant's flows, where that is neither its id nor its name.</summary>
     internal string? InflowColumn { get; init; }
 
     internal double InstalledMw { get; init; }
 
+    /// <summary>The share of the machines in service, which scales the power and the turbines' flow.</summary>
     internal double Availability { get; init; }
 
+    /// <summary>The power that one m³/s gives for each metre of head.</summary>
     internal double ProductivityMwPerM3sM { get; init; }
 
     internal double MinVolumeHm3 { get; init; }
 
     internal double MaxVolumeHm3 { get; init; }
 
+    /// <summary>Like every storage percentage, this is of the useful volume: the maximum less the minimum.</summary>
     internal double InitialStoragePct { get; init; }
 
-    /// <summary>The least storage at the end under <see cref="FinalStorage.Minimum"/>; the initial storage if null.</summary>
+    /// <summary>The least final storage under <see cref="FinalStorage.Minimum"/>, or null for the initial.</summary>
     internal double? MinFinalStoragePct { get; init; }
 
+    /// <summary>The lake's level, from its volume in hm³.</summary>
     internal Curve LevelM { get; init; }
 
+    /// <summary>The lake's area, from its volume in hm³.</summary>
     internal Curve AreaKm2 { get; init; }
 
+    /// <summary>The river's level below the dam, from the outflow in m³/s.</summary>
     internal Curve TailwaterM { get; init; }
 
+    /// <summary>The most that all the turbines can take, from the head in m.</summary>
     internal Curve MaxTurbineM3s { get; init; }
 
-    /// <summary>By rung, then by calendar month. The other arrays are by calendar month.</summary>
+    /// <summary>The minimum outflows, by rung from the strictest and then by calendar month.</summary>
     internal double[][] LadderM3s { get; init; } = [];
 
+    /// <summary>The greatest outflow by calendar month, which is infinite where there is no limit.</summary>
     internal double[] MaxOutflowM3s { get; init; } = [];
 
-    /// <summary>The demand at irrigation factor 1, with its seasonality.</summary>
+    /// <summary>The demand at irrigation factor 1, by calendar month.</summary>
     internal double[] IrrigationM3s { get; init; } = [];
 
+    /// <summary>The flow taken to another basin under <see cref="Formulation.Transfer"/>.</summary>
     internal double TransferM3s { get; init; }
 
+    /// <summary>The depth that evaporates, net of rain, by calendar month.</summary>
     internal double[] EvaporationMm { get; init; } = [];
 
+    /// <summary>The least storage at the end of each calendar month.</summary>
     internal double[] MinStoragePct { get; init; } = [];
 
+    /// <summary>The greatest storage at the end of each calendar month.</summary>
     internal double[] MaxStoragePct { get; init; } = [];
 
     internal bool IsReservoir => MaxVolumeHm3 > MinVolumeHm3;
@@ -61,13 +77,15 @@ public sealed record Plant
 
     internal bool HasMaxOutflow => MaxOutflowM3s.Any(double.IsFinite);
 
+    /// <summary>The turbines' limit with the lake full and the tailwater at its level for no outflow.</summary>
     internal double FullHeadTurbineM3s => MaxTurbineM3s.At(LevelM.At(MaxVolumeHm3) - TailwaterM.C0);
 
     internal double InitialVolumeHm3 => VolumeAt(InitialStoragePct);
 
+    /// <summary>The volume in hm³ at a percentage of the useful volume.</summary>
     internal double VolumeAt(double usefulPct) => MinVolumeHm3 + usefulPct / 100 * (MaxVolumeHm3 - MinVolumeHm3);
 
-    /// <summary>A ladder shorter than the system's repeats its last rung.</summary>
+    /// <summary>The minimum outflow on a rung. A ladder shorter than the system's repeats its last rung.</summary>
     internal double MinOutflowM3s(int rung, int calendarMonth) =>
         LadderM3s[Math.Min(rung, LadderM3s.Length - 1)][calendarMonth];
 }

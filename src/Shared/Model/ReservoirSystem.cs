@@ -1,5 +1,3 @@
-using SfPlus.Files;
-
 namespace SfPlus;
 
 /// <summary>A river basin: one or more trees of plants, and what their operation should achieve.</summary>
@@ -22,27 +20,30 @@ public sealed record ReservoirSystem
     /// <summary>The number of steps of the minimum-flow ladder.</summary>
     public int RungCount => Plants.Max(plant => plant.LadderM3s.Length);
 
+    /// <summary>Irrigation taken below the last plant, which costs no energy.</summary>
     internal double IrrigationBelowSystemM3s { get; init; }
 
+    /// <summary>The weight of energy in the objective.</summary>
     internal double EnergyWeight { get; init; }
 
     /// <summary>The further terms of the objective.</summary>
     internal IReadOnlyList<Cost> Costs { get; init; } = [];
 
-    internal RecordFormat RecordFormat { get; init; } = new();
-
     /// <summary>Orders of the inflow model that the user fixed, by plant id and calendar month.</summary>
     internal IReadOnlyDictionary<string, int[]> PinnedOrders { get; init; } = new Dictionary<string, int[]>();
 
-    /// <summary>Turns one month's natural flows into local ones: each plant's less those of the plants just above it.</summary>
+    /// <summary>
+    /// Turns one month's natural flows into local ones: each plant's less those of the plants just above it.
+    /// </summary>
     internal void ToLocal(Span<double> flows)
     {
-        for (int u = Plants.Count - 1; u >= 0; u--)
+        // Going upstream, a plant's flow is still natural: only the plants above it change it, and they come later.
+        for (int plant = Plants.Count - 1; plant >= 0; plant--)
         {
-            // Going upstream, flows[u] is still natural: only the plants above it change it, and they come later.
-            if (Plants[u].Downstream is int below and >= 0)
+            int below = Plants[plant].Downstream;
+            if (below != Plant.NoDownstream)
             {
-                flows[below] -= flows[u];
+                flows[below] -= flows[plant];
             }
         }
     }
@@ -50,11 +51,12 @@ public sealed record ReservoirSystem
     /// <summary>Turns one month's local flows into natural ones.</summary>
     internal void ToNatural(Span<double> flows)
     {
-        for (int u = 0; u < Plants.Count; u++)
+        for (int plant = 0; plant < Plants.Count; plant++)
         {
-            if (Plants[u].Downstream is int below and >= 0)
+            int below = Plants[plant].Downstream;
+            if (below != Plant.NoDownstream)
             {
-                flows[below] += flows[u];
+                flows[below] += flows[plant];
             }
         }
     }

@@ -5,9 +5,10 @@ namespace SfPlus;
 /// <param name="Month">The month, from 1 for January.</param>
 public readonly record struct YearMonth(int Year, int Month)
 {
-    internal int Ordinal => Year * 12 + Month - 1;
+    /// <summary>The months since January of the year 0.</summary>
+    internal int Ordinal => Year * Months.PerYear + Month - 1;
 
-    internal static YearMonth FromOrdinal(int ordinal) => new(ordinal / 12, ordinal % 12 + 1);
+    internal static YearMonth FromOrdinal(int ordinal) => new(ordinal / Months.PerYear, ordinal % Months.PerYear + 1);
 
     internal YearMonth Plus(int months) => FromOrdinal(Ordinal + months);
 

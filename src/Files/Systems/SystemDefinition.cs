@@ -1,0 +1,9 @@
+namespace SfPlus.Files;
+
+/// <summary>All that a system file says: the system, and how to find and read its record.</summary>
+internal sealed record SystemDefinition(ReservoirSystem System, RecordFormat Record)
+{
+    /// <summary>This definition with the caller's decimal mark, if there is one, in place of the file's.</summary>
+    public SystemDefinition WithDecimalMark(char? mark) =>
+        mark is null ? this : this with { Record = Record with { DecimalMark = mark } };
+}

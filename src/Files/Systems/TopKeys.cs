@@ -1,0 +1,122 @@
+namespace SfPlus.Files;
+
+/// <summary>The keys at the top of a system file. Each is declared here and nowhere else.</summary>
+internal static class TopKeys
+{
+    // These stand first, because each declaration below adds itself to one of them.
+
+    /// <summary>The keys that describe the system.</summary>
+    public static readonly KeySet<ReservoirSystem> OfSystem = new();
+
+    /// <summary>The keys that describe the record's file.</summary>
+    public static readonly KeySet<RecordFormat> OfRecord = new();
+
+    public static readonly Key<double> Format = OfSystem.Add(
+        new Key<double>(SystemVersions.FormatKey, new NumberKind(KnownFormats))
+        {
+            Description = "The version of the system file's format.",
+            Default = SystemVersions.Unstated,
+        }
+    );
+
+    public static readonly Key Name = OfSystem.Add(
+        new Key<string>("name", new TextKind())
+        {
+            Description = "The system's name, which reports show.",
+            Default = "Unnamed system",
+        },
+        (system, name) => system with { Name = name }
+    );
+
+    public static readonly Key StartMonth = OfSystem.Add(
+        new Key<double>("start_month", new NumberKind(MonthNumbers))
+        {
+            Description = "The first month of a horizon and of a hydrological year, from 1 for January.",
+            Default = 1,
+        },
+        (system, month) => system with { StartMonth = (int)month }
+    );
+
+    public static readonly Key<double[]> IrrigationSeasonality = OfSystem.Add(
+        new Key<double[]>("irrigation_seasonality", new MonthlyKind(Allowed.NotNegative))
+        {
+            Description = "The factor on each plant's irrigation_m3s: one number, or twelve from January.",
+            Default = 1,
+        }
+    );
+
+    public static readonly Key IrrigationBelowSystem = OfSystem.Add(
+        new Key<double>("irrigation_below_system_m3s", new NumberKind(Allowed.NotNegative))
+        {
+            Description = "Irrigation taken below the last plant, in m³/s. It costs no energy.",
+            Default = 0,
+        },
+        (system, flow) => system with { IrrigationBelowSystemM3s = flow }
+    );
+
+    public static readonly Key EnergyWeight = OfSystem.Add(
+        new Key<double>("energy_weight", new NumberKind(Allowed.NotNegative))
+        {
+            Description = "The weight of energy in the objective. With 0, only the terms count.",
+            Default = 1,
+        },
+        (system, weight) => system with { EnergyWeight = weight }
+    );
+
+    public static readonly Key Inflows = OfRecord.Add(
+        new Key<string>("inflows", new TextKind())
+        {
+            Description = "The path of the inflow record, from this file's folder.",
+        },
+        (record, path) => record with { Path = path.Replace('\\', '/') }
+    );
+
+    public static readonly Key InflowsKind = OfRecord.Add(
+        new Key<string>("inflows_kind", new ChoiceKind("natural", "local"))
+        {
+            Description =
+                "Whether the record gives all the flow at each plant (natural), "
+                + "or only what joins below the plants above it (local).",
+            Default = "natural",
+        },
+        (record, kind) => record with { IsLocal = kind == "local" }
+    );
+
+    public static readonly Key InflowsUnit = OfRecord.Add(
+        new Key<string>("inflows_unit", new ChoiceKind([.. FlowUnit.All.Select(unit => unit.Name)]))
+        {
+            Description = "The unit of the record's flows.",
+            Default = FlowUnit.M3s.Name,
+        },
+        (record, name) => record with { Unit = FlowUnit.All.Single(unit => unit.Name == name) }
+    );
+
+    public static readonly Key InflowsSheet = OfRecord.Add(
+        new Key<string>("inflows_sheet", new TextKind())
+        {
+            Description = "The one sheet of a workbook to read. Without it, all are read.",
+        },
+        (record, sheet) => record with { Sheet = sheet }
+    );
+
+    public static readonly Key DecimalMark = OfRecord.Add(
+        new Key<string>("decimal_mark", new ChoiceKind("point", "comma"))
+        {
+            Description = "The decimal mark of a record or series file. Without it, the file's numbers decide.",
+        },
+        (record, mark) => record with { DecimalMark = mark == "point" ? '.' : ',' }
+    );
+
+    public static IReadOnlyList<Key> All => [.. OfSystem.Keys, .. OfRecord.Keys];
+
+    private static Allowed KnownFormats
+    {
+        get
+        {
+            int current = SystemVersions.All.Current;
+            return new Allowed(Low: 1, current, $"a whole number, {current} at most", IsWhole: true);
+        }
+    }
+
+    private static Allowed MonthNumbers => new(Low: 1, Months.PerYear, "a whole month from 1 to 12", IsWhole: true);
+}
