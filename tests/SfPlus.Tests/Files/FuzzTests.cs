@@ -4,9 +4,14 @@ using SfPlus.Studies;
 
 namespace SfPlus.Tests.Files;
 
-/// <summary>A damaged file is read, or refused with a message. SFPLUS_FUZZ asks for more mutants than the usual quick run.</summary>
+/// <summary>
+/// A damaged file is read, or refused with a message. SFPLUS_FUZZ asks for more mutants than the usual quick run.
+/// </summary>
 public sealed class FuzzTests : Sandbox
 {
+    /// <summary>A damaged count must not make a reader allocate far more than the file could hold.</summary>
+    private const long MostAllocatedBytes = 300 << 20;
+
     private static readonly int Mutants = (int)(Environment.GetEnvironmentVariable("SFPLUS_FUZZ") ?? "150").Real();
 
     [Theory]
@@ -32,17 +37,18 @@ public sealed class FuzzTests : Sandbox
     }
 
     [Fact]
-    public void System_files() =>
-        Fuzz(
-            WriteSystem(text =>
-                text + "\n[[term]]\nkind = 'flood_excess'\nweight = 1\nplant = 'xin'\nlimit_m3s = 8000\n"
-            ),
-            () =>
-            {
-                Basin.Check(At("system.toml"), null, null, []);
-                Basin.Load(At("system.toml"));
-            }
-        );
+    public void System_files()
+    {
+        const string Term = "\n[[term]]\nkind = 'flood_excess'\nweight = 1\nplant = 'xin'\nlimit_m3s = 8000\n";
+        string path = WriteSystem(text => text + Term);
+        void CheckAndLoad()
+        {
+            Basin.Check(path, inflowsPath: null, decimalMark: null, warnings: []);
+            Basin.Load(path);
+        }
+
+        Fuzz(path, CheckAndLoad);
+    }
 
     [Theory]
     [InlineData("series.csv")]
@@ -50,7 +56,9 @@ public sealed class FuzzTests : Sandbox
     public void Series_files(string name)
     {
         Run($"generate --series 3 --months 6 --out @{name}").Succeeds();
-        Fuzz(At(name), () => SeriesFile.Open(At(name), Repository.SaoFrancisco.System, null, []).Dispose());
+        Fuzz(At(name), () =>
+            SeriesFile.Open(At(name), Repository.SaoFrancisco.System, months: null, warnings: []).Dispose()
+        );
     }
 
     [Theory]
@@ -88,6 +96,7 @@ public sealed class FuzzTests : Sandbox
         Run("check @system.toml").IsRefused("TOML");
     }
 
+    /// <summary>Reads mutants of a sound file, which are damaged within its first so many bytes.</summary>
     private static void Fuzz(string path, Action read, int within = int.MaxValue)
     {
         byte[] sound = File.ReadAllBytes(path);
@@ -98,23 +107,28 @@ public sealed class FuzzTests : Sandbox
             File.WriteAllBytes(path, Mutate(sound, new Random(seed), Math.Min(within, sound.Length)));
             long before = GC.GetAllocatedBytesForCurrentThread();
             Exception error = Record.Exception(read);
+            long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             Assert.True(error is null or InputException, $"Seed {seed}: {error}");
-            Assert.True(
-                GC.GetAllocatedBytesForCurrentThread() - before < 300 << 20,
-                $"Seed {seed} took {GC.GetAllocatedBytesForCurrentThread() - before} bytes."
-            );
+            Assert.True(allocated < MostAllocatedBytes, $"Seed {seed} took {allocated} bytes.");
             refused += error is null ? 0 : 1;
         }
 
         Assert.InRange(refused, 1, Mutants);
     }
 
+    /// <summary>Makes a few edits: each cuts the file short, drops or repeats a stretch, or changes a byte.</summary>
     private static byte[] Mutate(byte[] sound, Random random, int within)
     {
         List<byte> bytes = [.. sound];
         byte[] likely = [0, 0x7F, 0xFF, .. "\"\n,;.-9e[]= "u8];
-        for (int edits = random.Next(1, 5); edits > 0 && bytes.Count > 0; edits--)
+        int edits = random.Next(1, 5);
+        for (int edit = 0; edit < edits; edit++)
         {
+            if (bytes.Count == 0)
+            {
+                break;
+            }
+
             int at = random.Next(Math.Min(within, bytes.Count));
             int length = Math.Min(random.Next(1, 40), bytes.Count - at);
             switch (random.Next(8))

@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
-using System.Security;
 using System.Text;
 
 namespace SfPlus.Tests.Files;
@@ -17,29 +15,8 @@ internal static class RecordForms
         "Paulo Afonso-Moxotó",
         "Xingó",
     ];
-    private static readonly string[] Meses =
-    [
-        "jan",
-        "fev",
-        "mar",
-        "abr",
-        "mai",
-        "jun",
-        "jul",
-        "ago",
-        "set",
-        "out",
-        "nov",
-        "dez",
-    ];
-    private static readonly (DateTime Date, double[] Flows)[] Rows =
-    [
-        .. Repository
-            .Csv(Repository.RecordPath)
-            .Select(row =>
-                (new DateTime(row[0].Month().Year, row[0].Month().Month, 1), row[1..].Select(Repository.Real).ToArray())
-            ),
-    ];
+    private static readonly string[] PortugueseMonths = "jan fev mar abr mai jun jul ago set out nov dez".Split(' ');
+    private static readonly MonthRow[] Rows = [.. Repository.Csv(Repository.RecordPath).Select(MonthRow.Parse)];
 
     public static readonly Dictionary<string, Func<byte[]>> All = new()
     {
@@ -64,162 +41,87 @@ internal static class RecordForms
             ),
         ["capitals without accents, with units"] = () =>
             Utf8(Text(',', ["TRES MARIAS (m3/s)", "SOBRADINHO [m³/s]", " Itp ", "PAULO AFONSO MOXOTO", "xingo"])),
-        ["columns and rows reversed"] = () =>
-            Utf8(
-                Join(
-                    ',',
-                    Grid(Ids, Iso, Plain)
-                        .Select((row, i) => (Row: row.Reverse().ToArray(), Order: i == 0 ? int.MinValue : -i))
-                        .OrderBy(row => row.Order)
-                        .Select(row => row.Row)
-                )
-            ),
+        ["columns and rows reversed"] = Reversed,
         ["day first"] = () => Utf8(Text(';', date: day => $"{day:dd/MM/yyyy}")),
         ["month first"] = () => Utf8(Text(',', date: day => $"{day:M/d/yyyy}")),
         ["month's last day"] = () => Utf8(Text(';', date: day => $"{day.AddMonths(1).AddDays(-1):dd.MM.yyyy}")),
-        ["mai/1975"] = () => Utf8(Text(';', date: day => $"{Meses[day.Month - 1]}/{day.Year}")),
+        ["mai/1975"] = () => Utf8(Text(';', date: day => $"{Portuguese(day)}/{day.Year}")),
         ["May 1975"] = () => Utf8(Text(',', date: day => $"{day:MMMM yyyy}")),
         ["timestamps"] = () => Utf8(Text(',', date: day => $"{day:yyyy-MM-dd} 00:00:00")),
         ["serial dates"] = () => Utf8(Text(',', date: day => $"{day.ToOADate()}")),
         ["year and month"] = () =>
             Utf8(Text(',', date: day => $"{day.Year},{day.Month}").Replace("date", "Year,Month")),
-        ["ano e mês"] = () =>
-            Utf8(Text(';', date: day => $"{Meses[day.Month - 1]};{day.Year}").Replace("date", "Mês;Ano")),
-        ["years by months, with a site column"] = () =>
-            Utf8(
-                Join(
-                    ';',
-                    [
-                        ["Posto", .. YearHeader],
-                        .. Ids.SelectMany((_, u) => Years(u).Select(row => (object[])[FullNames[u], .. row])),
-                    ]
-                )
-            ),
-        ["years by months, under titles"] = () =>
-            Utf8(
-                Join(
-                    ';',
-                    Ids.SelectMany(
-                        (_, u) =>
-                            (object[][])
-                                [
-                                    [$"Usina: {FullNames[u]}"],
-                                    YearHeader,
-                                    .. Years(u),
-                                ]
-                    )
-                )
-            ),
-        ["years by months, under longer titles"] = () =>
-            Utf8(
-                Join(
-                    ';',
-                    Ids.SelectMany(
-                        (_, u) =>
-                            (object[][])
-                                [
-                                    [u % 2 == 0 ? $"UHE {FullNames[u]}" : $"Usina: {FullNames[u]} - vazões (m³/s)"],
-                                    YearHeader,
-                                    .. Years(u),
-                                ]
-                    )
-                )
-            ),
-        ["merged years"] = () =>
-            Utf8(
-                Text(';', date: day => $"{(day.Month == 1 ? day.Year : "")};{Meses[day.Month - 1]}")
-                    .Replace("date", "Ano;Mês")
-            ),
-        ["workbook"] = () =>
-            Workbook(
-                (
-                    "Leia-me",
-                    [
-                        ["Dados do ONS"],
-                    ]
-                ),
-                (
-                    "Vazões",
-                    [
-                        ["Vazões naturais"],
-                        [],
-                        .. Grid(FullNames, day => day, flow => flow),
-                    ]
-                )
-            ),
-        ["workbook, a sheet per site"] = () =>
-            Workbook([
-                .. FullNames.Select(
-                    (name, u) =>
-                        (name, (object[][])[YearHeader, .. Years(u), ["Média", .. Enumerable.Repeat<object>(1.5, 13)]])
-                ),
-            ]),
+        ["ano e mês"] = () => Utf8(Text(';', date: day => $"{Portuguese(day)};{day.Year}").Replace("date", "Mês;Ano")),
+        ["years by months, with a site column"] = WithSiteColumn,
+        ["years by months, under titles"] = () => UnderTitles(plant => $"Usina: {FullNames[plant]}"),
+        ["years by months, under longer titles"] = () => UnderTitles(LongerTitle),
+        ["merged years"] = () => Utf8(Text(';', date: YearOnlyInJanuary).Replace("date", "Ano;Mês")),
+        ["workbook"] = WorkbookWithNotes,
+        ["workbook, a sheet per site"] = () => TinyWorkbook.Write([.. FullNames.Select(SheetOfSite)]),
     };
 
-    private static object[] YearHeader => ["Ano", .. Meses, "Média"];
+    private static object[] YearHeader => ["Ano", .. PortugueseMonths, "Média"];
 
-    public static string Text(
+    private static string Text(
         char separator,
         string[] names = null,
         Func<DateTime, object> date = null,
         Func<double, object> number = null
     ) => Join(separator, Grid(names ?? Ids, date ?? Iso, number ?? Plain));
 
-    /// <summary>The smallest workbook that a spreadsheet opens. Style 1 is a date.</summary>
-    public static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
+    private static byte[] Reversed()
     {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
-        const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Cell(object value) =>
-            value switch
-            {
-                string text => $"<c t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
-                DateTime date => $"<c s='1'><v>{date.ToOADate()}</v></c>",
-                _ => $"<c><v>{value}</v></c>",
-            };
+        object[][] grid = Grid(Ids, Iso, Plain);
+        object[][] rows = [grid[0], .. grid.Skip(1).Reverse()];
+        return Utf8(Join(',', rows.Select(row => row.Reverse().ToArray())));
+    }
 
-        using var bytes = new MemoryStream();
-        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
+    private static byte[] WithSiteColumn()
+    {
+        object[] header = ["Posto", .. YearHeader];
+        List<object[]> rows = [header];
+        foreach ((int plant, string name) in FullNames.Index())
         {
-            void Add(string name, string xml)
-            {
-                ZipArchiveEntry entry = zip.CreateEntry(name);
-                entry.LastWriteTime = new DateTime(2000, 1, 1);
-                using Stream stream = entry.Open();
-                stream.Write(Utf8(xml));
-            }
-
-            Add(
-                "xl/workbook.xml",
-                $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>"))}</sheets></workbook>"
-            );
-            Add(
-                "xl/_rels/workbook.xml.rels",
-                "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                    + $"<Relationship Id='styles' Type='{Relations}/styles' Target='styles.xml'/>"
-                    + string.Concat(
-                        sheets.Select(
-                            (_, i) =>
-                                $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i}.xml'/>"
-                        )
-                    )
-                    + "</Relationships>"
-            );
-            Add(
-                "xl/styles.xml",
-                $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
-            );
-            foreach ((int i, (_, object[][] rows)) in sheets.Index())
-            {
-                Add(
-                    $"xl/worksheets/sheet{i}.xml",
-                    $"<worksheet xmlns='{Main}'><sheetData>{string.Concat(rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select(Cell))}</row>"))}</sheetData></worksheet>"
-                );
-            }
+            rows.AddRange(Years(plant).Select(year => year.Prepend(name).ToArray()));
         }
 
-        return bytes.ToArray();
+        return Utf8(Join(';', rows));
     }
+
+    private static byte[] UnderTitles(Func<int, string> title)
+    {
+        List<object[]> rows = [];
+        for (int plant = 0; plant < Ids.Length; plant++)
+        {
+            rows.Add([title(plant)]);
+            rows.Add(YearHeader);
+            rows.AddRange(Years(plant));
+        }
+
+        return Utf8(Join(';', rows));
+    }
+
+    private static string LongerTitle(int plant) =>
+        plant % 2 == 0 ? $"UHE {FullNames[plant]}" : $"Usina: {FullNames[plant]} - vazões (m³/s)";
+
+    private static byte[] WorkbookWithNotes()
+    {
+        object[] note = ["Dados do ONS"];
+        object[] title = ["Vazões naturais"];
+        object[][] flows = [title, [], .. Grid(FullNames, day => day, Plain)];
+        return TinyWorkbook.Write(("Leia-me", [note]), ("Vazões", flows));
+    }
+
+    private static (string Name, object[][] Rows) SheetOfSite(string name, int plant)
+    {
+        object[] means = ["Média", .. Enumerable.Repeat<object>(1.5, 13)];
+        return (name, [YearHeader, .. Years(plant), means]);
+    }
+
+    private static string Portuguese(DateTime day) => PortugueseMonths[day.Month - 1];
+
+    private static string YearOnlyInJanuary(DateTime day) =>
+        day.Month == 1 ? $"{day.Year};{Portuguese(day)}" : $";{Portuguese(day)}";
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
@@ -242,4 +144,13 @@ internal static class RecordForms
     private static IEnumerable<object[]> Years(int plant) =>
         Rows.Chunk(12)
             .Select(year => (object[])[year[0].Date.Year, .. year.Select(month => (object)month.Flows[plant]), 1]);
+
+    private sealed record MonthRow(DateTime Date, double[] Flows)
+    {
+        public static MonthRow Parse(string[] cells)
+        {
+            YearMonth month = cells[0].Month();
+            return new MonthRow(new DateTime(month.Year, month.Month, 1), [.. cells[1..].Select(Repository.Real)]);
+        }
+    }
 }

@@ -1,3 +1,5 @@
+using SfPlus.Files;
+
 namespace SfPlus.Tests.Files;
 
 public sealed class RecordTests : Sandbox
@@ -22,7 +24,12 @@ public sealed class RecordTests : Sandbox
     public void Parquet_is_read_whatever_its_types(string dates)
     {
         Query(
-            $"COPY (SELECT {dates}, tma::INT AS tma, sob::DOUBLE AS sob, itp::FLOAT AS itp, pam::DECIMAL(9, 1) AS pam, xin FROM '{Repository.RecordPath}') TO '{At("record.parquet")}'"
+            $"""
+            COPY (
+                SELECT {dates}, tma::INT AS tma, sob::DOUBLE AS sob, itp::FLOAT AS itp, pam::DECIMAL(9, 1) AS pam, xin
+                FROM '{Repository.RecordPath}'
+            ) TO '{At("record.parquet")}'
+            """
         );
         AssertAnnexC("--inflows @record.parquet");
     }
@@ -37,8 +44,13 @@ public sealed class RecordTests : Sandbox
     {
         WriteSystem(text => $"inflows_kind = 'local'\ninflows_unit = '{unit}'\n{text}");
         Query(
-            $"COPY (SELECT date, tma * k AS tma, (sob - tma) * k AS sob, (itp - sob) * k AS itp, (pam - itp) * k AS pam, (xin - pam) * k AS xin "
-                + $"FROM (SELECT *, ({perM3s})::DOUBLE AS k FROM '{Repository.RecordPath}')) TO '{At("inflows.csv")}'"
+            $"""
+            COPY (
+                SELECT date, tma * k AS tma, (sob - tma) * k AS sob, (itp - sob) * k AS itp, (pam - itp) * k AS pam,
+                    (xin - pam) * k AS xin
+                FROM (SELECT *, ({perM3s})::DOUBLE AS k FROM '{Repository.RecordPath}')
+            ) TO '{At("inflows.csv")}'
+            """
         );
         AssertAnnexC("@system.toml");
     }
@@ -99,20 +111,16 @@ public sealed class RecordTests : Sandbox
     public void A_series_file_may_be_shuffled_renamed_and_Brazilian()
     {
         Run("run --historical --irrigation 1 --no-report --out @windows").Succeeds();
-        string[] rows =
-        [
-            .. Enumerable
-                .Range(1931, 65)
-                .SelectMany(year =>
-                    Systems
-                        .Window($"{year}-05")
-                        .Chunk(5)
-                        .Select(
-                            (flows, t) =>
-                                $"{t + 1};{year};{string.Join(';', flows.Reverse().Select(flow => $"{flow},0"))}"
-                        )
-                ),
-        ];
+        IEnumerable<string> RowsOf(int year)
+        {
+            foreach ((int step, double[] flows) in Systems.Window($"{year}-05").Chunk(5).Index())
+            {
+                string cells = string.Join(';', flows.Reverse().Select(flow => $"{flow},0"));
+                yield return $"{step + 1};{year};{cells}";
+            }
+        }
+
+        string[] rows = [.. Enumerable.Range(1931, 65).SelectMany(RowsOf)];
         new Random(1).Shuffle(rows);
         File.WriteAllLines(
             At("series.csv"),
@@ -138,26 +146,37 @@ public sealed class RecordTests : Sandbox
     }
 
     [Fact]
+    public void A_series_file_follows_the_system_files_decimal_mark()
+    {
+        string system = Write("system.toml", "decimal_mark = 'comma'" + Systems.Plant());
+        using SeriesFile series = Basin
+            .Load(system)
+            .OpenSeries(Write("series.csv", "series;step;a\n1;1;1.234\n"), months: null);
+        double[] flows = new double[1];
+        series.Read(0, flows);
+        Assert.Equal([1234], flows);
+    }
+
+    [Fact]
+    public void A_remedy_that_needs_an_option_names_it()
+    {
+        Write("system.toml", Systems.Plant());
+        Write("series.csv", "series,step,a\n1,1,5\n");
+        Run("run @system.toml --series-file @series.csv --months 2 --out @r").IsRefused("1 months", "--months");
+        Run("solve @system.toml --from 2000-01").IsRefused("no inflow record", "--inflows");
+        Run("solve --from 2000-05").IsRefused("does not hold 72 months", "--from", "--months");
+        Run("run --historical --months 1200 --out @r").IsRefused("holds no window", "--months");
+    }
+
+    [Fact]
     public void The_locale_and_the_path_make_no_difference()
     {
         string folder = Directory.CreateDirectory(At("Área de trabalho/vazões 2024")).FullName;
         File.Copy(Repository.RecordPath, Path.Combine(folder, "inflows.csv"));
-        File.WriteAllText(Path.Combine(folder, "São Francisco.toml"), Repository.SystemText);
-        Outcome brazilian = Spawn(
-                Child.Sfplus,
-                [
-                    "run",
-                    Path.Combine(folder, "São Francisco.toml"),
-                    "--series",
-                    "20",
-                    "--irrigation",
-                    "0.5,1",
-                    "--out",
-                    At("saída 1"),
-                ],
-                "LC_ALL=pt_BR.UTF-8",
-                "LANG=pt_BR.UTF-8"
-            )
+        string system = Path.Combine(folder, "São Francisco.toml");
+        File.WriteAllText(system, Repository.SystemText);
+        string[] arguments = ["run", system, "--series", "20", "--irrigation", "0.5,1", "--out", At("saída 1")];
+        Outcome brazilian = Spawn(Child.Sfplus, arguments, "LC_ALL=pt_BR.UTF-8", "LANG=pt_BR.UTF-8")
             .Finish()
             .Succeeds();
         Run("run --series 20 --irrigation 0.5,1 --out @plain").Succeeds();
@@ -165,6 +184,7 @@ public sealed class RecordTests : Sandbox
         Assert.Contains("115.25", brazilian.Output);
     }
 
+    /// <summary>The thesis's Annex C gives the energy of the six years from May 1975.</summary>
     private void AssertAnnexC(string arguments) =>
         Assert.Equal(6410.202, (double)Run($"solve --from 1975-05 --json {arguments}").Json["energy_mw"], 0.001);
 }

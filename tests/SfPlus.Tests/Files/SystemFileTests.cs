@@ -1,3 +1,6 @@
+using System.Text;
+using SfPlus.Files;
+
 namespace SfPlus.Tests.Files;
 
 public sealed class SystemFileTests : Sandbox
@@ -25,6 +28,8 @@ public sealed class SystemFileTests : Sandbox
     [InlineData("installed_mw = 396", "installed_mw = 396,5", "line 15", "decimals with a point")]
     [InlineData("irrigation_m3s = 4.8", "inflows_kind = 'local'", "line 95", "above the first [[plant]]")]
     [InlineData("format = 1", "format = 2", "line 4", "Upgrade")]
+    [InlineData("format = 1", "format = 0", "line 4", "Formats count from 1")]
+    [InlineData("format = 1", "format = 1.5", "line 4", "a whole number")]
     [InlineData("[[plant]]\nid = \"xin\"", "[[plnt]]\nid = \"xin\"", "line 82", "[[plant]]")]
     [InlineData(
         "[[plant]]\nid = \"tma\"",
@@ -63,6 +68,57 @@ public sealed class SystemFileTests : Sandbox
         Assert.Contains("3 problems", outcome.Output);
     }
 
+    [Fact]
+    public void Check_gives_the_basin_that_it_read_and_reads_nothing_again()
+    {
+        string system = WriteSystem(text => text);
+        (Basin basin, InputException[] errors) = Basin.Check(
+            system,
+            inflowsPath: null,
+            decimalMark: null,
+            warnings: []
+        );
+        File.Delete(At("inflows.csv"));
+        Assert.Empty(errors);
+        Assert.Equal(Repository.SaoFrancisco.Record.Flows, basin.Record.Flows);
+        Assert.Equal(File.ReadAllBytes(Repository.RecordPath), basin.RecordFile.Bytes);
+    }
+
+    [Fact]
+    public void Check_gives_each_files_error_with_the_settings_of_its_remedies()
+    {
+        string system = Write("system.toml", Systems.Plant("availability = 2"));
+        string record = Write("record.csv", "date;a\n2000-01;1.234\n");
+        (Basin basin, InputException[] errors) = Basin.Check(system, record, decimalMark: null, warnings: []);
+        Assert.Null(basin);
+        Assert.Equal(2, errors.Length);
+        Assert.Empty(errors[0].Settings);
+        Assert.Equal([Setting.DecimalMark], errors[1].Settings);
+    }
+
+    [Theory]
+    [InlineData("", "pumping_m3s")]
+    [InlineData("format = 1", "pumping_m3s")]
+    [InlineData("format = 2", "transfer_m3s")]
+    public void An_older_format_is_migrated_before_its_keys_are_read(string formatLine, string key)
+    {
+        // This stands for a format 2 that renamed a key. It would throw on a file that has the new name.
+        static void Rename(SystemDocument document)
+        {
+            OrderedDictionary<string, Entry> entries = document.Tables[0].Entries;
+            entries["transfer_m3s"] = entries["pumping_m3s"];
+            entries.Remove("pumping_m3s");
+        }
+
+        var file = new InputFile("old.toml", Encoding.UTF8.GetBytes(formatLine + Systems.Plant($"{key} = 7")));
+        var problems = new Problems(file.Name, warnings: []);
+        SystemDocument document = SystemToml.Parse(file, problems);
+        SystemVersions.Upgrade(document, new StoredFormat<SystemDocument>("system file", Rename), problems);
+        ReservoirSystem system = SystemReader.Draft(document, Remedies.ForFile, problems).System;
+        problems.ThrowIfAny();
+        Assert.Equal(7, system.Plants[0].TransferM3s);
+    }
+
     [Theory]
     [InlineData("0.00835", "0.835", "physical limit")]
     [InlineData("tailwater_m = [252.0]", "tailwater_m = [352.0]", "head is negative")]
@@ -72,15 +128,16 @@ public sealed class SystemFileTests : Sandbox
     {
         Assert.Equal("", Run("check").Succeeds().Error);
         WriteSystem(text => text.Replace(good, bad));
-        Assert.Equal(2, Run("check @system.toml").Succeeds().Error.Split(words).Length);
-        Assert.Equal(2, Run("run @system.toml --series 4 --no-report --out @r").Succeeds().Error.Split(words).Length);
+        int Mentions(string command) => Run(command).Succeeds().Error.AsSpan().Count(words);
+        Assert.Equal(1, Mentions("check @system.toml"));
+        Assert.Equal(1, Mentions("run @system.toml --series 4 --no-report --out @r"));
     }
 
     [Fact]
     public void A_system_saved_by_a_Windows_editor_is_read()
     {
         WriteSystem(text => text);
-        File.WriteAllText(At("system.toml"), Repository.SystemText.Replace("\n", "\r\n"), System.Text.Encoding.Unicode);
+        File.WriteAllText(At("system.toml"), Repository.SystemText.Replace("\n", "\r\n"), Encoding.Unicode);
         Assert.Equal("Três Marias", Basin.Load(At("system.toml")).System.Plants[0].Name);
     }
 
@@ -109,9 +166,12 @@ public sealed class SystemFileTests : Sandbox
     [Fact]
     public void Inputs_over_the_limits_are_refused()
     {
-        Write("many.toml", string.Concat(Enumerable.Range(0, 301).Select(u => Systems.Plant($"id = 'p{u}'"))));
+        static string Plants(int count) =>
+            string.Concat(Enumerable.Range(0, count).Select(plant => Systems.Plant($"id = 'p{plant}'")));
+
+        Write("many.toml", Plants(301));
         Run("check @many.toml").IsRefused("301 plants");
-        Write("wide.toml", string.Concat(Enumerable.Range(0, 300).Select(u => Systems.Plant($"id = 'p{u}'"))));
+        Write("wide.toml", Plants(300));
         Run("solve @wide.toml --from 2000-01 --months 1200").IsRefused("MB a thread");
         using (FileStream huge = File.Create(At("huge.csv")))
         {
