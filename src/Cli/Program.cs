@@ -9,7 +9,10 @@ internal static class Program
         "Monte Carlo studies of reservoir systems with competing uses.",
         example: "sfplus run --out results",
         [
-            new CommandGroup("Describe a river", [InitCommand.Spec, CheckCommand.Spec, ImportCommand.Spec]),
+            new CommandGroup(
+                "Describe a river",
+                [InitCommand.Spec, CheckCommand.Spec, SchemaCommand.Spec, ImportCommand.Spec]
+            ),
             new CommandGroup("Study its inflows", [FitCommand.Spec, GenerateCommand.Spec, ScenariosCommand.Spec]),
             new CommandGroup(
                 "Solve and analyse",

@@ -24,12 +24,13 @@ internal static class CheckCommand
         Terminal terminal = invocation.Terminal;
         char? decimalMark = StudyReader.ForNewStudy(invocation).Given.DecimalMark;
         List<string> warnings = [];
-        (Basin? basin, string[] errors) = Basin.Check(
+        (Basin? basin, InputException[] faults) = Basin.Check(
             invocation.SystemPath,
             invocation.Find(CommonOptions.Inflows),
             decimalMark,
             warnings
         );
+        string[] errors = [.. faults.SelectMany(fault => InputErrors.Describe(fault).Split('\n'))];
         if (basin?.Record.Length < MonthsEnoughToFit)
         {
             warnings.Add(

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using SfPlus.Files;
 using SfPlus.Output;
 
 namespace SfPlus.Cli.Commands;
@@ -22,24 +23,26 @@ internal static class InitCommand
     private static int Execute(Invocation invocation)
     {
         string folder = invocation.Operands[0];
-        Destination.RequireFree(folder, SystemName, RecordName);
-        string system = CopyStarter(SystemName, folder);
-        string record = CopyStarter(RecordName, folder);
+        Destination.RequireFree(folder, SystemName, RecordName, SystemSchema.FileName);
+        string system = Path.Combine(folder, SystemName);
+        string record = Path.Combine(folder, RecordName);
+
+        // An editor finds the schema by the system file's first line.
+        AtomicFile.WriteText(system, $"{SystemSchema.Directive}\n{Starter(SystemName)}");
+        AtomicFile.WriteText(record, Starter(RecordName));
+        AtomicFile.WriteText(Path.Combine(folder, SystemSchema.FileName), SystemSchema.Json);
         invocation.Terminal.Result(
             () => new JsonObject { ["system"] = system, ["inflows"] = record },
-            $"An invented river is in {folder}. Edit its two files to describe yours, and then:",
+            $"An invented river is in {folder}. Edit its system and its record to describe yours, and then:",
             $"  sfplus check {Shell.Word(system)}",
             $"  sfplus run {Shell.Word(system)} --out results"
         );
         return ExitCode.Done;
     }
 
-    /// <summary>Returns the path of the copy.</summary>
-    private static string CopyStarter(string name, string folder)
+    private static string Starter(string name)
     {
-        string path = Path.Combine(folder, name);
-        using Stream starter = typeof(InitCommand).Assembly.GetManifestResourceStream($"starter/{name}")!;
-        AtomicFile.Write(path, starter.CopyTo);
-        return path;
+        using var reader = new StreamReader(typeof(InitCommand).Assembly.GetManifestResourceStream($"starter/{name}")!);
+        return reader.ReadToEnd();
     }
 }

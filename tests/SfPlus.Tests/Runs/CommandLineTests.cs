@@ -74,6 +74,18 @@ public sealed class CommandLineTests : Sandbox
         Run("solve --from 1975-05 --initial-storage xin=50").IsRefused($"{error.Message} See --initial-storage.");
     }
 
+    [Fact]
+    public void Init_points_an_editor_to_the_schema_that_the_manual_publishes()
+    {
+        string published = File.ReadAllText(Repository.At("docs/system.schema.json"));
+        Assert.Equal(published, Run("schema").Succeeds().Output);
+
+        Run("init @river").Succeeds();
+        string directive = File.ReadLines(At("river/system.toml")).First();
+        Assert.Equal(published, File.ReadAllText(Path.Combine(At("river"), directive.Split("#:schema ")[1])));
+        Run("check @river/system.toml").Succeeds();
+    }
+
     private static IEnumerable<string> OptionNames(string command) =>
         Program.CommandLine.Commands.Single(spec => spec.Name == command).Options.Select(option => option.Name);
 }
