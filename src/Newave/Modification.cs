@@ -20,7 +20,7 @@ internal sealed class Modification(DeckLine line)
     public string Keyword => words[0].ToUpperInvariant();
 
     /// <summary>The month from which a dated line holds.</summary>
-    public YearMonth From => new(Year, Whole(1, "the month", low: 1, high: 12));
+    public YearMonth From => new(Year, Whole(argument: 1, "the month", low: 1, high: 12));
 
     /// <summary>Whether the line is dated, and with a year of the calendar.</summary>
     public bool HasStudyYear =>
@@ -45,7 +45,7 @@ internal sealed class Modification(DeckLine line)
             var modification = new Modification(line);
             if (modification.Keyword == "USINA")
             {
-                plant = modification.Whole(1, "the plant's code");
+                plant = modification.Whole(argument: 1, "the plant's code");
             }
             else
             {

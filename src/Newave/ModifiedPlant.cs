@@ -29,7 +29,7 @@ internal sealed class ModifiedPlant
     public IEnumerable<string> IgnoredKeywords => ignoredKeywords.Distinct();
 
     public double[] MinOutflowM3s(int year) =>
-        ByMonth(minOutflows, year, line => line.Value(3), beforeFirst: Data.MinOutflowM3s);
+        ByMonth(minOutflows, year, line => line.Value(argument: 3), beforeFirst: Data.MinOutflowM3s);
 
     public double[] MaxStoragePct(int year) => ByMonth(maxStorages, year, DatedStoragePct, beforeFirst: 100);
 
@@ -72,23 +72,28 @@ internal sealed class ModifiedPlant
 
             // VAZMIN m³/s
             case "VAZMIN":
-                Data = Data with { MinOutflowM3s = line.Value(1) };
+                Data = Data with { MinOutflowM3s = line.Value(argument: 1) };
                 break;
 
             // NUMCNJ sets
             case "NUMCNJ":
-                int sets = line.Whole(1, "the number of sets", high: RegisteredPlant.MostMachineSets);
+                int sets = line.Whole(argument: 1, "the number of sets", high: RegisteredPlant.MostMachineSets);
                 Data = Data with { SetsInUse = sets };
                 break;
 
             // NUMMAQ machines set
             case "NUMMAQ":
-                ChangeMachineSet(line, set => set with { Machines = line.Whole(1, "the number of machines") });
+                ChangeMachineSet(line, set =>
+                    set with
+                    {
+                        Machines = line.Whole(argument: 1, "the number of machines"),
+                    }
+                );
                 break;
 
             // POTEFE MW-per-machine set
             case "POTEFE":
-                ChangeMachineSet(line, set => set with { PowerMw = line.Value(1) });
+                ChangeMachineSet(line, set => set with { PowerMw = line.Value(argument: 1) });
                 break;
 
             // COTAREA c0 c1 c2 c3 c4
@@ -124,7 +129,7 @@ internal sealed class ModifiedPlant
 
     private void ChangeMachineSet(Modification line, Func<MachineSet, MachineSet> change)
     {
-        int index = line.Whole(2, "the set of machines", low: 1, high: RegisteredPlant.MostMachineSets) - 1;
+        int index = line.Whole(argument: 2, "the set of machines", low: 1, high: RegisteredPlant.MostMachineSets) - 1;
         MachineSet[] sets = [.. Data.MachineSets];
         sets[index] = change(sets[index]);
         Data = Data with { MachineSets = sets };
@@ -133,7 +138,7 @@ internal sealed class ModifiedPlant
     /// <summary>A percentage is of the register's useful volume, so VOLMIN and VOLMAX may come in any order.</summary>
     private double VolumeHm3(Modification line)
     {
-        double volume = line.Value(1);
+        double volume = line.Value(argument: 1);
         if (line.IsPercent(unitArgument: 2))
         {
             return registered.MinVolumeHm3 + volume / 100 * registered.UsefulVolumeHm3;
@@ -145,7 +150,7 @@ internal sealed class ModifiedPlant
     /// <summary>A dated volume, in percent of the useful volume that VOLMIN and VOLMAX leave.</summary>
     private double DatedStoragePct(Modification line)
     {
-        double volume = line.Value(3);
+        double volume = line.Value(argument: 3);
         if (line.IsPercent(unitArgument: 4))
         {
             return volume;

@@ -87,8 +87,8 @@ internal sealed class Register
             {
                 MinVolumeHm3 = Real(Offset.MinVolume),
                 MaxVolumeHm3 = Real(Offset.MaxVolume),
-                LevelFromVolumeM = LakePolynomial(0),
-                AreaFromLevelKm2 = LakePolynomial(1),
+                LevelFromVolumeM = LakePolynomial(index: 0),
+                AreaFromLevelKm2 = LakePolynomial(index: 1),
                 EvaporationMm = [.. Enumerable.Range(0, 12).Select(month => Whole(Offset.Evaporation, month))],
                 SetsInUse = Whole(Offset.SetsInUse),
                 MachineSets = [.. Enumerable.Range(0, RegisteredPlant.MostMachineSets).Select(ReadMachineSet)],
@@ -115,7 +115,7 @@ internal sealed class Register
             {
                 Curve polynomial = Polynomial(index, term => Real(Offset.TailwaterPolynomials, term));
 
-                // A deck that keeps its curves in polinjus.csv may count polynomials here that are all zeros.
+                // Some registers count polynomials that are all zeros, and those are no curves.
                 if (polynomial.C0 != 0)
                 {
                     Curve heldAtPeak = polynomial.AsTailwater(drownedLevelM: double.PositiveInfinity);

@@ -90,7 +90,7 @@ public sealed class ModificationTests : DeckSandbox
     [Theory]
     [InlineData(10, " VAZMINT   3 2024  50.00")]
     [InlineData(34, " VAZMINT   3 2024  50.00", " VAZMIN 34")]
-    [InlineData(25, " VAZMINT   3 2024  50.00", " VAZMINT   6  PRE  25.00", " VAZMINT   1  POS  99.00")]
+    [InlineData(25, " VAZMINT   3 2024  50.00", " VAZMINT   6  PRE  25.00", " VAZMINT  12  POS  99.00")]
     public void Before_the_first_VAZMINT_the_undated_flow_or_that_of_PRE_holds(double earlyM3s, params string[] lines)
     {
         ModifyAlto(lines);
