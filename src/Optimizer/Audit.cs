@@ -1,171 +1,204 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer;
 
 /// <summary>
-/// Checks a schedule against the program as the system file states it. It starts from the natural flows and the plants'
-/// own figures, and uses none of the solvers' tables, so that a slip in their algebra cannot also be here.
+/// Checks a schedule against the program as docs/model.md states it. It starts from the natural flows and the plants'
+/// own figures, evaluates every curve in full, and uses none of the solvers' tables, so that a slip or an assumption in
+/// their algebra cannot also be here.
 /// </summary>
 internal sealed class Audit(Horizon horizon)
 {
-    /// <summary>In m³/s, hm³ or MW: ten millilitres a second, ten cubic metres, or ten watts.</summary>
-    public const double Tolerance = 1e-5;
+    private const double MPerMm = 0.001;
 
+    /// <summary>What the plants above add to a plant's natural flow, by cell.</summary>
     private readonly double[] fromAboveM3s = new double[horizon.Cells];
-    private readonly double[] headM = new double[horizon.Cells];
 
-    /// <summary>The largest violation of any constraint or claimed figure; infinite if anything is not a number.</summary>
+    private readonly double[] headsM = new double[horizon.Cells];
+
+    /// <summary>
+    /// Returns the largest violation of a constraint on the claimed rung, or error in a claimed figure. It is infinite
+    /// if anything is not a number.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
-    public double Check(ReadOnlySpan<double> naturalM3s, GridPoint point, int rung, Schedule schedule, Totals claimed)
+    public double Check(ReadOnlySpan<double> naturalM3s, GridPoint point, Schedule schedule, in CaseResult claimed)
     {
         Array.Clear(fromAboveM3s);
-        (double worst, double energy, double irrigation, double spill) = (0, 0, 0, 0);
-        for (int u = 0; u < horizon.Plants.Length; u++)
+        Sums sums = default;
+        double worst = 0;
+        for (int plant = 0; plant < horizon.Plants.Length; plant++)
         {
-            worst = Math.Max(worst, CheckWater(u, naturalM3s, point.IrrigationFactor, rung, schedule, ref irrigation));
-            worst = Math.Max(worst, CheckPower(u, schedule, ref energy, ref spill));
+            double waterError = CheckWater(plant, naturalM3s, point.IrrigationFactor, claimed.Rung, schedule, ref sums);
+            double powerError = CheckPower(plant, schedule, ref sums);
+            worst = Math.Max(worst, Math.Max(waterError, powerError));
         }
 
-        (double perMw, double perM3s) = horizon.Weights(point);
-        double gain = (perMw * energy + perM3s * irrigation) / horizon.Steps;
-        (double cost, double size) = Costs(schedule, point.IrrigationFactor);
-        worst = Math.Max(worst, Math.Abs(claimed.EnergyMw - energy / horizon.Steps));
-        worst = Math.Max(worst, Math.Abs(claimed.IrrigationM3s - irrigation / horizon.Steps));
-        worst = Math.Max(worst, Math.Abs(claimed.SpillM3s - spill / horizon.Steps));
-
-        // An objective can be in any unit, so it is held to one part in a billion of its terms.
-        worst = Math.Max(
-            worst,
-            Math.Abs(claimed.Objective - (gain - cost)) / Math.Max(1, 1e-4 * (Math.Abs(gain) + size))
-        );
+        worst = Math.Max(worst, Math.Abs(claimed.EnergyMw - sums.EnergyMw / horizon.Steps));
+        worst = Math.Max(worst, Math.Abs(claimed.IrrigationM3s - sums.IrrigationM3s / horizon.Steps));
+        worst = Math.Max(worst, Math.Abs(claimed.SpillM3s - sums.SpillM3s / horizon.Steps));
+        worst = Math.Max(worst, CheckObjective(claimed.Objective, point, schedule, sums));
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
     }
 
-    /// <summary>A plain comparison is several times faster than Math.Max. It skips NaN, which the callers' sums catch.</summary>
+    /// <summary>This is several times faster than Math.Max. It skips NaN, which the callers' sums catch.</summary>
     private static double Worse(double a, double b) => double.MaxNative(a, b);
 
+    /// <summary>Checks a plant's water balance and the bounds on its volume, outflow and withdrawal.</summary>
     [MethodImpl(Jit.Loop)]
     private double CheckWater(
-        int u,
+        int index,
         ReadOnlySpan<double> naturalM3s,
-        double factor,
+        double irrigationFactor,
         int rung,
         Schedule schedule,
-        ref double irrigation
+        ref Sums sums
     )
     {
-        Plant plant = horizon.Plants[u];
+        Plant plant = horizon.Plants[index];
         int plants = horizon.Plants.Length;
-        double[] minimum = plant.LadderM3s[Math.Min(rung, plant.LadderM3s.Length - 1)];
-        (double area0, double area1, double transfer) = (
-            plant.AreaKm2.C0,
-            plant.AreaKm2.C1,
-            horizon.TransferM3s(plant)
-        );
-        double owedShare = horizon.Yields[u] ? 0 : 1;
-        (double start, double worst, double imbalances, double withdrawn) = (plant.InitialVolumeHm3, 0, 0, 0);
-        for (int t = 0, cell = u; t < horizon.Steps; t++, cell += plants)
+        double opening = plant.InitialVolumeHm3;
+        Curve area = plant.AreaKm2;
+        double[] minOutflow = plant.LadderM3s[Math.Min(rung, plant.LadderM3s.Length - 1)];
+        double transfer = horizon.TransferM3s(plant);
+        double owedShare = horizon.Yields[index] ? 0 : 1;
+
+        double worst = 0;
+        double imbalanceSum = 0;
+        double withdrawalSum = 0;
+        int cell = index;
+        foreach (int month in horizon.Calendar)
         {
-            int month = horizon.Calendar[t];
-            (double end, double outflow, double withdrawal) = (
-                schedule.Storage[cell],
-                schedule.Outflow[cell],
-                schedule.Irrigation[cell]
-            );
-            double inflow = naturalM3s[cell] + fromAboveM3s[cell];
-            double evaporated = plant.EvaporationMm[month] * (area0 + area1 * (start + end) * 0.5) * 0.001;
-            double imbalance = Math.Abs(
-                start + Months.Hm3PerM3s(month) * (inflow - outflow - withdrawal - transfer) - evaporated - end
-            );
-            double demand = factor * plant.IrrigationM3s[month];
-            double volumeError = Worse(horizon.LowHm3[cell] - end, end - horizon.HighHm3[cell]);
-            double outflowError = Worse(minimum[month] - outflow, outflow - plant.MaxOutflowM3s[month]);
+            double closing = schedule.Storage[cell];
+            double outflow = schedule.Outflow[cell];
+            double withdrawal = schedule.Irrigation[cell];
+            double natural = naturalM3s[cell];
+            double inflow = natural + fromAboveM3s[cell];
+            double gainedHm3 = Months.Hm3PerM3s(month) * (inflow - outflow - withdrawal - transfer);
+            double evaporatedHm3 = plant.EvaporationMm[month] * area.At((opening + closing) * 0.5) * MPerMm;
+            double imbalance = Math.Abs(opening + gainedHm3 - evaporatedHm3 - closing);
+
+            double demand = irrigationFactor * plant.IrrigationM3s[month];
+            double volumeError = Worse(horizon.LowHm3[cell] - closing, closing - horizon.HighHm3[cell]);
+            double outflowError = Worse(minOutflow[month] - outflow, outflow - plant.MaxOutflowM3s[month]);
             double withdrawalError = Worse(owedShare * demand - withdrawal, withdrawal - demand);
             worst = Worse(worst, Worse(Worse(imbalance, volumeError), Worse(outflowError, withdrawalError)));
+
             if (plant.Downstream >= 0)
             {
                 // The plant below receives this outflow in place of this plant's natural flow.
-                fromAboveM3s[cell - u + plant.Downstream] += outflow - naturalM3s[cell];
+                fromAboveM3s[cell - index + plant.Downstream] += outflow - natural;
             }
 
-            (start, imbalances, withdrawn) = (end, imbalances + imbalance, withdrawn + withdrawal);
+            imbalanceSum += imbalance;
+            withdrawalSum += withdrawal;
+            opening = closing;
+            cell += plants;
         }
 
-        irrigation += withdrawn;
-        return double.IsFinite(imbalances) ? worst : double.PositiveInfinity;
+        sums.IrrigationM3s += withdrawalSum;
+        return double.IsFinite(imbalanceSum) ? worst : double.PositiveInfinity;
     }
 
+    /// <summary>Checks a plant's turbined flow and energy, and notes its heads.</summary>
     [MethodImpl(Jit.Loop)]
-    private double CheckPower(int u, Schedule schedule, ref double energy, ref double spill)
+    private double CheckPower(int index, Schedule schedule, ref Sums sums)
     {
-        Plant plant = horizon.Plants[u];
-        (Curve level, Curve tailwater, Curve turbines) = (plant.LevelM, plant.TailwaterM, plant.MaxTurbineM3s);
-        double available = plant.Generates ? plant.Availability : 0;
-        (double startLevel, double worst, double generated, double spilled) = (
-            level.At(plant.InitialVolumeHm3),
-            0,
-            0,
-            0
-        );
-        for (int cell = u; cell < headM.Length; cell += horizon.Plants.Length)
+        Plant plant = horizon.Plants[index];
+        int plants = horizon.Plants.Length;
+        Curve level = plant.LevelM;
+        Curve tailwater = plant.TailwaterM;
+        Curve turbines = plant.MaxTurbineM3s;
+        double availability = plant.Generates ? plant.Availability : 0;
+        double maxPowerMw = availability * plant.InstalledMw;
+        double[] heads = headsM;
+
+        double openingLevel = level.At(plant.InitialVolumeHm3);
+        double worst = 0;
+        double energySum = 0;
+        double spillSum = 0;
+        for (int cell = index; cell < heads.Length; cell += plants)
         {
-            (double outflow, double turbined, double power) = (
-                schedule.Outflow[cell],
-                schedule.Turbined[cell],
-                schedule.Energy[cell]
-            );
-            double endLevel = level.At(schedule.Storage[cell]);
-            double head = headM[cell] = 0.5 * (startLevel + endLevel) - tailwater.At(outflow);
+            double outflow = schedule.Outflow[cell];
+            double turbined = schedule.Turbined[cell];
+            double energy = schedule.Energy[cell];
+            double closingLevel = level.At(schedule.Storage[cell]);
+            double head = 0.5 * (openingLevel + closingLevel) - tailwater.At(outflow);
+            heads[cell] = head;
 
             // The plant turbines all that it can: none of its three limits is passed, and one is reached.
-            double overTurbines = turbined - available * Worse(turbines.C0 + turbines.C1 * head, 0);
-            double overLimits = Worse(Worse(turbined - outflow, overTurbines), power - available * plant.InstalledMw);
-            double powerError = Math.Abs(power - plant.ProductivityMwPerM3sM * head * turbined);
-            worst = Worse(worst, Worse(Worse(Math.Abs(overLimits), -turbined), powerError));
-            (startLevel, generated, spilled) = (endLevel, generated + power, spilled + (outflow - turbined));
+            double overTurbines = turbined - availability * Worse(turbines.At(head), 0);
+            double overLimits = Worse(Worse(turbined - outflow, overTurbines), energy - maxPowerMw);
+            double energyError = Math.Abs(energy - plant.ProductivityMwPerM3sM * head * turbined);
+            worst = Worse(worst, Worse(Worse(Math.Abs(overLimits), -turbined), energyError));
+
+            energySum += energy;
+            spillSum += outflow - turbined;
+            openingLevel = closingLevel;
         }
 
-        energy += generated;
-        spill += spilled;
+        sums.EnergyMw += energySum;
+        sums.SpillM3s += spillSum;
         return worst;
     }
 
-    /// <summary>The mean cost of the further terms, and the same without signs.</summary>
-    private (double Cost, double Size) Costs(Schedule schedule, double factor)
+    /// <summary>Returns the error in the objective, in a unit that grows with the size of its terms.</summary>
+    private double CheckObjective(double claimed, GridPoint point, Schedule schedule, Sums sums)
     {
-        (double total, double size) = (0, 0);
+        double costSum = 0;
+        double unsignedCostSum = 0;
         foreach (Cost cost in horizon.Costs)
         {
-            for (int cell = 0; cell < headM.Length; cell += horizon.Plants.Length)
+            for (int step = 0; step < horizon.Steps; step++)
             {
-                int month = horizon.Calendar[cell / horizon.Plants.Length];
-                double quantity = 0;
-                for (
-                    int u = Math.Max(cost.Plant, 0);
-                    u <= (cost.Plant < 0 ? horizon.Plants.Length - 1 : cost.Plant);
-                    u++
-                )
-                {
-                    Plant plant = horizon.Plants[u];
-                    double spill = schedule.Outflow[cell + u] - schedule.Turbined[cell + u];
-                    quantity += cost.Quantity switch
-                    {
-                        Quantity.StorageHm3 => schedule.Storage[cell + u],
-                        Quantity.LevelM => plant.LevelM.At(schedule.Storage[cell + u]),
-                        Quantity.OutflowM3s => schedule.Outflow[cell + u],
-                        Quantity.TurbinedM3s => schedule.Turbined[cell + u],
-                        Quantity.SpillM3s => spill,
-                        Quantity.SpilledEnergyMw => spill * headM[cell + u] * plant.ProductivityMwPerM3sM,
-                        Quantity.DeficitM3s => factor * plant.IrrigationM3s[month] - schedule.Irrigation[cell + u],
-                        _ => schedule.Energy[cell + u],
-                    };
-                }
-
-                double amount = cost.At(month, quantity);
-                (total, size) = (total + amount, size + Math.Abs(amount));
+                double amount = cost.At(horizon.Calendar[step], Measure(cost, step, point, schedule));
+                costSum += amount;
+                unsignedCostSum += Math.Abs(amount);
             }
         }
 
-        return (total / horizon.Steps, size / horizon.Steps);
+        (double perMw, double perM3s) = horizon.Weights(point);
+        double gain = (perMw * sums.EnergyMw + perM3s * sums.IrrigationM3s) / horizon.Steps;
+        double objective = gain - costSum / horizon.Steps;
+        double size = Math.Abs(gain) + unsignedCostSum / horizon.Steps;
+        return Math.Abs(claimed - objective) / Math.Max(1, AuditSettings.ObjectiveErrorUnit * size);
+    }
+
+    /// <summary>Measures a cost's quantity in one month, at its plant or else over the whole system.</summary>
+    private double Measure(Cost cost, int step, GridPoint point, Schedule schedule)
+    {
+        bool isOfSystem = cost.Plant < 0;
+        int first = isOfSystem ? 0 : cost.Plant;
+        int last = isOfSystem ? horizon.Plants.Length - 1 : cost.Plant;
+        double total = 0;
+        for (int index = first; index <= last; index++)
+        {
+            Plant plant = horizon.Plants[index];
+            int cell = step * horizon.Plants.Length + index;
+            double spill = schedule.Outflow[cell] - schedule.Turbined[cell];
+            double demand = point.IrrigationFactor * plant.IrrigationM3s[horizon.Calendar[step]];
+            total += cost.Quantity switch
+            {
+                Quantity.StorageHm3 => schedule.Storage[cell],
+                Quantity.LevelM => plant.LevelM.At(schedule.Storage[cell]),
+                Quantity.OutflowM3s => schedule.Outflow[cell],
+                Quantity.TurbinedM3s => schedule.Turbined[cell],
+                Quantity.SpillM3s => spill,
+                Quantity.SpilledEnergyMw => spill * headsM[cell] * plant.ProductivityMwPerM3sM,
+                Quantity.DeficitM3s => demand - schedule.Irrigation[cell],
+                Quantity.SystemEnergyMw => schedule.Energy[cell],
+                _ => throw new NotSupportedException($"The audit cannot measure {cost.Quantity}."),
+            };
+        }
+
+        return total;
+    }
+
+    /// <summary>The audit's own sums over all plants and months.</summary>
+    private struct Sums
+    {
+        public double EnergyMw;
+        public double IrrigationM3s;
+        public double SpillM3s;
     }
 }

@@ -1,5 +1,6 @@
 using SfPlus.Optimizer.Feasibility;
 using SfPlus.Optimizer.Linear;
+using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Simd;
 
 namespace SfPlus.Optimizer;
@@ -10,9 +11,6 @@ namespace SfPlus.Optimizer;
 /// </summary>
 public sealed class CaseSolver
 {
-    /// <summary>The attempts in a lane before SLP takes over.</summary>
-    private const int SimdAttempts = 3;
-
     private readonly Horizon horizon;
     private readonly WaterBalance balance;
     private readonly Scales scales;
@@ -21,7 +19,11 @@ public sealed class CaseSolver
     private readonly Dispatch dispatch;
     private readonly WaterValues waterValues;
     private readonly Audit audit;
-    private readonly Case[] lanes;
+
+    /// <summary>The case in each of the kernel's lanes.</summary>
+    private readonly Case[] cases;
+
+    /// <summary>The schedule of the case that is being answered. The next case overwrites it.</summary>
     private Schedule schedule;
 
     /// <summary>Prepares the program for a system.</summary>
@@ -29,20 +31,21 @@ public sealed class CaseSolver
     public CaseSolver(ReservoirSystem system, Formulation formulation)
         : this(new Horizon(system, formulation), IKernel.WidestBits) { }
 
+    /// <summary>Lets tests and benchmarks choose the vector width, and stand between this and its kernel.</summary>
     internal CaseSolver(Horizon horizon, int vectorBits, Func<IKernel, IKernel>? wrapKernel = null)
     {
-        Gains[] gains = Gains.Of(horizon);
         this.horizon = horizon;
+        Gains[] gains = Gains.Of(horizon);
         balance = new WaterBalance(horizon);
         scales = new Scales(horizon, gains);
-        kernel = IKernel.Create(vectorBits, balance, gains);
-        kernel = wrapKernel?.Invoke(kernel) ?? kernel;
-        slp = new SlpSolver(balance, gains, scales);
+        IKernel interiorPoint = IKernel.Create(vectorBits, balance, gains);
+        kernel = wrapKernel is null ? interiorPoint : wrapKernel(interiorPoint);
         dispatch = new Dispatch(horizon);
+        slp = new SlpSolver(balance, gains, scales, dispatch);
         waterValues = new WaterValues(balance, gains, dispatch);
         audit = new Audit(horizon);
         Ladder = new Ladder(balance);
-        lanes = [.. Enumerable.Range(0, kernel.Lanes).Select(_ => new Case(horizon))];
+        cases = [.. Enumerable.Range(0, kernel.Lanes).Select(_ => new Case(horizon))];
         schedule = new Schedule(horizon.Cells);
     }
 
@@ -53,12 +56,14 @@ public sealed class CaseSolver
     /// <param name="point">The irrigation factor, and alpha under the weighting method.</param>
     public Solution Solve(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
+        RequireWholeHorizon(naturalM3s);
         Solution? solution = null;
-        Solve(
-            new Grid([Checked(naturalM3s).ToArray()], [point], (_, result, shortages, audited) =>
-                solution = new Solution(result, shortages.ToArray(), audited)
-            )
-        );
+        void Keep(int _, CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? audited) =>
+            solution = new Solution(result, shortages.ToArray(), audited);
+
+        Solve(new GridBatch([naturalM3s.ToArray()], [point], Keep));
+
+        // The caller keeps that schedule, so later cases need another.
         schedule = new Schedule(horizon.Cells);
         return solution!;
     }
@@ -68,241 +73,263 @@ public sealed class CaseSolver
     {
         foreach (double[] series in naturalM3s)
         {
-            Checked(series);
+            RequireWholeHorizon(series);
         }
 
         var results = new CaseResult[naturalM3s.Count * points.Count];
-        Solve(new Grid(naturalM3s, points, (index, result, _, _) => results[index] = result));
+        Solve(new GridBatch(naturalM3s, points, (index, result, _, _) => results[index] = result));
         return results;
     }
 
     /// <summary>Solves every case of a batch. A lane takes the next case as soon as its own is done.</summary>
     public void Solve(ICaseBatch batch)
     {
-        Array.ForEach(lanes, work => work.Index = -1);
-        for (int next = 0; ; )
+        // An earlier batch that threw may have left cases behind.
+        foreach (Case work in cases)
         {
-            bool busy = false;
-            for (int lane = 0; lane < lanes.Length; lane++)
-            {
-                while (lanes[lane].Index < 0 && next < batch.Count)
-                {
-                    Begin(lanes[lane], next, batch.Read(next++, lanes[lane].NaturalM3s));
-                    Attend(batch, lane, isNew: true);
-                }
+            work.End();
+        }
 
-                busy |= lanes[lane].Index >= 0;
-            }
-
-            if (!busy)
-            {
-                return;
-            }
-
+        int nextIndex = 0;
+        while (FillLanes(batch, ref nextIndex))
+        {
             kernel.Iterate();
-            for (int lane = 0; lane < lanes.Length; lane++)
+            for (int lane = 0; lane < cases.Length; lane++)
             {
-                if (lanes[lane].Index >= 0)
+                if (cases[lane].IsActive)
                 {
-                    Attend(batch, lane, isNew: false);
+                    Advance(batch, lane, isNew: false);
                 }
             }
         }
     }
 
-    /// <summary>The largest share, up to 1, of the first rung's minimum flows that could be held; null if not even none could.</summary>
+    /// <summary>
+    /// Finds the largest share, up to 1, of the first rung's minimum flows that could be held. It is null if the case
+    /// is infeasible even with no minimum flows.
+    /// </summary>
     public double? LargestShareOfFirstRung(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
+        RequireWholeHorizon(naturalM3s);
         var work = new Case(horizon) { Point = point };
-        Checked(naturalM3s).CopyTo(work.NaturalM3s);
-        return balance.Supply(work) ? FeasibilityLp.LargestShare(balance, work) : null;
+        naturalM3s.CopyTo(work.NaturalM3s);
+        return balance.TryFillSupply(work) ? FeasibilityLp.LargestShare(balance, work) : null;
     }
 
-    private ReadOnlySpan<double> Checked(ReadOnlySpan<double> naturalM3s) =>
-        naturalM3s.Length == horizon.Cells
-            ? naturalM3s
-            : throw new ArgumentException(
-                $"Give {horizon.Steps} months of {horizon.Plants.Length} plants: {horizon.Cells} flows, not {naturalM3s.Length}.",
-                nameof(naturalM3s)
-            );
-
-    private void Begin(Case work, int index, GridPoint point)
+    private static void WriteUnsolved(ICaseBatch batch, Case work, CaseStatus status)
     {
-        bool needsAlpha = horizon.Formulation is { Weighting: true, Prices: null };
-        if (
-            point.IrrigationFactor is not (>= 0 and < Limits.Magnitude)
-            || (
-                needsAlpha
-                    ? point.Alpha is not (>= 0 and <= 1)
-                    : point.Alpha is not null && !horizon.Formulation.Weighting
-            )
-        )
+        CaseResult result = CaseResult.Unsolved(status, work.Rung);
+        result.Retries = work.Retries;
+        batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule: null);
+        work.End();
+    }
+
+    private void RequireWholeHorizon(ReadOnlySpan<double> naturalM3s)
+    {
+        if (naturalM3s.Length != horizon.Cells)
         {
             throw new ArgumentException(
-                $"{point}: give an irrigation factor of zero or more, and an alpha from 0 to 1 exactly when the formulation is Weighting.",
+                $"Give {horizon.Steps} months of {horizon.Plants.Length} plants: "
+                    + $"{horizon.Cells} flows, not {naturalM3s.Length}.",
+                nameof(naturalM3s)
+            );
+        }
+    }
+
+    private void RequireSuitable(GridPoint point)
+    {
+        bool factorSuits = point.IrrigationFactor is >= 0 and < Limits.Magnitude;
+        bool alphaSuits = horizon.Formulation switch
+        {
+            { Weighting: false } => point.Alpha is null,
+            { Prices: null } => point.Alpha is >= 0 and <= 1,
+            _ => true, // Prices take the place of alpha.
+        };
+        if (!factorSuits || !alphaSuits)
+        {
+            throw new ArgumentException(
+                $"{point}: give an irrigation factor of zero or more, "
+                    + "and an alpha from 0 to 1 exactly when the formulation is Weighting.",
                 nameof(point)
             );
         }
+    }
 
-        (work.Index, work.Point, work.Rung, work.Retries) = (index, point, 0, 0);
+    /// <summary>Gives each idle lane a case that needs iterating. Returns false once every case is answered.</summary>
+    private bool FillLanes(ICaseBatch batch, ref int nextIndex)
+    {
+        bool anyActive = false;
+        for (int lane = 0; lane < cases.Length; lane++)
+        {
+            // A case can end without an iteration, for example when no rung holds.
+            Case work = cases[lane];
+            while (!work.IsActive && nextIndex < batch.Count)
+            {
+                GridPoint point = batch.Read(nextIndex, work.NaturalM3s);
+                RequireSuitable(point);
+                work.Begin(nextIndex, point);
+                nextIndex++;
+                Advance(batch, lane, isNew: true);
+            }
+
+            anyActive |= work.IsActive;
+        }
+
+        return anyActive;
     }
 
     /// <summary>Moves a lane's case on, until it is answered or is waiting for the next iteration.</summary>
-    private void Attend(ICaseBatch batch, int lane, bool isNew)
+    private void Advance(ICaseBatch batch, int lane, bool isNew)
     {
-        Case work = lanes[lane];
+        Case work = cases[lane];
         try
         {
             if (!isNew)
             {
-                Review(batch, lane, work);
+                ReviewIteration(batch, lane, work);
             }
-            else if (balance.Supply(work))
+            else if (balance.TryFillSupply(work))
             {
-                Descend(batch, lane, work);
+                StartOnBestRung(batch, lane, work);
             }
             else
             {
-                GiveUp(batch, work, CaseStatus.Failed);
+                WriteUnsolved(batch, work, CaseStatus.Failed);
             }
         }
         catch (SolverException)
         {
-            GiveUp(batch, work, CaseStatus.Failed);
+            WriteUnsolved(batch, work, CaseStatus.Failed);
         }
     }
 
-    private void Descend(ICaseBatch batch, int lane, Case work)
+    /// <summary>Starts solving on the first rung, from the case's present one, that is not refuted.</summary>
+    private void StartOnBestRung(ICaseBatch batch, int lane, Case work)
     {
-        if (!Ladder.Descend(work))
+        if (!Ladder.SkipRefutedRungs(work))
         {
-            GiveUp(batch, work, CaseStatus.Infeasible);
+            WriteUnsolved(batch, work, CaseStatus.Infeasible);
         }
         else if (horizon.Formulation.Solver == SolverKind.Simd)
         {
             // An open rung is simply tried: an audited schedule proves it, and diverging duals refute it.
             kernel.Load(lane, work, scales.Of(work));
         }
-        else if (work.IsProven || Ladder.Holds(work))
+        else if (work.IsRungProven || Ladder.SettleByLp(work))
         {
             SolveBySlp(batch, work);
         }
         else
         {
-            Ladder.GiveUp(work);
-            Descend(batch, lane, work);
+            StartOnLowerRung(batch, lane, work);
         }
     }
 
-    private void Review(ICaseBatch batch, int lane, Case work)
+    private void StartOnLowerRung(ICaseBatch batch, int lane, Case work)
+    {
+        Ladder.GiveUpRung(work);
+        StartOnBestRung(batch, lane, work);
+    }
+
+    /// <summary>Answers, gives up the rung, retries, or lets the lane run on.</summary>
+    private void ReviewIteration(ICaseBatch batch, int lane, Case work)
     {
         LaneState state = kernel.State(lane);
-        state = state == LaneState.Converged && !kernel.ReadSchedule(lane, work, schedule) ? LaneState.Running : state;
-        if (state == LaneState.Converged && AnswerFromLane(batch, lane, work))
+        if (state == LaneState.Converged)
         {
-            return;
+            if (!kernel.ReadSchedule(lane, work, schedule))
+            {
+                state = LaneState.Running;
+            }
+            else if (TryAnswerFromLane(batch, lane, work))
+            {
+                return;
+            }
         }
 
-        if (!work.IsProven && (DualsRefute(lane, work) || (state != LaneState.Running && !Ladder.Holds(work))))
+        // The attempt has stalled, or has ended in a schedule that the audit rejects.
+        bool attemptFailed = state != LaneState.Running;
+        if (!work.IsRungProven && IsRungRefuted(lane, work, mayUseLp: attemptFailed))
         {
-            Ladder.GiveUp(work);
-            Descend(batch, lane, work);
+            StartOnLowerRung(batch, lane, work);
         }
-        else if (state != LaneState.Running && ++work.Retries < SimdAttempts)
+        else if (attemptFailed)
+        {
+            Retry(batch, lane, work);
+        }
+    }
+
+    /// <summary>On an infeasible rung the duals grow towards prices that prove it so. An LP is much dearer.</summary>
+    private bool IsRungRefuted(int lane, Case work, bool mayUseLp)
+    {
+        kernel.ReadFlowPrices(lane, Ladder.Prices, withEnergy: false);
+        waterValues.ToPricesPerHm3(Ladder.Prices);
+        if (Ladder.PricesRefute(work))
+        {
+            return true;
+        }
+
+        return mayUseLp && !Ladder.SettleByLp(work);
+    }
+
+    private void Retry(ICaseBatch batch, int lane, Case work)
+    {
+        work.Retries++;
+        if (work.Retries < InteriorPointSettings.Attempts.Length)
         {
             kernel.Load(lane, work, scales.Of(work));
         }
-        else if (state != LaneState.Running)
+        else
         {
             SolveBySlp(batch, work);
         }
     }
 
-    private bool DualsRefute(int lane, Case work)
+    private bool TryAnswerFromLane(ICaseBatch batch, int lane, Case work)
     {
-        kernel.ReadFlowWorth(lane, Ladder.Prices, withEnergy: false);
-        waterValues.ToPrices(Ladder.Prices);
-        return Ladder.Refutes(work);
-    }
-
-    private bool AnswerFromLane(ICaseBatch batch, int lane, Case work)
-    {
-        Totals totals = dispatch.Complete(schedule, work.Point);
-        kernel.ReadFlowWorth(lane, schedule.WaterValue, withEnergy: true);
-        waterValues.AddTerms(schedule);
+        CaseResult figures = dispatch.Complete(schedule, work.Point);
+        kernel.ReadFlowPrices(lane, schedule.WaterValue, withEnergy: true);
+        waterValues.AddTerms(schedule.WaterValue, schedule);
         waterValues.SumDownstream(schedule.WaterValue);
-        return Answer(batch, work, totals, SolverKind.Simd, kernel.Iterations(lane));
+        return TryAnswer(batch, work, figures, SolverKind.Simd, kernel.Iterations(lane));
     }
 
     private void SolveBySlp(ICaseBatch batch, Case work)
     {
-        if (
-            slp.Solve(work, schedule) is not int iterations
-            || !Answer(batch, work, dispatch.Complete(schedule, work.Point), SolverKind.Slp, iterations)
-        )
+        if (slp.Solve(work, schedule) is int iterations)
         {
-            GiveUp(batch, work, CaseStatus.Failed);
+            CaseResult figures = dispatch.Complete(schedule, work.Point);
+            if (TryAnswer(batch, work, figures, SolverKind.Slp, iterations))
+            {
+                return;
+            }
         }
+
+        WriteUnsolved(batch, work, CaseStatus.Failed);
     }
 
-    /// <summary>The only way to an optimal result. False if the audit rejects the schedule.</summary>
-    private bool Answer(ICaseBatch batch, Case work, Totals totals, SolverKind solver, int iterations)
+    /// <summary>
+    /// Audits the schedule with the result that the dispatch began, and completes and writes that result if it passes.
+    /// This is the only way to an optimal result.
+    /// </summary>
+    private bool TryAnswer(ICaseBatch batch, Case work, CaseResult result, SolverKind solver, int iterations)
     {
-        double violation = audit.Check(work.NaturalM3s, work.Point, work.Rung, schedule, totals);
-        if (violation > Audit.Tolerance)
+        result.Rung = work.Rung;
+        result.MaxViolation = audit.Check(work.NaturalM3s, work.Point, schedule, result);
+        if (result.MaxViolation > AuditSettings.Tolerance)
         {
             return false;
         }
 
-        var result = new CaseResult
-        {
-            Status = CaseStatus.Optimal,
-            Rung = work.Rung,
-            RungsGivenUp = work.Rung,
-            Solver = solver,
-            Retries = work.Retries,
-            Iterations = iterations,
-            Objective = totals.Objective,
-            EnergyMw = totals.EnergyMw,
-            IrrigationM3s = totals.IrrigationM3s,
-            SpillM3s = totals.SpillM3s,
-            MarginalMwPerM3s = waterValues.Finish(schedule, work.Point),
-            MaxViolation = violation,
-        };
+        waterValues.RestateInMw(schedule.WaterValue, work.Point);
+        result.MarginalMwPerM3s = waterValues.MarginalMwPerM3s(schedule.WaterValue);
+        result.Status = CaseStatus.Optimal;
+        result.RungsGivenUp = work.Rung;
+        result.Solver = solver;
+        result.Retries = work.Retries;
+        result.Iterations = iterations;
         batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule);
-        work.Index = -1;
+        work.End();
         return true;
-    }
-
-    private static void GiveUp(ICaseBatch batch, Case work, CaseStatus status)
-    {
-        batch.Write(
-            work.Index,
-            CaseResult.Unsolved(status, work.Rung) with
-            {
-                Retries = work.Retries,
-            },
-            work.Shortages.AsSpan(0, work.Rung),
-            null
-        );
-        work.Index = -1;
-    }
-
-    private sealed class Grid(
-        IReadOnlyList<double[]> series,
-        IReadOnlyList<GridPoint> points,
-        Action<int, CaseResult, ReadOnlySpan<Shortage>, Schedule?> take
-    ) : ICaseBatch
-    {
-        public int Count => series.Count * points.Count;
-
-        public GridPoint Read(int index, Span<double> naturalM3s)
-        {
-            series[index / points.Count].CopyTo(naturalM3s);
-            return points[index % points.Count];
-        }
-
-        public void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule) =>
-            take(index, result, shortages, schedule);
     }
 }

@@ -1,12 +1,17 @@
 namespace SfPlus.Optimizer;
 
-/// <summary>Many cases for <see cref="CaseSolver.Solve(ICaseBatch)"/>, which reads them in order and answers them as they finish.</summary>
+/// <summary>
+/// Many cases for <see cref="CaseSolver.Solve(ICaseBatch)"/>, which reads them in order and answers them as they
+/// finish.
+/// </summary>
 public interface ICaseBatch
 {
     /// <summary>The number of cases.</summary>
     int Count { get; }
 
-    /// <summary>Fills in a case's natural flows in m³/s, by month and then by plant, and returns its grid point.</summary>
+    /// <summary>
+    /// Fills in a case's natural flows in m³/s, by month and then by plant, and returns its grid point.
+    /// </summary>
     GridPoint Read(int index, Span<double> naturalM3s);
 
     /// <summary>Takes a case's answer. The shortages and the schedule are valid only during the call.</summary>
@@ -16,9 +21,3 @@ public interface ICaseBatch
     /// <param name="schedule">The audited schedule; null unless the case is optimal.</param>
     void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule);
 }
-
-/// <summary>The answer to one case.</summary>
-/// <param name="Result">Its figures.</param>
-/// <param name="Shortages">Why each rung was given up.</param>
-/// <param name="Schedule">The audited schedule; null unless the case is optimal.</param>
-public sealed record Solution(CaseResult Result, IReadOnlyList<Shortage> Shortages, Schedule? Schedule);

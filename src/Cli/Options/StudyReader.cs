@@ -217,7 +217,7 @@ internal sealed class StudyReader(string? systemPath, Given given, Terminal term
     /// <summary>Refuses a program too large to solve before anything is written, and says where the end condition outranks a bound.</summary>
     public void Check(Horizon horizon)
     {
-        Optimizer.Layout.RequireFits(horizon);
+        Optimizer.Simd.Layout.RequireFits(horizon);
         int month = horizon.Calendar[^1];
         terminal.Warn(
             horizon

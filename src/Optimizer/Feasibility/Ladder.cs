@@ -1,58 +1,79 @@
+using SfPlus.Optimizer.Problem;
+
 namespace SfPlus.Optimizer.Feasibility;
 
-/// <summary>Finds a case's rung. Every verdict is a proof: a schedule that holds the rung, prices that refute it, or GLOP's.</summary>
+/// <summary>
+/// Finds a case's rung. Every verdict is a proof: a schedule that holds the rung, prices that refute it, or an LP. A
+/// rung with no verdict yet is open.
+/// </summary>
 internal sealed class Ladder(WaterBalance balance)
 {
     private readonly CautiousWalk walk = new(balance);
 
-    /// <summary>Scratch for prices by cell.</summary>
+    /// <summary>The prices per hm³ that <see cref="PricesRefute"/> tries, by cell.</summary>
     public double[] Prices { get; } = new double[balance.Horizon.Cells];
 
-    /// <summary>The rungs that the walk and its prices left open, and those of them that went on to GLOP.</summary>
-    public (long Open, long ByGlop) Counts { get; private set; }
+    /// <summary>How many rungs the walk and its prices have left open. The benchmarks report it.</summary>
+    public long RungsLeftOpen { get; private set; }
 
-    /// <summary>Passes the rungs that the screens refute. False if none is left; otherwise the rung is proven, or still open.</summary>
-    public bool Descend(Case work)
+    /// <summary>How many of those went on to an LP.</summary>
+    public long RungsSettledByLp { get; private set; }
+
+    /// <summary>
+    /// Moves the case past the rungs that the walk's prices refute, to one that is proven or open. Returns false if no
+    /// rung is left.
+    /// </summary>
+    public bool SkipRefutedRungs(Case work)
     {
-        for (; work.Rung < balance.Horizon.RungCount; work.Rung++)
+        while (work.Rung < balance.Horizon.RungCount)
         {
-            work.Shortages[work.Rung] = walk.Walk(work);
-            bool isShort = work.Shortages[work.Rung].TotalHm3 > 0;
-            if (isShort)
+            Shortage shortage = walk.Walk(work);
+            work.Shortages[work.Rung] = shortage;
+            bool isShort = shortage.TotalHm3 > 0;
+            if (isShort && WalkPricesRefute(work))
             {
-                walk.SuggestPrices(Prices);
+                work.Rung++;
+                continue;
             }
 
-            if (!isShort || !Refutes(work))
+            work.IsRungProven = !isShort && !work.WalkFlooded;
+            if (!work.IsRungProven)
             {
-                work.IsProven = !isShort && !work.Flooded;
-                Counts = (Counts.Open + (work.IsProven ? 0 : 1), Counts.ByGlop);
-                return true;
+                RungsLeftOpen++;
             }
+
+            return true;
         }
 
         return false;
     }
 
-    /// <summary>Whether <see cref="Prices"/> prove the case's rung infeasible.</summary>
-    public bool Refutes(Case work) => PriceProof.Refutes(balance, work, Prices);
+    /// <summary>Tells whether <see cref="Prices"/> prove the case's rung infeasible.</summary>
+    public bool PricesRefute(Case work) => PriceProof.Refutes(balance, work, Prices);
 
-    /// <summary>Settles an open rung with GLOP.</summary>
-    public bool Holds(Case work)
+    /// <summary>Settles an open rung by an LP, and returns whether it is feasible.</summary>
+    public bool SettleByLp(Case work)
     {
-        Counts = (Counts.Open, Counts.ByGlop + 1);
-        return work.IsProven = FeasibilityLp.Holds(balance, work);
+        RungsSettledByLp++;
+        work.IsRungProven = FeasibilityLp.Holds(balance, work);
+        return work.IsRungProven;
     }
 
     /// <summary>Gives up an open rung that turned out infeasible.</summary>
-    public void GiveUp(Case work)
+    public void GiveUpRung(Case work)
     {
         // The walk keeps the lakes full, so where it floods it says little about what must go wrong.
-        if (work.Flooded)
+        if (work.WalkFlooded)
         {
             work.Shortages[work.Rung] = FeasibilityLp.Explain(balance, work);
         }
 
         work.Rung++;
+    }
+
+    private bool WalkPricesRefute(Case work)
+    {
+        walk.SuggestPrices(Prices);
+        return PricesRefute(work);
     }
 }

@@ -1,50 +1,56 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
 /// Farkas's lemma for the water balance. Multiply each cell's balance by any price and add them up: a feasible schedule
 /// makes the sum zero. If the sum is negative even with every volume and flow at its most favourable bound, no schedule
-/// exists. This holds for any prices, on any tree and with maximum outflows, so a poor guess can only fail to refuse.
+/// exists. This holds for any prices, on any tree and with maximum outflows, so a poor guess can only fail to refute.
 /// </summary>
 internal static class PriceProof
 {
-    /// <summary>Per unit of price, in hm³: far above rounding, and below the audit's tolerance.</summary>
-    private const double MarginHm3 = 1e-7;
-
+    /// <summary>Tells whether these prices per hm³, by cell, prove the case's rung infeasible.</summary>
     [MethodImpl(Jit.Loop)]
     public static bool Refutes(WaterBalance balance, Case work, double[] prices)
     {
-        (double[] low, double[] high, double[] minimum) = (
-            balance.Horizon.LowHm3,
-            balance.Horizon.HighHm3,
-            balance.MinOutflowM3s[work.Rung]
-        );
+        double[] lowHm3 = balance.Horizon.LowHm3;
+        double[] highHm3 = balance.Horizon.HighHm3;
+        double[] minOutflowM3s = balance.MinOutflowM3s[work.Rung];
         int plants = balance.Plants;
-        (double best, double weight) = (0, 0);
-        for (int u = 0; u < plants; u++)
+        double largestSum = 0;
+        double unsignedPriceSum = 0;
+        for (int plant = 0; plant < plants; plant++)
         {
-            int below = balance.Downstream[u];
-            double yielding = balance.Horizon.Yields[u] ? work.Point.IrrigationFactor : 0;
-            best += prices[u] * balance.Opening[u] * balance.InitialHm3[u];
-            for (int t = 0, cell = u; cell < prices.Length; t++, cell += plants)
+            int below = balance.Downstream[plant];
+            double yieldingFactor = balance.Horizon.Yields[plant] ? work.Point.IrrigationFactor : 0;
+            largestSum += prices[plant] * balance.Opening[plant] * balance.InitialHm3[plant];
+            int cell = plant;
+            foreach (double hm3PerM3s in balance.Hm3PerM3s)
             {
                 double price = prices[cell];
-                double perVolume =
-                    (cell + plants < prices.Length ? prices[cell + plants] * balance.Opening[cell + plants] : 0)
-                    - price * balance.Closing[cell];
-                double perOutflow = (below >= 0 ? prices[cell - u + below] : 0) - price;
-                double flows =
-                    perOutflow * (perOutflow > 0 ? balance.MaxOutflowM3s[cell] : minimum[cell])
-                    + double.MaxNative(-price, 0) * yielding * balance.DemandM3s[cell];
-                best +=
-                    price * work.SupplyHm3[cell]
-                    + double.MaxNative(perVolume * low[cell], perVolume * high[cell])
-                    + flows * balance.Hm3PerM3s[t];
-                weight += Math.Abs(price);
+
+                // The closing volume leaves this month's balance and enters the next month's.
+                int next = cell + plants;
+                double priceNext = next < prices.Length ? prices[next] * balance.Opening[next] : 0;
+                double perVolume = priceNext - price * balance.Closing[cell];
+                double volumeTerm = double.MaxNative(perVolume * lowHm3[cell], perVolume * highHm3[cell]);
+
+                // The outflow leaves this plant's balance and enters that of the plant below.
+                double priceBelow = below >= 0 ? prices[cell - plant + below] : 0;
+                double perOutflow = priceBelow - price;
+                double bestOutflow = perOutflow > 0 ? balance.MaxOutflowM3s[cell] : minOutflowM3s[cell];
+
+                // A yielding withdrawal helps only where water has a negative price.
+                double withdrawalTerm = double.MaxNative(-price, 0) * yieldingFactor * balance.DemandM3s[cell];
+                double flowTerms = (perOutflow * bestOutflow + withdrawalTerm) * hm3PerM3s;
+
+                largestSum += price * work.SupplyHm3[cell] + volumeTerm + flowTerms;
+                unsignedPriceSum += Math.Abs(price);
+                cell = next;
             }
         }
 
-        return best < -MarginHm3 * weight;
+        return largestSum < -FeasibilitySettings.ProofMarginHm3 * unsignedPriceSum;
     }
 }

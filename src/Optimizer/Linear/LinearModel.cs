@@ -1,187 +1,243 @@
 using Google.OrTools.LinearSolver;
+using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.SlpSettings;
 
 namespace SfPlus.Optimizer.Linear;
 
-/// <summary>The objective and the energy caps on top of a <see cref="WaterLp"/>, linearized around a schedule.</summary>
+/// <summary>
+/// The objective and the energy caps on top of a <see cref="WaterLp"/>, linearized around a schedule. The objective is
+/// divided by <see cref="Scale.ObjectivePerMw"/>, so that GLOP's tolerances suit any unit of value.
+/// </summary>
 internal sealed class LinearModel
 {
-    /// <summary>A squared cost is a broken line, with pieces that grow fourfold on both sides of the present value.</summary>
-    private const int Pieces = 10;
-
     private readonly WaterLp lp;
     private readonly Horizon horizon;
-    private readonly Dispatch dispatch;
     private readonly Gains[] gains;
+    private readonly Dispatch dispatch;
     private readonly GridPoint point;
-    private readonly (Variable Energy, Constraint ByFlow, Constraint ByTurbines)?[] cells;
-    private readonly List<(Cost Cost, int Step, Constraint Row, Variable[] Pieces)> penalties = [];
+    private readonly Scale scale;
 
-    public LinearModel(WaterLp lp, Horizon horizon, Gains[] gains, GridPoint point)
+    /// <summary>The energies with their caps, by cell. They are null for a plant that does not generate.</summary>
+    private readonly CappedEnergy?[] energies;
+
+    private readonly List<Penalty> penalties = [];
+
+    public LinearModel(WaterLp lp, Horizon horizon, Gains[] gains, Dispatch dispatch, GridPoint point, Scale scale)
     {
-        (this.lp, this.horizon, this.gains, this.point, dispatch) = (lp, horizon, gains, point, new Dispatch(horizon));
-        const double Free = double.NegativeInfinity;
-        cells = horizon.ByCell<(Variable, Constraint, Constraint)?>(
-            (_, plant) =>
-                plant.Generates
-                    ? (
-                        lp.AddVariable(Free, plant.Availability * plant.InstalledMw),
-                        lp.AddRow(Free, 0),
-                        lp.AddRow(Free, 0)
-                    )
-                    : null
-        );
+        this.lp = lp;
+        this.horizon = horizon;
+        this.gains = gains;
+        this.dispatch = dispatch;
+        this.point = point;
+        this.scale = scale;
+        Line[] turbines = [.. horizon.Plants.Select(PlantCurves.AvailableTurbineM3s)];
+        energies = new CappedEnergy?[horizon.Cells];
+        for (int cell = 0; cell < energies.Length; cell++)
+        {
+            Plant plant = PlantOf(cell);
+            energies[cell] = plant.Generates ? AddEnergy(plant, turbines[cell % turbines.Length]) : null;
+        }
+
         foreach (Cost cost in horizon.Costs.Where(cost => !Gains.Covers(cost)))
         {
-            penalties.AddRange(
-                Enumerable
-                    .Range(0, horizon.Steps)
-                    .Select(t =>
-                        (
-                            cost,
-                            t,
-                            lp.AddRow(0, 0),
-                            Enumerable.Range(0, 2 * Pieces).Select(_ => lp.AddVariable(0, 0)).ToArray()
-                        )
-                    )
-            );
+            for (int step = 0; step < horizon.Steps; step++)
+            {
+                penalties.Add(AddPenalty(cost, step));
+            }
         }
     }
 
-    /// <summary>
-    /// Moves the model to a completed schedule, with its objective divided by <paramref name="unit"/>, and returns the
-    /// model's value at that schedule.
-    /// </summary>
-    public double Linearize(Schedule at, double energyWeight, double unit)
+    /// <summary>Moves the model to a completed schedule, and returns the model's value at that schedule.</summary>
+    public double Linearize(Schedule at)
     {
-        int plants = horizon.Plants.Length;
-        double irrigationWeight = horizon.Weights(point).Irrigation;
-        double[] perStorage = new double[cells.Length];
         double value = 0;
-        void Reward(Variable variable, double gain, double present)
+        void SetGain(Variable variable, double gain, double present)
         {
-            lp.Objective.SetCoefficient(variable, gain / unit);
-            value += gain / unit * present;
+            double scaledGain = gain / scale.ObjectivePerMw;
+            lp.Objective.SetCoefficient(variable, scaledGain);
+            value += scaledGain * present;
         }
 
-        for (int cell = cells.Length - 1; cell >= 0; cell--)
+        int plants = horizon.Plants.Length;
+        double irrigationWeight = horizon.Weights(point).Irrigation;
+
+        // A volume sets the head of two months. Going back in time, the later month's gain is known first.
+        double[] gainAsOpening = new double[energies.Length];
+        for (int cell = energies.Length - 1; cell >= 0; cell--)
         {
-            Plant plant = horizon.Plants[cell % plants];
-            (double head, double outflow, double k) = (
-                dispatch.Head(at, cell),
-                at.Outflow[cell],
-                plant.ProductivityMwPerM3sM
-            );
-            (double perMw, double perHead, double perFlow) = gains[cell].At(plant, head, outflow, at.Turbined[cell]);
-            if (cells[cell] is (Variable energy, Constraint byFlow, Constraint byTurbines))
+            double head = dispatch.HeadM(at, cell);
+            GainSlopes slopes = gains[cell].SlopesAt(PlantOf(cell), head, at.Outflow[cell], at.Turbined[cell]);
+            if (energies[cell] is CappedEnergy energy)
             {
-                (double flow0, double flow1) = (
-                    plant.Availability * plant.MaxTurbineM3s.C0,
-                    plant.Availability * plant.MaxTurbineM3s.C1
-                );
-                SetCap(byFlow, energy, at, cell, k * head * outflow, perHead: k * outflow, perFlow: k * head);
-                SetCap(
-                    byTurbines,
-                    energy,
-                    at,
-                    cell,
-                    k * head * (flow0 + flow1 * head),
-                    perHead: k * (flow0 + 2 * flow1 * head),
-                    perFlow: 0
-                );
-                Reward(energy, energyWeight + perMw, at.Energy[cell]);
+                SetCaps(energy, at, cell, head);
+                SetGain(energy.Variable, scale.EnergyWeight + slopes.PerMw, at.Energy[cell]);
             }
 
             if (cell >= plants)
             {
-                perStorage[cell - plants] = perHead * plant.LevelM.Slope(at.Storage[cell - plants]) / 2;
+                gainAsOpening[cell - plants] = PerVolume(slopes.PerHead, at, cell - plants);
             }
 
-            Reward(
-                lp.Storage[cell],
-                perStorage[cell] + perHead * plant.LevelM.Slope(at.Storage[cell]) / 2,
-                at.Storage[cell]
-            );
-            Reward(lp.Outflow[cell], perFlow, outflow);
+            SetGain(lp.Storage[cell], gainAsOpening[cell] + PerVolume(slopes.PerHead, at, cell), at.Storage[cell]);
+            SetGain(lp.Outflow[cell], slopes.PerFlow, at.Outflow[cell]);
             if (lp.Withdrawal[cell] is Variable withdrawal)
             {
-                Reward(withdrawal, irrigationWeight, at.Irrigation[cell]);
+                SetGain(withdrawal, irrigationWeight, at.Irrigation[cell]);
             }
         }
 
-        penalties.ForEach(penalty => SetPenalty(penalty.Cost, penalty.Step, penalty.Row, penalty.Pieces, at, unit));
+        foreach (Penalty penalty in penalties)
+        {
+            SetPenaltyRow(penalty, at);
+            SetPenaltyPieces(penalty, at);
+        }
+
         return value;
     }
 
-    /// <summary>Energy ≤ the cap's tangent plane.</summary>
-    private void SetCap(
-        Constraint row,
-        Variable energy,
-        Schedule at,
-        int cell,
-        double cap,
-        double perHead,
-        double perFlow
-    )
+    private Plant PlantOf(int cell) => horizon.Plants[cell % horizon.Plants.Length];
+
+    /// <summary>Turns a derivative by the head into one by a cell's volume, whose level makes half the head.</summary>
+    private double PerVolume(double perHead, Schedule at, int cell) =>
+        perHead * PlantOf(cell).LevelM.Slope(at.Storage[cell]) / 2;
+
+    private CappedEnergy AddEnergy(Plant plant, Line turbinesM3s)
     {
-        int plants = horizon.Plants.Length;
-        Plant plant = horizon.Plants[cell % plants];
-        void Slope(Variable variable, double slope, double present)
+        // The installed power is the variable's own bound. The other two caps are rows, which Linearize fills.
+        Variable energy = lp.AddVariable(low: double.NegativeInfinity, high: plant.Availability * plant.InstalledMw);
+        Constraint flowCap = lp.AddRow(low: double.NegativeInfinity, high: 0);
+        Constraint turbineCap = lp.AddRow(low: double.NegativeInfinity, high: 0);
+        return new CappedEnergy(energy, flowCap, turbineCap, turbinesM3s);
+    }
+
+    private Penalty AddPenalty(Cost cost, int step)
+    {
+        Constraint row = lp.AddRow(low: 0, high: 0);
+        Variable[] pieces = [.. Enumerable.Range(0, 2 * PiecesPerSide).Select(_ => lp.AddVariable(low: 0, high: 0))];
+        return new Penalty(cost, step, row, pieces);
+    }
+
+    private void SetCaps(CappedEnergy energy, Schedule at, int cell, double head)
+    {
+        // With k the productivity, the caps are k × head × outflow and k × head × (intercept + slope × head).
+        double k = PlantOf(cell).ProductivityMwPerM3sM;
+        double outflow = at.Outflow[cell];
+        (double intercept, double slope) = energy.TurbinesM3s;
+        var byFlow = new Tangent(Mw: k * head * outflow, PerHead: k * outflow, PerFlow: k * head);
+        var byTurbines = new Tangent(
+            Mw: k * head * (intercept + slope * head),
+            PerHead: k * (intercept + 2 * slope * head),
+            PerFlow: 0
+        );
+        SetCap(energy.FlowCap, energy.Variable, byFlow, at, cell);
+        SetCap(energy.TurbineCap, energy.Variable, byTurbines, at, cell);
+    }
+
+    /// <summary>Makes a row say that the energy is at most the cap's tangent plane.</summary>
+    private void SetCap(Constraint row, Variable energy, Tangent cap, Schedule at, int cell)
+    {
+        double bound = cap.Mw;
+        void SetSlope(Variable variable, double slope, double present)
         {
-            // GLOP scales by the smallest entries, so a slope that is only rounding would spoil the rest.
-            slope = Math.Abs(slope) < 1e-10 ? 0 : slope;
-            row.SetCoefficient(variable, -slope);
-            cap -= slope * present;
+            double kept = Math.Abs(slope) < NegligibleSlope ? 0 : slope;
+            row.SetCoefficient(variable, -kept);
+            bound -= kept * present;
         }
 
+        Plant plant = PlantOf(cell);
+        double outflow = at.Outflow[cell];
         row.SetCoefficient(energy, 1);
-        Slope(lp.Outflow[cell], perFlow - perHead * plant.TailwaterM.Slope(at.Outflow[cell]), at.Outflow[cell]);
-        for (int end = cell; plant.IsReservoir && end >= Math.Max(0, cell - plants); end -= plants)
+        SetSlope(lp.Outflow[cell], cap.PerFlow - cap.PerHead * plant.TailwaterM.Slope(outflow), outflow);
+        if (plant.IsReservoir)
         {
-            Slope(lp.Storage[end], perHead * plant.LevelM.Slope(at.Storage[end]) / 2, at.Storage[end]);
+            SetSlope(lp.Storage[cell], PerVolume(cap.PerHead, at, cell), at.Storage[cell]);
+            int previous = cell - horizon.Plants.Length;
+            if (previous >= 0)
+            {
+                SetSlope(lp.Storage[previous], PerVolume(cap.PerHead, at, previous), at.Storage[previous]);
+            }
         }
 
-        row.SetUb(cap);
+        row.SetUb(bound);
     }
 
-    /// <summary>The quantity's change = the pieces upward − the pieces downward, each priced by the cost's chord over it.</summary>
-    private void SetPenalty(Cost cost, int step, Constraint row, Variable[] pieces, Schedule at, double unit)
+    /// <summary>Makes the row say that the quantity changes by the upward pieces less the downward ones.</summary>
+    private void SetPenaltyRow(Penalty penalty, Schedule at)
     {
-        int first = step * horizon.Plants.Length;
-        int cell = first + cost.Plant;
-        (Variable Variable, double Slope, double Present)[] parts = cost.Quantity switch
+        double present = 0;
+        foreach (Term term in TermsOf(penalty, at))
         {
-            Quantity.StorageHm3 => [(lp.Storage[cell], 1, at.Storage[cell])],
-            Quantity.LevelM =>
-            [
-                (lp.Storage[cell], horizon.Plants[cost.Plant].LevelM.Slope(at.Storage[cell]), at.Storage[cell]),
-            ],
-            Quantity.OutflowM3s => [(lp.Outflow[cell], 1, at.Outflow[cell])],
-            Quantity.DeficitM3s => [(lp.Withdrawal[cell]!, -1, at.Irrigation[cell])],
-            _ =>
-            [
-                .. Enumerable
-                    .Range(first, horizon.Plants.Length)
-                    .Where(c => cells[c] is not null)
-                    .Select(c => (cells[c]!.Value.Energy, 1.0, at.Energy[c])),
-            ],
-        };
-        Array.ForEach(parts, part => row.SetCoefficient(part.Variable, part.Slope));
-        double present = parts.Sum(part => part.Slope * part.Present);
-        row.SetBounds(present, present);
+            penalty.Row.SetCoefficient(term.Variable, term.Slope);
+            present += term.Slope * term.Present;
+        }
 
-        int month = horizon.Calendar[step];
-        double quantity = dispatch.Measure(cost, step, at, point);
-        double span = Scales.Span(horizon, cost, month);
-        for (int i = 0; i < pieces.Length; i++)
+        penalty.Row.SetBounds(present, present);
+    }
+
+    /// <summary>Linearizes a penalty's quantity in the LP's variables.</summary>
+    private List<Term> TermsOf(Penalty penalty, Schedule at)
+    {
+        int firstCell = penalty.Step * horizon.Plants.Length;
+        int cell = firstCell + penalty.Cost.Plant;
+        return penalty.Cost.Quantity switch
         {
-            (int side, int piece) = (i < Pieces ? 1 : -1, i % Pieces);
-            double far = Math.ScaleB(span, 2 * (piece + 1 - Pieces));
+            Quantity.StorageHm3 => [new(lp.Storage[cell], Slope: 1, at.Storage[cell])],
+            Quantity.LevelM => [new(lp.Storage[cell], PlantOf(cell).LevelM.Slope(at.Storage[cell]), at.Storage[cell])],
+            Quantity.OutflowM3s => [new(lp.Outflow[cell], Slope: 1, at.Outflow[cell])],
+            Quantity.DeficitM3s => [new(lp.Withdrawal[cell]!, Slope: -1, at.Irrigation[cell])],
+            Quantity.SystemEnergyMw => EnergyTerms(firstCell, at),
+            _ => throw new NotSupportedException($"{penalty.Cost.Quantity} takes linear costs only."),
+        };
+    }
+
+    private List<Term> EnergyTerms(int firstCell, Schedule at)
+    {
+        List<Term> terms = [];
+        for (int cell = firstCell; cell < firstCell + horizon.Plants.Length; cell++)
+        {
+            if (energies[cell] is CappedEnergy energy)
+            {
+                terms.Add(new Term(energy.Variable, Slope: 1, at.Energy[cell]));
+            }
+        }
+
+        return terms;
+    }
+
+    /// <summary>
+    /// Prices each piece by the cost's chord over it. Each piece ends four times as far from the present value as the
+    /// one before, so the broken line is fine where steps are short and still covers the quantity's whole range.
+    /// </summary>
+    private void SetPenaltyPieces(Penalty penalty, Schedule at)
+    {
+        Cost cost = penalty.Cost;
+        int month = horizon.Calendar[penalty.Step];
+        double quantity = dispatch.Measure(cost, penalty.Step, at, point);
+        double range = Scales.RangeOf(horizon, cost, month);
+        foreach ((int index, Variable variable) in penalty.Pieces.Index())
+        {
+            int direction = index < PiecesPerSide ? 1 : -1;
+            int piece = index % PiecesPerSide;
+            int piecesBeyond = PiecesPerSide - 1 - piece;
+            double far = Math.ScaleB(range, -2 * piecesBeyond);
             double near = piece == 0 ? 0 : far / 4;
-            double chord =
-                (cost.At(month, quantity + side * far) - cost.At(month, quantity + side * near)) / (far - near);
-            row.SetCoefficient(pieces[i], -side);
-            pieces[i].SetUb(piece == Pieces - 1 ? double.PositiveInfinity : far - near);
-            lp.Objective.SetCoefficient(pieces[i], -chord / unit);
+            double rise = cost.At(month, quantity + direction * far) - cost.At(month, quantity + direction * near);
+            double chord = rise / (far - near);
+
+            penalty.Row.SetCoefficient(variable, -direction);
+            variable.SetUb(piecesBeyond == 0 ? double.PositiveInfinity : far - near);
+            lp.Objective.SetCoefficient(variable, -chord / scale.ObjectivePerMw);
         }
     }
+
+    /// <summary>A cap's value at the present schedule, with its derivatives by the head and by the outflow.</summary>
+    private readonly record struct Tangent(double Mw, double PerHead, double PerFlow);
+
+    /// <summary>One variable's part in a linearized quantity.</summary>
+    private readonly record struct Term(Variable Variable, double Slope, double Present);
+
+    private sealed record CappedEnergy(Variable Variable, Constraint FlowCap, Constraint TurbineCap, Line TurbinesM3s);
+
+    /// <summary>One month of a cost as a broken line. The upward pieces come first.</summary>
+    private sealed record Penalty(Cost Cost, int Step, Constraint Row, Variable[] Pieces);
 }

@@ -1,4 +1,5 @@
 using Google.OrTools.LinearSolver;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Linear;
 
@@ -6,8 +7,9 @@ namespace SfPlus.Optimizer.Linear;
 internal sealed class SolverException : Exception;
 
 /// <summary>
-/// A case's water balance and bounds as a GLOP model, to be maximised. Each case gets a new one, because a model that is
-/// reused carries its last basis along, and with it the last bits of its answers.
+/// A case's water balance and bounds as a GLOP model, to be maximised. Each case gets a new one, because a model that
+/// is reused carries its last basis along, and with it the last bits of its answers. For the same reason the order in
+/// which variables and rows are added matters.
 /// </summary>
 internal sealed class WaterLp : IDisposable
 {
@@ -18,68 +20,35 @@ internal sealed class WaterLp : IDisposable
         Horizon horizon = balance.Horizon;
         Objective = solver.Objective();
         Objective.SetMaximization();
+
         int[] cells = [.. Enumerable.Range(0, horizon.Cells)];
+        double[] minOutflowM3s = balance.MinOutflowM3s[work.Rung];
         Storage = [.. cells.Select(cell => AddVariable(horizon.LowHm3[cell], horizon.HighHm3[cell]))];
-        Outflow =
-        [
-            .. cells.Select(cell => AddVariable(balance.MinOutflowM3s[work.Rung][cell], balance.MaxOutflowM3s[cell])),
-        ];
-        Withdrawal =
-        [
-            .. cells.Select(cell =>
-                horizon.Yields[cell % balance.Plants]
-                    ? AddVariable(0, work.Point.IrrigationFactor * balance.DemandM3s[cell])
-                    : null
-            ),
-        ];
-        Balance =
-        [
-            .. cells.Select(cell =>
-            {
-                double given =
-                    work.SupplyHm3[cell]
-                    + (cell < balance.Plants ? balance.Opening[cell] * balance.InitialHm3[cell] : 0);
-                return AddRow(given, given);
-            }),
-        ];
+        Outflow = [.. cells.Select(cell => AddVariable(minOutflowM3s[cell], balance.MaxOutflowM3s[cell]))];
+        Withdrawal = [.. cells.Select(cell => AddWithdrawal(balance, work, cell))];
+        Balance = [.. cells.Select(cell => AddBalanceRow(balance, work, cell))];
         foreach (int cell in cells)
         {
-            (int t, int u) = Math.DivRem(cell, balance.Plants);
-            Balance[cell].SetCoefficient(Storage[cell], balance.Closing[cell]);
-            Balance[cell].SetCoefficient(Outflow[cell], balance.Hm3PerM3s[t]);
-            if (t > 0)
-            {
-                Balance[cell].SetCoefficient(Storage[cell - balance.Plants], -balance.Opening[cell]);
-            }
-
-            if (Withdrawal[cell] is Variable withdrawal)
-            {
-                Balance[cell].SetCoefficient(withdrawal, balance.Hm3PerM3s[t]);
-            }
-
-            if (balance.Downstream[u] >= 0)
-            {
-                Balance[cell - u + balance.Downstream[u]].SetCoefficient(Outflow[cell], -balance.Hm3PerM3s[t]);
-            }
+            EnterInBalance(balance, cell);
         }
     }
 
     public Objective Objective { get; }
 
-    /// <summary>By cell, like the other arrays.</summary>
+    /// <summary>The closing volumes, by cell like the other arrays.</summary>
     public Variable[] Storage { get; }
 
     public Variable[] Outflow { get; }
 
-    /// <summary>Null where the withdrawal is fixed.</summary>
+    /// <summary>The withdrawals, which are null where they are fixed.</summary>
     public Variable?[] Withdrawal { get; }
 
-    /// <summary>In hm³, with the supply as its right-hand side.</summary>
+    /// <summary>The water balances in hm³, with the supply as their right-hand side.</summary>
     public Constraint[] Balance { get; }
 
     public Variable AddVariable(double low, double high, double gain = 0)
     {
-        Variable variable = solver.MakeNumVar(low, high, "");
+        Variable variable = solver.MakeNumVar(low, high, name: "");
         Objective.SetCoefficient(variable, gain);
         return variable;
     }
@@ -91,25 +60,70 @@ internal sealed class WaterLp : IDisposable
 
     public bool TrySolve() => solver.Solve() == Solver.ResultStatus.OPTIMAL;
 
-    /// <summary>True if solved, false if infeasible.</summary>
+    /// <summary>Returns true if the LP is solved, and false if it is infeasible.</summary>
+    /// <exception cref="SolverException">Neither the primal nor the dual simplex method could tell.</exception>
     public bool SolveOrRefute()
     {
         Solver.ResultStatus status = solver.Solve();
-        if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.INFEASIBLE))
+        if (!IsVerdict(status))
         {
             Configure("use_preprocessing:false use_dual_simplex:true");
             status = solver.Solve();
         }
 
-        return status == Solver.ResultStatus.OPTIMAL
-            || (status == Solver.ResultStatus.INFEASIBLE ? false : throw new SolverException());
+        if (!IsVerdict(status))
+        {
+            throw new SolverException();
+        }
+
+        return status == Solver.ResultStatus.OPTIMAL;
     }
 
     public void Dispose() => solver.Dispose();
 
-    /// <summary>The limit is on iterations, not on time, so that it falls in the same place on every machine.</summary>
-    private void Configure(string parameters) =>
-        solver.SetSolverSpecificParametersAsString(
-            $"{parameters} max_number_of_iterations:{10_000 + 200 * Balance.Length}"
-        );
+    private static bool IsVerdict(Solver.ResultStatus status) =>
+        status is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.INFEASIBLE;
+
+    private Variable? AddWithdrawal(WaterBalance balance, Case work, int cell)
+    {
+        bool yields = balance.Horizon.Yields[cell % balance.Plants];
+        return yields ? AddVariable(low: 0, high: work.Point.IrrigationFactor * balance.DemandM3s[cell]) : null;
+    }
+
+    private Constraint AddBalanceRow(WaterBalance balance, Case work, int cell)
+    {
+        // The first month's opening volume is a constant, so it belongs on the right-hand side.
+        double initialHm3 = cell < balance.Plants ? balance.Opening[cell] * balance.InitialHm3[cell] : 0;
+        double givenHm3 = work.SupplyHm3[cell] + initialHm3;
+        return AddRow(low: givenHm3, high: givenHm3);
+    }
+
+    private void EnterInBalance(WaterBalance balance, int cell)
+    {
+        (int step, int plant) = Math.DivRem(cell, balance.Plants);
+        double hm3PerM3s = balance.Hm3PerM3s[step];
+        Constraint row = Balance[cell];
+        row.SetCoefficient(Storage[cell], balance.Closing[cell]);
+        row.SetCoefficient(Outflow[cell], hm3PerM3s);
+        if (step > 0)
+        {
+            row.SetCoefficient(Storage[cell - balance.Plants], -balance.Opening[cell]);
+        }
+
+        if (Withdrawal[cell] is Variable withdrawal)
+        {
+            row.SetCoefficient(withdrawal, hm3PerM3s);
+        }
+
+        if (balance.Downstream[plant] >= 0)
+        {
+            Balance[cell - plant + balance.Downstream[plant]].SetCoefficient(Outflow[cell], -hm3PerM3s);
+        }
+    }
+
+    private void Configure(string parameters)
+    {
+        int iterationLimit = SlpSettings.SimplexIterations + SlpSettings.SimplexIterationsPerCell * Balance.Length;
+        solver.SetSolverSpecificParametersAsString($"{parameters} max_number_of_iterations:{iterationLimit}");
+    }
 }

@@ -1,145 +1,202 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
-internal struct Decision<T>
-    where T : unmanaged, ILanes<T>
-{
-    public Inequality<T> Floor;
-    public Inequality<T> Ceiling;
-    public T Value;
-
-    /// <summary>The predictor's step, and then that with the corrector's added.</summary>
-    public T Change;
-
-    /// <summary>For a volume, half the level curve's slope. For a withdrawal, minus the demand: its effect on the outflow.</summary>
-    public T Slope;
-}
-
-/// <summary>The volumes and withdrawals with their bounds. Month t owns its withdrawals and its closing volumes.</summary>
+/// <summary>
+/// The volumes and withdrawals with their bounds. Each month handles its withdrawals and its closing volumes, since its
+/// opening volumes closed the month before.
+/// </summary>
 internal sealed unsafe class Decisions<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly Workspace<T> space;
+
+    /// <summary>The level curves, by lake.</summary>
     private readonly Curve* levels;
 
     public Decisions(Workspace<T> space, Horizon horizon)
     {
         this.space = space;
-        levels = space.Arena.Copy([.. space.Layout.Lakes.Select(u => horizon.Plants[u].LevelM)]);
+        Curve[] curves = [.. space.Layout.Lakes.Select(plant => PlantCurves.UnheldLevelM(horizon.Plants[plant]))];
+        levels = space.Arena.Copy(curves);
+        InequalityCount = 2 * space.Layout.Boxes.Count(box => box.IsFree);
         foreach ((int index, Box box) in space.Layout.Boxes.Index())
         {
+            // A fixed decision keeps this value for good.
             space.Decisions[index].Value = box.Low;
-            Inequalities += box.IsFree ? 2 : 0;
         }
     }
 
-    public int Inequalities { get; }
+    public int InequalityCount { get; }
 
-    /// <summary>Readies a sweep, as if a month had just closed on the initial volumes.</summary>
-    public void Open()
+    /// <summary>Readies a forward sweep, as if a month had just closed on the initial volumes.</summary>
+    public void BeginSweep()
     {
-        for (int lake = 0; lake < space.Lakes; lake++)
+        for (int lake = 0; lake < space.LakeCount; lake++)
         {
-            space.Front[space.Stride + lake] = new FrontMonth<T> { Level = levels[lake].At(space.Boxes[lake].Low) };
-            space.Step[lake] = 0.0;
+            Debug.Assert(!space.Boxes[lake].IsFree, "An initial volume is fixed.");
+            double level = levels[lake].At(space.Boxes[lake].Low);
+            space.FrontScratch[space.Stride + lake] = new FrontScratch<T> { Level = level };
+            space.Rhs[lake] = 0.0;
         }
     }
 
-    /// <summary>Takes the last step, and starts the right-hand side with the bounds' pull.</summary>
+    /// <summary>Takes the last step, fills in the front, and starts the right-hand side with the bounds.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Linearize(int t)
+    public void Linearize(int step)
     {
-        (nint stride, nint first) = (space.Stride, t * space.Stride + space.Lakes);
-        Pace<T>* pace = space.Pace;
+        space.AssertFront(step);
+        Iteration<T>* iteration = space.Iteration;
+        nint stride = space.Stride;
+        nint first = step * space.Stride + space.LakeCount;
+        Box* box = space.Boxes + first;
+        Box* end = box + stride;
+        Box* firstVolume = end - space.LakeCount;
         Decision<T>* decision = space.Decisions + first;
-        T* step = space.Step + first;
-        FrontMonth<T>* closing = space.Front + space.Lakes;
-        FrontMonth<T>* opening = closing - stride;
-        Curve* level = levels + space.Lakes - stride;
-        T gap = pace->Gap;
-        for (
-            Box* box = space.Boxes + first, end = box + stride;
-            box < end;
-            box++, decision++, step++, opening++, closing++, level++
-        )
+        T* rhs = space.Rhs + first;
+        FrontScratch<T>* front = space.FrontScratch + space.LakeCount;
+        Curve* level = levels;
+        T gap = iteration->Gap;
+        for (; box < end; box++, decision++, rhs++, front++)
         {
             T value = box->Low;
-            (T weight, T pull) = (0.0, 0.0);
+            T weight = 0.0;
+            T side = 0.0;
             if (box->IsFree)
             {
-                value = T.MulAdd(pace->PrimalStep, decision->Change, decision->Value);
-                value = pace->AnyStarts ? pace->IfStarting((box->Low + box->High) / 2, value) : value;
-                decision->Value = value;
-                decision->Floor.Linearize(pace, value - box->Low, 0.0, ref gap, out T floorWeight, out T floorPull);
-                decision->Ceiling.Linearize(
-                    pace,
-                    box->High - value,
-                    0.0,
-                    ref gap,
-                    out T ceilingWeight,
-                    out T ceilingPull
-                );
-                (weight, pull) = (floorWeight + ceilingWeight, floorPull - ceilingPull);
+                value = TakeStep(iteration, decision, box);
+                LinearizeBounds(iteration, decision, box, value, ref gap, out weight, out side);
             }
 
-            if (level < levels)
+            if (box < firstVolume)
             {
-                closing->OnFlow = decision->Slope;
-                pull -= pace->IrrigationWeight * decision->Slope;
+                // The slope is minus the demand, so this adds the objective's gain from irrigating.
+                front->FlowSlope = decision->Slope;
+                side -= iteration->IrrigationWeight * decision->Slope;
             }
             else
             {
-                opening->OnFlow = (box - stride)->AsOpening;
-                opening->OnLevel = closing->OnLevel;
-                opening->LevelBend = closing->LevelBend;
-                opening->Level = closing->Level;
-                Quartic<T>.Evaluate(level, value, out closing->Level, out T slope, out closing->LevelBend);
-                closing->OnFlow = box->AsClosing;
-                closing->OnLevel = decision->Slope = slope * 0.5;
+                Debug.Assert(space.Arena.Holds(levels, level));
+                Debug.Assert(space.Arena.Holds(space.FrontScratch, front - stride, stride + 1));
+                CarryOver(closing: front, opening: front - stride, box - stride);
+
+                // The mean level is half this volume's level, so its derivatives are half the curve's.
+                Quartic<T>.Evaluate(level, value, out front->Level, out T slope, out front->LevelCurvature);
+                T levelSlope = slope * 0.5;
+                decision->Slope = levelSlope;
+                front->LevelSlope = levelSlope;
+                front->FlowSlope = box->FlowAsClosing;
+                level++;
             }
 
-            closing->Weight = weight;
-            *step = pull;
+            front->BoundWeight = weight;
+            *rhs = side;
         }
 
-        pace->Gap = gap;
+        iteration->Gap = gap;
     }
 
-    /// <summary>Starts the corrector's right-hand side.</summary>
+    /// <summary>Starts the corrector's right-hand side with the bounds.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Correct(int t)
+    public void BuildCorrectorRhs(int step)
     {
-        Pace<T>* pace = space.Pace;
-        nint first = t * space.Stride + space.Lakes;
+        space.AssertFront(step);
+        Iteration<T>* iteration = space.Iteration;
+        nint first = step * space.Stride + space.LakeCount;
         Decision<T>* decision = space.Decisions + first;
-        T* step = space.Step + first;
-        for (Box* box = space.Boxes + first, end = box + space.Stride; box < end; box++, decision++, step++)
+        T* rhs = space.Rhs + first;
+        Box* box = space.Boxes + first;
+        for (Box* end = box + space.Stride; box < end; box++, decision++, rhs++)
         {
-            *step = box->IsFree ? decision->Floor.CorrectorPull(pace) - decision->Ceiling.CorrectorPull(pace) : 0.0;
+            *rhs = box->IsFree
+                ? decision->LowerBound.CorrectorRhs(iteration) - decision->UpperBound.CorrectorRhs(iteration)
+                : 0.0;
         }
     }
 
+    /// <summary>Stores the step that was just solved for, and recovers the steps of the bounds.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Respond<TPass>(int t)
+    public void RecoverStep<TPass>(int step)
         where TPass : struct, IPass
     {
-        Pace<T>* pace = space.Pace;
-        Room<T> room = pace->Room;
-        nint first = t * space.Stride + space.Lakes;
+        space.AssertFront(step);
+        Iteration<T>* iteration = space.Iteration;
+        RatioTest<T> ratioTest = iteration->RatioTest;
+        nint first = step * space.Stride + space.LakeCount;
         Decision<T>* decision = space.Decisions + first;
-        T* step = space.Step + first;
-        for (Box* box = space.Boxes + first, end = box + space.Stride; box < end; box++, decision++, step++)
+        T* solution = space.Rhs + first;
+        Box* box = space.Boxes + first;
+        for (Box* end = box + space.Stride; box < end; box++, decision++, solution++)
         {
-            T change = *step;
-            decision->Change = TPass.Corrects ? decision->Change + change : change;
+            T change = *solution;
+            decision->Change = TPass.IsCorrector ? decision->Change + change : change;
             if (box->IsFree)
             {
-                decision->Floor.Respond<TPass>(pace, change, ref room);
-                decision->Ceiling.Respond<TPass>(pace, -change, ref room);
+                decision->LowerBound.RecoverStep<TPass>(iteration, change, ref ratioTest);
+                decision->UpperBound.RecoverStep<TPass>(iteration, -change, ref ratioTest);
             }
         }
 
-        pace->Room = room;
+        iteration->RatioTest = ratioTest;
+    }
+
+    /// <summary>Moves a free decision by the last step, or to the middle of its box in a lane that starts.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static T TakeStep(Iteration<T>* iteration, Decision<T>* decision, Box* box)
+    {
+        T value = T.MulAdd(iteration->PrimalStepLength, decision->Change, decision->Value);
+        if (iteration->AnyLaneStarts)
+        {
+            value = iteration->IfStarting((box->Low + box->High) / 2, value);
+        }
+
+        decision->Value = value;
+        return value;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static void LinearizeBounds(
+        Iteration<T>* iteration,
+        Decision<T>* decision,
+        Box* box,
+        T value,
+        ref T gap,
+        out T weight,
+        out T rhs
+    )
+    {
+        T minStartSlack = 0.0;
+        decision->LowerBound.Linearize(
+            iteration,
+            value - box->Low,
+            minStartSlack,
+            ref gap,
+            out T lowerWeight,
+            out T lowerRhs
+        );
+        decision->UpperBound.Linearize(
+            iteration,
+            box->High - value,
+            minStartSlack,
+            ref gap,
+            out T upperWeight,
+            out T upperRhs
+        );
+
+        // The gradient of the upper bound is −1.
+        weight = lowerWeight + upperWeight;
+        rhs = lowerRhs - upperRhs;
+    }
+
+    /// <summary>Makes last month's closing volume this month's opening one.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void CarryOver(FrontScratch<T>* closing, FrontScratch<T>* opening, Box* openingBox)
+    {
+        opening->FlowSlope = openingBox->FlowAsOpening;
+        opening->LevelSlope = closing->LevelSlope;
+        opening->LevelCurvature = closing->LevelCurvature;
+        opening->Level = closing->Level;
     }
 }

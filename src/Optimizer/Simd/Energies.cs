@@ -1,8 +1,13 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>One generating plant in one month. The caps' gradients are by the lake's mean level and by the outflow.</summary>
+/// <summary>
+/// One generating plant in one month, with the caps that <see cref="Generator"/> describes. Their gradients are by the
+/// outflow and by the lake's mean level.
+/// </summary>
 internal struct EnergyCell<T>
     where T : unmanaged, ILanes<T>
 {
@@ -14,8 +19,8 @@ internal struct EnergyCell<T>
 
     public T FlowCapByFlow;
 
-    /// <summary>One over the sum of the caps' weights z/s.</summary>
-    public T Compliance;
+    /// <summary>One over the sum of the caps' weights z/s: how far the energy moves per unit of its price.</summary>
+    public T InverseWeightSum;
 
     // A plant of constant head never touches the fields from here on, so they cost it no cache.
     public T TurbineCapByFlow;
@@ -25,258 +30,319 @@ internal struct EnergyCell<T>
 }
 
 /// <summary>
-/// Energy as an epigraph: maximise e under its caps. Each e belongs to one cell and is eliminated in closed form, so it
-/// is never stored: it is the flow cap less that cap's slack.
+/// The energies, in epigraph form: each energy e is a variable that is maximised under the constraints cap − e ≥ 0.
+/// It belongs to one cell, so it is eliminated from the Newton system in closed form, as docs/optimizer.md derives. It
+/// is never stored, since it is the flow cap less that cap's slack.
 /// </summary>
 internal sealed unsafe class Energies<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly Workspace<T> space;
     private readonly Generator* generators;
+
+    /// <summary>The cells, by month and then by generator.</summary>
     private readonly EnergyCell<T>* cells;
+
+    /// <summary>The linear terms in the same order, or null if the objective has no terms.</summary>
     private readonly Gains* gains;
 
-    public Energies(Workspace<T> space, Horizon horizon, Gains[] cellGains)
+    /// <summary>The addends of <see cref="TotalAtFixedDecisions"/>, by generator.</summary>
+    private readonly T* atFixedDecisions;
+
+    public Energies(Workspace<T> space, Horizon horizon, Gains[] gainsByCell)
     {
         this.space = space;
-        Generator[] described = space.Layout.Generators;
-        Count = described.Length;
-        generators = space.Arena.Copy(described);
-        cells = space.Arena.Take<EnergyCell<T>>(space.Steps * Count);
-        Held = space.Arena.Take<T>(Count);
-        Inequalities = space.Steps * described.Sum(generator => generator.HasPowerCap ? 3 : 2);
+        Generator[] all = space.Layout.Generators;
+        Count = all.Length;
+        InequalityCount = space.Steps * all.Sum(generator => generator.HasPowerCap ? 3 : 2);
+        generators = space.Arena.Copy(all);
+        cells = space.Arena.Allocate<EnergyCell<T>>(space.Steps * Count);
+        atFixedDecisions = space.Arena.Allocate<T>(Count);
         if (horizon.Costs.Length > 0)
         {
-            gains = space.Arena.Copy([
-                .. Enumerable
-                    .Range(0, space.Steps)
-                    .SelectMany(t =>
-                        described.Select(generator => cellGains[t * horizon.Plants.Length + generator.Plant])
-                    ),
-            ]);
+            bool Generates(int cell) => horizon.Plants[cell % horizon.Plants.Length].Generates;
+            gains = space.Arena.Copy([.. gainsByCell.Where((_, cell) => Generates(cell))]);
         }
     }
 
+    /// <summary>The number of generators.</summary>
     public int Count { get; }
 
-    public int Inequalities { get; }
+    public int InequalityCount { get; }
+
+    /// <summary>Finds a generator's cell. That of the next month is <see cref="Count"/> further on.</summary>
+    [MethodImpl(Jit.Inline)]
+    public EnergyCell<T>* Cell(int step, int generator)
+    {
+        EnergyCell<T>* cell = cells + step * Count + generator;
+        Debug.Assert(generator >= 0 && space.Arena.Holds(cells, cell, Count - generator));
+        return cell;
+    }
 
     /// <summary>
-    /// By generator, for the month at hand and only with objective terms: the energy after the predictor's step, or its
-    /// change under the corrector's, if the decisions were held still.
+    /// Returns the system's energy in the month at hand after the predictor's step, or its change under the
+    /// corrector's, if the decisions did not move. It is kept only when the objective has terms.
     /// </summary>
-    public T* Held { get; }
-
-    public EnergyCell<T>* Cell(int t, int generator) => cells + t * Count + generator;
-
-    [MethodImpl(Jit.Loop)]
-    public void Linearize(int t)
+    public T TotalAtFixedDecisions()
     {
-        Pace<T>* pace = space.Pace;
-        T gap = pace->Gap;
-        ReachMonth<T>* months = space.Month;
-        EnergyCell<T>* cell = Cell(t, 0);
-        for (Generator* plant = generators, end = plant + Count; plant < end; plant++, cell++)
+        Debug.Assert(gains != null);
+        T total = 0.0;
+        for (int generator = 0; generator < Count; generator++)
         {
-            ReachMonth<T>* month = months + plant->Reach;
+            total += atFixedDecisions[generator];
+        }
 
-            T outflow = cell->BaseFlow + month->Flow;
-            (T tailwater, T tailSlope, T tailHalfBend) = (plant->Tailwater.C0, 0.0, 0.0);
+        return total;
+    }
+
+    /// <summary>
+    /// Takes the last step in the caps, eliminates each energy, and adds what that leaves to its reach's side and
+    /// matrix. It is one long loop because its stages share some twenty vectors, which must stay in registers.
+    /// </summary>
+    [MethodImpl(Jit.Loop)]
+    public void Linearize(int step)
+    {
+        Iteration<T>* iteration = space.Iteration;
+        T gap = iteration->Gap;
+        ReachScratch<T>* reaches = space.ReachScratch;
+        EnergyCell<T>* cell = Cell(step, generator: 0);
+        Generator* plant = generators;
+        for (Generator* end = plant + Count; plant < end; plant++, cell++)
+        {
+            ReachScratch<T>* reach = reaches + plant->Reach;
+
+            // 1. Find the head.
+            T outflow = cell->BaseFlow + reach->Flow;
+            T tailwater = plant->FlatTailwaterM;
+            T tailSlope = 0.0;
+            T tailHalfCurvature = 0.0;
             if (!plant->HasFlatTailwater)
             {
-                // Early iterates can have negative outflows, where the curve means nothing.
-                T held = plant->Tailwater.HeldFrom;
-                Quartic<T>.Evaluate(
+                Quartic<T>.EvaluateTailwater(
                     &plant->Tailwater,
-                    T.Min(T.Max(outflow, 0.0), held),
+                    outflow,
                     out tailwater,
                     out tailSlope,
-                    out tailHalfBend
+                    out tailHalfCurvature
                 );
-                tailSlope = T.IfLess(outflow, held, tailSlope, 0.0);
-                tailHalfBend = T.IfLess(outflow, held, tailHalfBend, 0.0);
             }
 
-            T head = (plant->IsOnLake ? month->Level : plant->LevelM) - tailwater;
-            T k = plant->K;
-            T flowByLevel = k * outflow;
-            T flowByFlow = T.MulAdd(-flowByLevel, tailSlope, k * head);
-            T flowCap = flowByLevel * head;
-            T turbineRate = T.MulAdd(plant->Cap2, head, plant->Cap1);
-            T turbineByLevel = T.MulAdd(plant->Cap2, head, turbineRate);
-            T turbineByFlow = -turbineByLevel * tailSlope;
-            T turbineCap = T.MulAdd(turbineRate, head, plant->Cap0);
-            T powerCap = plant->PowerMw;
+            T head = (plant->IsOnLake ? reach->Level : plant->FixedLevelM) - tailwater;
 
-            cell->FlowCap.Advance(pace, out T flowSlack, out T flowDual);
-            cell->TurbineCap.Advance(pace, out T turbineSlack, out T turbineDual);
-            T start = 0.0;
-            if (pace->AnyStarts)
+            // 2. Evaluate the caps and their gradients. More outflow lowers the head by the tailwater's slope.
+            T productivity = plant->Productivity;
+            T flowCapByLevel = productivity * outflow;
+            T flowCapByFlow = T.MulAdd(-flowCapByLevel, tailSlope, productivity * head);
+            T flowCap = flowCapByLevel * head;
+            T turbineCapPerMetre = T.MulAdd(plant->TurbineCap2, head, plant->TurbineCap1);
+            T turbineCapByLevel = T.MulAdd(plant->TurbineCap2, head, turbineCapPerMetre);
+            T turbineCapByFlow = -turbineCapByLevel * tailSlope;
+            T turbineCap = T.MulAdd(turbineCapPerMetre, head, plant->TurbineCap0);
+            T powerCap = plant->PowerCapMw;
+
+            // 3. Step their slacks and duals. A starting lane puts its energy some way below the lowest cap.
+            cell->FlowCap.AfterStep(iteration, out T flowSlack, out T flowDual);
+            cell->TurbineCap.AfterStep(iteration, out T turbineSlack, out T turbineDual);
+            T startEnergy = 0.0;
+            if (iteration->AnyLaneStarts)
             {
-                start = T.Min(T.Min(flowCap, turbineCap), powerCap) - pace->StartMargin;
-                pace->Start(flowCap - start, ref flowSlack, ref flowDual);
-                pace->Start(turbineCap - start, ref turbineSlack, ref turbineDual);
+                startEnergy = T.Min(T.Min(flowCap, turbineCap), powerCap) - iteration->StartEnergySlackMw;
+                iteration->Start(flowCap - startEnergy, ref flowSlack, ref flowDual);
+                iteration->Start(turbineCap - startEnergy, ref turbineSlack, ref turbineDual);
             }
 
+            // 4. Find their weights z/s and residuals cap − e − s. The flow cap defines e, so its residual is zero.
             T energy = flowCap - flowSlack;
-            T flowInverse = cell->FlowCap.Set(flowSlack, flowDual, ref gap);
-            T turbineInverse = cell->TurbineCap.Set(turbineSlack, turbineDual, ref gap);
-            (T flowWeight, T turbineWeight) = (flowDual * flowInverse, turbineDual * turbineInverse);
+            T flowInverseSlack = cell->FlowCap.Set(flowSlack, flowDual, ref gap);
+            T turbineInverseSlack = cell->TurbineCap.Set(turbineSlack, turbineDual, ref gap);
+            T flowWeight = flowDual * flowInverseSlack;
+            T turbineWeight = turbineDual * turbineInverseSlack;
             T turbineResidual = turbineCap - turbineSlack - energy;
-            (T powerInverse, T powerWeight, T powerResidual) = (0.0, 0.0, 0.0);
+            T powerInverseSlack = 0.0;
+            T powerWeight = 0.0;
+            T powerResidual = 0.0;
             if (plant->HasPowerCap)
             {
-                cell->PowerCap.Advance(pace, out T powerSlack, out T powerDual);
-                if (pace->AnyStarts)
+                cell->PowerCap.AfterStep(iteration, out T powerSlack, out T powerDual);
+                if (iteration->AnyLaneStarts)
                 {
-                    pace->Start(powerCap - start, ref powerSlack, ref powerDual);
+                    iteration->Start(powerCap - startEnergy, ref powerSlack, ref powerDual);
                 }
 
-                powerInverse = cell->PowerCap.Set(powerSlack, powerDual, ref gap);
-                powerWeight = powerDual * powerInverse;
+                powerInverseSlack = cell->PowerCap.Set(powerSlack, powerDual, ref gap);
+                powerWeight = powerDual * powerInverseSlack;
                 powerResidual = powerCap - powerSlack - energy;
             }
 
-            (T worth, T perPotential, T perHead) = (pace->EnergyWeight, 0.0, 0.0);
+            // 5. Price the energy. As in Gains.SlopesAt, a price on turbined flow is one on energy and one on head.
+            T energyPrice = iteration->EnergyWeight;
+            T gainPerPotential = 0.0;
+            T gainPerHead = 0.0;
             if (gains != null)
             {
-                // As in Gains.At: turbined flow is e/(k·h), so its price is one on energy and one on head.
                 Gains* gain = gains + (cell - cells);
-                T safeHead = T.Max(head, Layout.LeastHeadM);
-                T perMw = gain->PerTurbined / (k * safeHead);
-                perHead = -perMw * T.Max(T.Min(T.Min(flowCap, turbineCap), powerCap), 0.0) / safeHead;
-                (worth, perPotential) = (worth + perMw + gain->PerEnergy, gain->PerPotential);
+                Debug.Assert(space.Arena.Holds(gains, gain));
+                T safeHead = T.Max(head, ScaleSettings.MinHeadM);
+                T gainPerMw = gain->PerTurbined / (productivity * safeHead);
+                T lowestCap = T.Min(T.Min(flowCap, turbineCap), powerCap);
+                gainPerHead = -gainPerMw * T.Max(lowestCap, 0.0) / safeHead;
+                energyPrice = energyPrice + gainPerMw + gain->PerEnergy;
+                gainPerPotential = gain->PerPotential;
             }
 
-            // With the decisions held still, e rises until the caps' duals add up to its worth.
-            T compliance = 1.0 / (flowWeight + turbineWeight + powerWeight);
-            T rise = compliance * T.MulAdd(powerWeight, powerResidual, T.MulAdd(turbineWeight, turbineResidual, worth));
-            T flowPull = T.MulAdd(flowWeight, rise, perPotential);
-            T turbinePull = turbineWeight * (rise - turbineResidual);
-            cell->FlowCap.SlackStep = -rise * flowInverse;
-            cell->TurbineCap.SlackStep = (turbineResidual - rise) * turbineInverse;
-            (cell->Compliance, cell->FlowCapByFlow) = (compliance, flowByFlow);
+            // 6. Eliminate e. With the decisions fixed, it moves until the caps' duals add up to its price.
+            T inverseWeightSum = 1.0 / (flowWeight + turbineWeight + powerWeight);
+            T energyRhs = T.MulAdd(powerWeight, powerResidual, T.MulAdd(turbineWeight, turbineResidual, energyPrice));
+            T energyChange = inverseWeightSum * energyRhs;
+            T flowCapRhs = T.MulAdd(flowWeight, energyChange, gainPerPotential);
+            T turbineCapRhs = turbineWeight * (energyChange - turbineResidual);
+            cell->FlowCap.SlackStep = -energyChange * flowInverseSlack;
+            cell->TurbineCap.SlackStep = (turbineResidual - energyChange) * turbineInverseSlack;
+            cell->InverseWeightSum = inverseWeightSum;
+            cell->FlowCapByFlow = flowCapByFlow;
             if (plant->HasPowerCap)
             {
-                cell->PowerCap.SlackStep = (powerResidual - rise) * powerInverse;
+                cell->PowerCap.SlackStep = (powerResidual - energyChange) * powerInverseSlack;
             }
 
             if (gains != null)
             {
-                Held[plant - generators] = energy + rise;
+                atFixedDecisions[plant - generators] = energy + energyChange;
             }
 
-            // Eliminating e leaves Σ wᵢwⱼ(Gᵢ − Gⱼ)(Gᵢ − Gⱼ)ᵀ/Σw over the pairs of caps: a form with no cancellation.
-            T flowTurbine = flowWeight * compliance * turbineWeight;
-            T flowPower = flowWeight * compliance * powerWeight;
-            T turbinePower = turbineWeight * compliance * powerWeight;
-            T apartByFlow = flowByFlow - turbineByFlow;
-            (T apartTerm, T flowTerm, T turbineTerm) = (
-                flowTurbine * apartByFlow,
-                flowPower * flowByFlow,
-                turbinePower * turbineByFlow
-            );
-            T flowFlow = T.MulAdd(apartTerm, apartByFlow, T.MulAdd(flowTerm, flowByFlow, turbineTerm * turbineByFlow));
+            // 7. That leaves Σ wᵢwⱼ(Gᵢ − Gⱼ)(Gᵢ − Gⱼ)ᵀ/Σw in the matrix, over the pairs of caps with gradients G. This
+            // form has no cancellation. The power cap's gradient is zero.
+            T flowTurbinePair = flowWeight * inverseWeightSum * turbineWeight;
+            T flowPowerPair = flowWeight * inverseWeightSum * powerWeight;
+            T turbinePowerPair = turbineWeight * inverseWeightSum * powerWeight;
+            T differenceByFlow = flowCapByFlow - turbineCapByFlow;
+            T differenceTerm = flowTurbinePair * differenceByFlow;
+            T flowTerm = flowPowerPair * flowCapByFlow;
+            T turbineTerm = turbinePowerPair * turbineCapByFlow;
+            T powerPairsByFlow = T.MulAdd(flowTerm, flowCapByFlow, turbineTerm * turbineCapByFlow);
+            T flowFlow = T.MulAdd(differenceTerm, differenceByFlow, powerPairsByFlow);
 
-            // The bilinear head × flow terms are kept exact. The curves' own curvature is kept only where it is convex.
-            T bilinear = (flowDual + perPotential) * k;
-            T headWorth = T.MulAdd(bilinear, outflow, T.MulAdd(turbineDual, turbineByLevel, perHead));
+            // 8. Add the Lagrangian's Hessian. Its head × flow terms are exact. A curve's own curvature is kept only
+            // where it makes the matrix more positive.
+            T bilinear = (flowDual + gainPerPotential) * productivity;
+            T headPrice = T.MulAdd(bilinear, outflow, T.MulAdd(turbineDual, turbineCapByLevel, gainPerHead));
             if (!plant->HasFlatTailwater)
             {
-                flowFlow = T.MulAdd(T.MulAdd(bilinear, tailSlope, T.Max(headWorth * tailHalfBend, 0.0)), 2.0, flowFlow);
-                cell->TurbineCapByFlow = turbineByFlow;
+                T halfHessian = T.MulAdd(bilinear, tailSlope, T.Max(headPrice * tailHalfCurvature, 0.0));
+                flowFlow = T.MulAdd(halfHessian, 2.0, flowFlow);
+                cell->TurbineCapByFlow = turbineCapByFlow;
             }
 
-            month->FlowFlow += flowFlow;
-            month->ByFlow += T.MulAdd(flowPull, flowByFlow, T.MulAdd(turbinePull, turbineByFlow, -perHead * tailSlope));
+            // 9. Hand it all to the reach. Many plants share its flow, but only its first can be on a lake.
+            reach->FlowFlow += flowFlow;
+            T flowRhs = T.MulAdd(turbineCapRhs, turbineCapByFlow, -gainPerHead * tailSlope);
+            reach->FlowRhs += T.MulAdd(flowCapRhs, flowCapByFlow, flowRhs);
             if (plant->IsOnLake)
             {
-                T apartByLevel = flowByLevel - turbineByLevel;
-                (cell->FlowCapByLevel, cell->TurbineCapByLevel) = (flowByLevel, turbineByLevel);
-                month->HeadWorth = headWorth;
-                month->ByLevel = T.MulAdd(flowPull, flowByLevel, T.MulAdd(turbinePull, turbineByLevel, perHead));
-                month->LevelFlow = T.MulAdd(
-                    apartTerm,
-                    apartByLevel,
-                    T.MulAdd(flowTerm, flowByLevel, T.MulAdd(turbineTerm, turbineByLevel, -bilinear))
-                );
-                month->LevelLevel = T.MulAdd(
-                    flowTurbine * apartByLevel,
-                    apartByLevel,
-                    T.MulAdd(flowPower * flowByLevel, flowByLevel, turbinePower * turbineByLevel * turbineByLevel)
-                );
+                cell->FlowCapByLevel = flowCapByLevel;
+                cell->TurbineCapByLevel = turbineCapByLevel;
+                reach->HeadPrice = headPrice;
+
+                T levelRhs = T.MulAdd(turbineCapRhs, turbineCapByLevel, gainPerHead);
+                reach->LevelRhs = T.MulAdd(flowCapRhs, flowCapByLevel, levelRhs);
+
+                T differenceByLevel = flowCapByLevel - turbineCapByLevel;
+                T levelFlow = T.MulAdd(flowTerm, flowCapByLevel, T.MulAdd(turbineTerm, turbineCapByLevel, -bilinear));
+                reach->LevelFlow = T.MulAdd(differenceTerm, differenceByLevel, levelFlow);
+
+                T turbinePowerByLevel = turbinePowerPair * turbineCapByLevel * turbineCapByLevel;
+                T levelLevel = T.MulAdd(flowPowerPair * flowCapByLevel, flowCapByLevel, turbinePowerByLevel);
+                reach->LevelLevel = T.MulAdd(flowTurbinePair * differenceByLevel, differenceByLevel, levelLevel);
             }
         }
 
-        pace->Gap = gap;
+        iteration->Gap = gap;
     }
 
+    /// <summary>Eliminates each energy from the corrector's right-hand side, and adds the rest to its reach.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Correct(int t)
+    public void BuildCorrectorRhs(int step)
     {
-        Pace<T>* pace = space.Pace;
-        ReachMonth<T>* months = space.Month;
-        EnergyCell<T>* cell = Cell(t, 0);
-        for (Generator* plant = generators, end = plant + Count; plant < end; plant++, cell++)
+        Iteration<T>* iteration = space.Iteration;
+        ReachScratch<T>* reaches = space.ReachScratch;
+        EnergyCell<T>* cell = Cell(step, generator: 0);
+        Generator* plant = generators;
+        for (Generator* end = plant + Count; plant < end; plant++, cell++)
         {
-            ReachMonth<T>* month = months + plant->Reach;
-            (T flowPull, T turbinePull) = (cell->FlowCap.CorrectorPull(pace), cell->TurbineCap.CorrectorPull(pace));
-            T pull = flowPull + turbinePull;
-            T rise = -cell->Compliance * (plant->HasPowerCap ? pull + cell->PowerCap.CorrectorPull(pace) : pull);
-            flowPull = T.MulAdd(cell->FlowCap.Weight, rise, flowPull);
-            turbinePull = T.MulAdd(cell->TurbineCap.Weight, rise, turbinePull);
-            T byFlow = T.MulAdd(flowPull, cell->FlowCapByFlow, month->ByFlow);
-            month->ByFlow = plant->HasFlatTailwater ? byFlow : T.MulAdd(turbinePull, cell->TurbineCapByFlow, byFlow);
+            ReachScratch<T>* reach = reaches + plant->Reach;
+            T flowCapRhs = cell->FlowCap.CorrectorRhs(iteration);
+            T turbineCapRhs = cell->TurbineCap.CorrectorRhs(iteration);
+            T twoCapsRhs = flowCapRhs + turbineCapRhs;
+            T allCapsRhs = plant->HasPowerCap ? twoCapsRhs + cell->PowerCap.CorrectorRhs(iteration) : twoCapsRhs;
+
+            // Every constraint cap − e has the derivative −1 by e.
+            T energyChange = -cell->InverseWeightSum * allCapsRhs;
+            flowCapRhs = T.MulAdd(cell->FlowCap.Weight, energyChange, flowCapRhs);
+            turbineCapRhs = T.MulAdd(cell->TurbineCap.Weight, energyChange, turbineCapRhs);
+
+            T flowRhs = T.MulAdd(flowCapRhs, cell->FlowCapByFlow, reach->FlowRhs);
+            reach->FlowRhs = plant->HasFlatTailwater
+                ? flowRhs
+                : T.MulAdd(turbineCapRhs, cell->TurbineCapByFlow, flowRhs);
             if (plant->IsOnLake)
             {
-                month->ByLevel = T.MulAdd(flowPull, cell->FlowCapByLevel, turbinePull * cell->TurbineCapByLevel);
+                reach->LevelRhs = T.MulAdd(flowCapRhs, cell->FlowCapByLevel, turbineCapRhs * cell->TurbineCapByLevel);
             }
 
             if (gains != null)
             {
-                Held[plant - generators] = rise;
+                atFixedDecisions[plant - generators] = energyChange;
             }
         }
     }
 
-    /// <summary>Follows the step in each cap, given the change that it makes in the price of the system's energy.</summary>
+    /// <summary>Recovers the step of each energy, and from it the steps of its caps.</summary>
+    /// <param name="step">The month.</param>
+    /// <param name="priceChange">The change that the step makes in the price of the system's energy.</param>
     [MethodImpl(Jit.Loop)]
-    public void Respond<TPass>(int t, T* priceChange)
+    public void RecoverStep<TPass>(int step, T* priceChange)
         where TPass : struct, IPass
     {
-        Pace<T>* pace = space.Pace;
-        Room<T> room = pace->Room;
-        ReachMonth<T>* months = space.Month;
-        EnergyCell<T>* cell = Cell(t, 0);
-        for (Generator* plant = generators, end = plant + Count; plant < end; plant++, cell++)
+        Iteration<T>* iteration = space.Iteration;
+        RatioTest<T> ratioTest = iteration->RatioTest;
+        ReachScratch<T>* reaches = space.ReachScratch;
+        EnergyCell<T>* cell = Cell(step, generator: 0);
+        Generator* plant = generators;
+        for (Generator* end = plant + Count; plant < end; plant++, cell++)
         {
-            ReachMonth<T>* month = months + plant->Reach;
-            T flowChange = cell->FlowCapByFlow * month->Flow;
-            T turbineChange = plant->HasFlatTailwater ? 0.0 : cell->TurbineCapByFlow * month->Flow;
+            // On the way back, a reach holds the changes of its flow and level.
+            ReachScratch<T>* reach = reaches + plant->Reach;
+            T flowCapChange = cell->FlowCapByFlow * reach->Flow;
+            T turbineCapChange = plant->HasFlatTailwater ? 0.0 : cell->TurbineCapByFlow * reach->Flow;
             if (plant->IsOnLake)
             {
-                flowChange = T.MulAdd(cell->FlowCapByLevel, month->Level, flowChange);
-                turbineChange = T.MulAdd(cell->TurbineCapByLevel, month->Level, turbineChange);
+                flowCapChange = T.MulAdd(cell->FlowCapByLevel, reach->Level, flowCapChange);
+                turbineCapChange = T.MulAdd(cell->TurbineCapByLevel, reach->Level, turbineCapChange);
             }
 
-            T push = *priceChange;
-            if (TPass.Corrects)
+            // The predictor's own side for e is already in the slack steps, from Linearize. The corrector's is not.
+            T energyRhs = *priceChange;
+            if (TPass.IsCorrector)
             {
-                push -= cell->FlowCap.CorrectorPull(pace) + cell->TurbineCap.CorrectorPull(pace);
-                push = plant->HasPowerCap ? push - cell->PowerCap.CorrectorPull(pace) : push;
+                energyRhs -= cell->FlowCap.CorrectorRhs(iteration) + cell->TurbineCap.CorrectorRhs(iteration);
+                if (plant->HasPowerCap)
+                {
+                    energyRhs -= cell->PowerCap.CorrectorRhs(iteration);
+                }
             }
 
-            T rise =
-                cell->Compliance
-                * T.MulAdd(cell->FlowCap.Weight, flowChange, T.MulAdd(cell->TurbineCap.Weight, turbineChange, push));
-            cell->FlowCap.Respond<TPass>(pace, flowChange - rise, ref room);
-            cell->TurbineCap.Respond<TPass>(pace, turbineChange - rise, ref room);
+            // The energy follows the weighted mean of its caps.
+            energyRhs = T.MulAdd(cell->TurbineCap.Weight, turbineCapChange, energyRhs);
+            energyRhs = T.MulAdd(cell->FlowCap.Weight, flowCapChange, energyRhs);
+            T energyChange = cell->InverseWeightSum * energyRhs;
+            cell->FlowCap.RecoverStep<TPass>(iteration, flowCapChange - energyChange, ref ratioTest);
+            cell->TurbineCap.RecoverStep<TPass>(iteration, turbineCapChange - energyChange, ref ratioTest);
             if (plant->HasPowerCap)
             {
-                cell->PowerCap.Respond<TPass>(pace, -rise, ref room);
+                cell->PowerCap.RecoverStep<TPass>(iteration, -energyChange, ref ratioTest);
             }
         }
 
-        pace->Room = room;
+        iteration->RatioTest = ratioTest;
     }
 }

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
-/// A constraint g(x) ≥ 0 with its slack s and dual z. Steps are kept relative, u = Δs/s and v = Δz/z, so that
-/// complementarity reads 1 + u + v = target/(s·z). One division an iteration, 1/(s·z), then serves every stage, and the
-/// way to the boundary is simply the most negative u or v.
+/// A constraint g(x) ≥ 0 with its slack s and dual z. Steps are kept relative, u = Δs/s and v = Δz/z, so that the
+/// linearized complementarity reads 1 + u + v = target/(s·z). One division an iteration, 1/(s·z), then serves every
+/// stage, and the way to the boundary is simply the most negative u or v.
 /// </summary>
 internal unsafe struct Inequality<T>
     where T : unmanaged, ILanes<T>
@@ -13,85 +14,110 @@ internal unsafe struct Inequality<T>
     public T Slack;
     public T Dual;
 
-    /// <summary>u: first with the decisions held still, then the predictor's, then the corrector's.</summary>
+    /// <summary>This is u: first with the decisions fixed, then the predictor's, and then the whole step's.</summary>
     public T SlackStep;
 
-    /// <summary>1/(s·z) until the corrector replaces it by v. Sharing the place keeps the state a fifth smaller.</summary>
-    public T Shared;
+    /// <summary>
+    /// This is 1/(s·z) from <see cref="Set"/> until the corrector's <see cref="RecoverStep"/>, and v from then on.
+    /// Sharing the field keeps the state a fifth smaller.
+    /// </summary>
+    private T inverseProductOrDualStep;
 
-    /// <summary>z/s.</summary>
+    /// <summary>The constraint's weight in the Newton matrix, z/s. It is valid until the corrector's step.</summary>
     public readonly T Weight
     {
         [MethodImpl(Jit.Inline)]
-        get => Dual * Shared * Dual;
+        get => Dual * inverseProductOrDualStep * Dual;
     }
 
-    /// <summary>The slack and dual after the last iteration's step.</summary>
+    /// <summary>Gives the slack and dual after the last iteration's step.</summary>
     [MethodImpl(Jit.Inline)]
-    public readonly void Advance(Pace<T>* pace, out T slack, out T dual)
+    public readonly void AfterStep(Iteration<T>* iteration, out T slack, out T dual)
     {
-        slack = T.MulAdd(Slack * pace->PrimalStep, SlackStep, Slack);
-        dual = T.MulAdd(Dual * pace->DualStep, Shared, Dual);
+        slack = T.MulAdd(Slack * iteration->PrimalStepLength, SlackStep, Slack);
+        dual = T.MulAdd(Dual * iteration->DualStepLength, inverseProductOrDualStep, Dual);
     }
 
-    /// <summary>Takes the new slack and dual, and returns 1/s.</summary>
+    /// <summary>Returns one lane's dual after a step of this length.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double DualAfterStep(int lane, double stepLength) =>
+        Lane.Of(ref Dual, lane) * (1 + stepLength * Lane.Of(ref inverseProductOrDualStep, lane));
+
+    /// <summary>Stores the new slack and dual, adds their product to the gap, and returns 1/s.</summary>
     [MethodImpl(Jit.Inline)]
     public T Set(T slack, T dual, ref T gap)
     {
         T product = slack * dual;
-        T inverse = 1.0 / product;
-        (Slack, Dual, Shared) = (slack, dual, inverse);
+        T inverseProduct = 1.0 / product;
+        Slack = slack;
+        Dual = dual;
+        inverseProductOrDualStep = inverseProduct;
         gap += product;
-        return dual * inverse;
+        return dual * inverseProduct;
     }
 
-    /// <summary>
-    /// Steps and linearizes a constraint on the decisions alone, whose value is now <paramref name="value"/>. Gives its
-    /// weight z/s in the Newton matrix, and its pull on the right-hand side.
-    /// </summary>
+    /// <summary>Takes the last step, and linearizes a constraint that depends on the decisions alone.</summary>
+    /// <param name="iteration">The iteration at hand.</param>
+    /// <param name="value">The value of g at the new decisions.</param>
+    /// <param name="minStartSlack">A starting lane's slack is g, or this if it is more.</param>
+    /// <param name="gap">The sum of s·z so far.</param>
+    /// <param name="weight">The factor of ∇g∇gᵀ in the Newton matrix, z/s.</param>
+    /// <param name="rhs">The factor of ∇g in the predictor's right-hand side, (z/s)(s − g).</param>
     [MethodImpl(Jit.Inline)]
-    public void Linearize(Pace<T>* pace, T value, T leastStartSlack, ref T gap, out T weight, out T pull)
+    public void Linearize(Iteration<T>* iteration, T value, T minStartSlack, ref T gap, out T weight, out T rhs)
     {
-        Advance(pace, out T slack, out T dual);
-        if (pace->AnyStarts)
+        AfterStep(iteration, out T slack, out T dual);
+        if (iteration->AnyLaneStarts)
         {
-            pace->Start(T.Max(value, leastStartSlack), ref slack, ref dual);
+            iteration->Start(T.Max(value, minStartSlack), ref slack, ref dual);
         }
 
         T inverseSlack = Set(slack, dual, ref gap);
         weight = dual * inverseSlack;
-        pull = weight * (slack - value);
+        rhs = weight * (slack - value);
         SlackStep = (value - slack) * inverseSlack;
     }
 
-    /// <summary>Mehrotra's target over s·z: the centring, less the predictor's second-order error u·v = −u(1 + u).</summary>
+    /// <summary>
+    /// Returns Mehrotra's target divided by s·z: the centring target, less the predictor's second-order error
+    /// u·v = −u(1 + u).
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    public readonly T Target(Pace<T>* pace) =>
-        T.MulAdd(T.MulAdd(SlackStep, SlackStep, SlackStep), pace->SecondOrder, pace->Centring * Shared);
+    public readonly T RelativeTarget(Iteration<T>* iteration) =>
+        T.MulAdd(
+            T.MulAdd(SlackStep, SlackStep, SlackStep),
+            iteration->SecondOrderWeight,
+            iteration->CentringTarget * inverseProductOrDualStep
+        );
 
-    /// <summary>The pull that the corrector adds to the right-hand side.</summary>
+    /// <summary>Returns the factor of ∇g in the corrector's right-hand side, which is the target over s.</summary>
     [MethodImpl(Jit.Inline)]
-    public readonly T CorrectorPull(Pace<T>* pace) => Dual * Target(pace);
+    public readonly T CorrectorRhs(Iteration<T>* iteration) => Dual * RelativeTarget(iteration);
 
-    /// <summary>Takes the slack's change under the step just solved for.</summary>
+    /// <summary>
+    /// Recovers the steps of the slack and the dual from the change that a solve makes in g, and enters them in the
+    /// ratio test.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    public void Respond<TPass>(Pace<T>* pace, T change, ref Room<T> room)
+    public void RecoverStep<TPass>(Iteration<T>* iteration, T change, ref RatioTest<T> ratioTest)
         where TPass : struct, IPass
     {
-        T slackStep = T.MulAdd(change, Dual * Shared, SlackStep);
-        room.LeastSlackStep = T.Min(room.LeastSlackStep, slackStep);
-        if (TPass.Corrects)
+        // z/(s·z) is 1/s.
+        T slackStep = T.MulAdd(change, Dual * inverseProductOrDualStep, SlackStep);
+        ratioTest.MinSlackStep = T.Min(ratioTest.MinSlackStep, slackStep);
+        if (TPass.IsCorrector)
         {
-            T shortfall = slackStep - Target(pace);
-            room.MostShortfall = T.Max(room.MostShortfall, shortfall);
-            Shared = -1.0 - shortfall;
+            T overshoot = slackStep - RelativeTarget(iteration);
+            ratioTest.MaxOvershoot = T.Max(ratioTest.MaxOvershoot, overshoot);
+            inverseProductOrDualStep = -1.0 - overshoot;
         }
         else
         {
-            T weighted = Slack * Dual * slackStep;
-            room.MostShortfall = T.Max(room.MostShortfall, slackStep);
-            room.FirstMoment += weighted;
-            room.SecondMoment = T.MulAdd(weighted, slackStep, room.SecondMoment);
+            // The predictor's target is zero. Its v is not stored, because the corrector still needs 1/(s·z).
+            T weightedStep = Slack * Dual * slackStep;
+            ratioTest.MaxOvershoot = T.Max(ratioTest.MaxOvershoot, slackStep);
+            ratioTest.FirstMoment += weightedStep;
+            ratioTest.SecondMoment = T.MulAdd(weightedStep, slackStep, ratioTest.SecondMoment);
         }
 
         SlackStep = slackStep;

@@ -1,37 +1,33 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
 /// A primal-dual interior-point method with Mehrotra's predictor and corrector, one case per lane. docs/optimizer.md
-/// gives the mathematics. An iteration is two sweeps forward through the months and two back.
+/// gives the mathematics. An iteration is two sweeps forward through the months and two back. Its step is not taken at
+/// once: the next iteration's first sweep takes it, which saves a pass through the state.
 /// </summary>
 internal sealed unsafe class InteriorPoint<T> : IKernel
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>The gap, relative to the objective, at which a lane stops.</summary>
-    private const double Tolerance = 1e-7;
-
-    /// <summary>The starting s·z as a share of one plant's monthly objective. Smaller starts end in worse local optima more often.</summary>
-    private const double StartShare = 0.75;
-
-    /// <summary>Relative to a month's objective. It limits the step along directions in which nothing curves.</summary>
-    private const double LeastPivot = 1.5e-13;
-
-    /// <summary>With slacks this close to the truth the outflows usually hold, so it pays to read the schedule and see.</summary>
-    private const double NearlyFeasibleM3s = 1e-3;
-
+    private readonly Horizon horizon;
     private readonly Workspace<T> space;
     private readonly Decisions<T> decisions;
     private readonly Outflows<T> outflows;
     private readonly Energies<T> energies;
-    private readonly NewtonSystem<T> newton;
     private readonly Penalties<T>? penalties;
+    private readonly NewtonMatrix<T> matrix;
+    private readonly NewtonSolver<T> solver;
     private readonly LaneTransfer<T> transfer;
-    private readonly Horizon horizon;
     private readonly Control* control;
-    private readonly int inequalities;
-    private readonly (int Done, int Allowed)[] iterations;
+    private readonly int inequalityCount;
+
+    /// <summary>The iterations done and allowed, by lane.</summary>
+    private readonly int[] iterationsDone;
+    private readonly int[] iterationsAllowed;
 
     public InteriorPoint(WaterBalance balance, Gains[] gains)
     {
@@ -40,172 +36,200 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         decisions = new Decisions<T>(space, horizon);
         outflows = new Outflows<T>(space);
         energies = new Energies<T>(space, horizon, gains);
-        newton = new NewtonSystem<T>(space);
-        penalties = horizon.Costs.Length > 0 ? new Penalties<T>(space, horizon, gains, energies, newton) : null;
+        matrix = new NewtonMatrix<T>(space);
+        solver = new NewtonSolver<T>(space, matrix);
+        penalties = horizon.Costs.Length > 0 ? new Penalties<T>(space, horizon, gains, energies, matrix) : null;
         transfer = new LaneTransfer<T>(balance, space, outflows, energies, penalties);
-        control = space.Arena.Take<Control>(1);
-        inequalities = Math.Max(
-            1,
-            decisions.Inequalities + outflows.Inequalities + energies.Inequalities + (penalties?.Inequalities ?? 0)
-        );
-        iterations = new (int, int)[Lanes];
+        control = space.Arena.Allocate<Control>(1);
+
+        int hardCount = decisions.InequalityCount + outflows.InequalityCount + energies.InequalityCount;
+        int softCount = penalties?.InequalityCount ?? 0;
+        inequalityCount = Math.Max(1, hardCount + softCount);
+        iterationsDone = new int[Lanes];
+        iterationsAllowed = new int[Lanes];
     }
 
-    public int Lanes => sizeof(T) / sizeof(double);
+    public int Lanes => Lane.Count<T>();
 
     [MethodImpl(Jit.Loop)]
     public void Iterate()
     {
-        Pace<T>* pace = space.Pace;
-        control->Decrement = LinearizeAndFactor();
-        (pace->StartProduct, pace->AnyStarts) = (0.0, false);
+        Iteration<T>* iteration = space.Iteration;
+        control->SquaredDecrement = LinearizeAndFactor();
+        iteration->StartProduct = 0.0;
+        iteration->AnyLaneStarts = false;
 
-        SolveBack<Predictor>();
-        (T primal, T dual) = StepLengths(1.0);
-        T shrink = T.Min(pace->Room.GapAfter(pace->Gap, primal, dual) / pace->Gap, 1.0);
-        pace->Centring = T.Max(shrink * shrink, control->LeastCentring) * pace->Gap * (1.0 / inequalities);
+        // The predictor shows how far the gap could fall. The less it could, the more the corrector centres.
+        SweepBack<Predictor>();
+        (T primal, T dual) = iteration->RatioTest.StepLengths(fractionToBoundary: 1.0);
+        T gap = iteration->Gap;
+        T gapRatio = T.Min(iteration->RatioTest.GapAfter(gap, primal, dual) / gap, 1.0);
+        T centring = T.Max(gapRatio * gapRatio, control->MinCentring);
+        iteration->CentringTarget = centring * gap * (1.0 / inequalityCount);
+        iteration->SecondOrderWeight = T.Min(T.Min(primal, dual) * SecondOrderPerStepLength, 1.0);
 
-        // A short predictor overstates its second-order error, and correcting all of that stalls some cases.
-        pace->SecondOrder = T.Min(T.Min(primal, dual) * 1.25, 1.0);
-        Correct();
-        SolveBack<Corrector>();
-        (pace->PrimalStep, pace->DualStep) = StepLengths(control->WayToBoundary);
-        control->NextGap = T.MulAdd(
-            T.Min(pace->PrimalStep, pace->DualStep),
-            pace->Centring * inequalities - pace->Gap,
-            pace->Gap
-        );
-        foreach (ref (int Done, int) count in iterations.AsSpan())
+        BuildCorrectorRhs();
+        SweepBack<Corrector>();
+        (primal, dual) = iteration->RatioTest.StepLengths(control->FractionToBoundary);
+        iteration->PrimalStepLength = primal;
+        iteration->DualStepLength = dual;
+
+        // To first order, the gap goes as far towards its target as the shorter of the two steps.
+        T targetGap = iteration->CentringTarget * inequalityCount;
+        control->NextGap = T.MulAdd(T.Min(primal, dual), targetGap - gap, gap);
+        foreach (ref int done in iterationsDone.AsSpan())
         {
-            count.Done++;
+            done++;
         }
     }
 
     public void Load(int lane, Case work, Scale scale)
     {
-        Pace<T>* pace = space.Pace;
-        (double wayToBoundary, double leastCentring, int allowed) = work.Retries switch
-        {
-            0 => (0.995, 0.0, 60),
-            1 => (0.9, 0.1, 200),
-            _ => (0.6, 0.4, 400),
-        };
-        double share = StartShare / Math.Max(1, energies.Count);
+        Debug.Assert(work.Rung >= 0 && work.Rung < horizon.RungCount);
         transfer.Load(lane, work);
-        pace->AnyStarts = true;
-        Lane(ref pace->StartProduct, lane) = share * scale.Objective;
-        Lane(ref pace->StartMargin, lane) = 1.5 * share * scale.EnergyMw;
-        Lane(ref pace->EnergyWeight, lane) = scale.EnergyWeight;
-        Lane(ref pace->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
-        Lane(ref pace->LeastPivot, lane) = LeastPivot * scale.Objective;
-        Lane(ref control->Objective, lane) = scale.Resolution * horizon.Steps;
-        Lane(ref control->WayToBoundary, lane) = wayToBoundary;
-        Lane(ref control->LeastCentring, lane) = leastCentring;
-        iterations[lane] = (0, allowed);
+
+        Iteration<T>* iteration = space.Iteration;
+        double startShare = StartProductShare / Math.Max(1, energies.Count);
+        iteration->AnyLaneStarts = true;
+        Lane.Of(ref iteration->StartProduct, lane) = startShare * scale.Objective;
+        Lane.Of(ref iteration->StartEnergySlackMw, lane) = StartEnergySlackFactor * startShare * scale.EnergyMw;
+        Lane.Of(ref iteration->EnergyWeight, lane) = scale.EnergyWeight;
+        Lane.Of(ref iteration->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
+        Lane.Of(ref iteration->MinPivot, lane) = MinPivotShare * scale.Objective;
+        Debug.Assert(Lane.Of(ref iteration->StartProduct, lane) > 0, "Only a positive product marks a start.");
+
+        Attempt attempt = Attempts[work.Retries];
+        Lane.Of(ref control->ObjectiveSize, lane) = scale.Resolution * horizon.Steps;
+        Lane.Of(ref control->FractionToBoundary, lane) = attempt.FractionToBoundary;
+        Lane.Of(ref control->MinCentring, lane) = attempt.MinCentring;
+        iterationsDone[lane] = 0;
+        iterationsAllowed[lane] = attempt.MaxIterations;
     }
 
     public LaneState State(int lane)
     {
-        Pace<T>* pace = space.Pace;
-        double enough = Tolerance * (Lane(ref control->Objective, lane) + Lane(ref pace->Penalties, lane));
-        double nextGap = Lane(ref control->NextGap, lane);
-        bool feasible =
-            Lane(ref pace->Infeasibility, lane) * (1 - Lane(ref pace->PrimalStep, lane)) <= NearlyFeasibleM3s;
+        Iteration<T>* iteration = space.Iteration;
+        double gap = Lane.Of(ref iteration->Gap, lane);
+        double nextGap = Lane.Of(ref control->NextGap, lane);
+        if (gap == 0 && iterationsDone[lane] == 1)
+        {
+            // The program has no inequality at all.
+            return LaneState.Converged;
+        }
 
-        // A small gap alone could be a barrier that collapsed early. At an optimum the Newton step promises no more than the gap.
-        bool stationary = Lane(ref control->Decrement, lane) <= 2 * Lane(ref pace->Gap, lane) + enough;
-        return Lane(ref pace->Gap, lane) == 0 && iterations[lane].Done == 1 ? LaneState.Converged
-            : iterations[lane].Done > iterations[lane].Allowed || !double.IsFinite(nextGap) ? LaneState.Stalled
-            : nextGap <= enough && feasible && stationary ? LaneState.Converged
-            : LaneState.Running;
+        if (iterationsDone[lane] > iterationsAllowed[lane] || !double.IsFinite(nextGap))
+        {
+            return LaneState.Stalled;
+        }
+
+        double size = Lane.Of(ref control->ObjectiveSize, lane) + Lane.Of(ref iteration->PenaltySize, lane);
+        double tolerance = GapTolerance * size;
+        bool isComplementary = nextGap <= tolerance;
+
+        // The outflow bounds are linear, so a step removes its own share of their residual.
+        double stepLength = Lane.Of(ref iteration->PrimalStepLength, lane);
+        bool isFeasible = Lane.Of(ref iteration->PrimalResidualM3s, lane) * (1 - stepLength) <= ResidualToleranceM3s;
+
+        // A small gap alone could be a barrier that collapsed early, far from an optimum.
+        bool isStationary = Lane.Of(ref control->SquaredDecrement, lane) <= MaxDecrementPerGap * gap + tolerance;
+        return isComplementary && isFeasible && isStationary ? LaneState.Converged : LaneState.Running;
     }
 
-    public int Iterations(int lane) => iterations[lane].Done;
+    public int Iterations(int lane) => iterationsDone[lane];
 
-    public bool ReadSchedule(int lane, Case work, Schedule schedule) => transfer.ReadSchedule(lane, work, schedule);
+    public bool ReadSchedule(int lane, Case work, Schedule schedule)
+    {
+        Debug.Assert(iterationsDone[lane] > 0, "The lane still holds the iterate of its last case.");
+        return transfer.ReadSchedule(lane, work, schedule);
+    }
 
-    public void ReadFlowWorth(int lane, double[] worth, bool withEnergy) =>
-        transfer.ReadFlowWorth(lane, worth, withEnergy);
+    public void ReadFlowPrices(int lane, double[] prices, bool withEnergy)
+    {
+        Debug.Assert(iterationsDone[lane] > 0, "The lane still holds the iterate of its last case.");
+        transfer.ReadFlowPrices(lane, prices, withEnergy);
+    }
 
-    private static ref double Lane(ref T wide, int lane) => ref Workspace<T>.Lane(ref wide, lane);
-
-    /// <summary>Takes the last iteration's step, and factors the Newton system there. Returns the Newton decrement.</summary>
+    /// <summary>
+    /// Takes the last iteration's step, builds and factors the Newton system there, and substitutes forward for the
+    /// predictor. Returns the squared Newton decrement.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
     private T LinearizeAndFactor()
     {
-        (space.Pace->Gap, space.Pace->Infeasibility, space.Pace->Penalties) = (0.0, 0.0, 0.0);
+        space.Iteration->Gap = 0.0;
+        space.Iteration->PrimalResidualM3s = 0.0;
+        space.Iteration->PenaltySize = 0.0;
         T decrement = 0.0;
-        decisions.Open();
-        for (int t = 0; t < space.Steps; t++)
+        decisions.BeginSweep();
+        for (int step = 0; step < space.Steps; step++)
         {
-            decisions.Linearize(t);
-            outflows.Linearize(t);
-            energies.Linearize(t);
-            penalties?.AddGains(t);
-            outflows.Gather(t);
-            newton.Assemble(t);
-            penalties?.Linearize(t);
-            decrement += newton.Factor(t);
+            // Each stage reads the month's scratch as the stage before left it, so their order is fixed.
+            decisions.Linearize(step);
+            outflows.Linearize(step);
+            energies.Linearize(step);
+            penalties?.AddFlowGains(step);
+            outflows.CarryRhsToDecisions(step);
+            matrix.Assemble(step);
+            penalties?.Linearize(step);
+            decrement += solver.FactorAndSubstitute(step);
         }
 
-        return decrement + newton.Factor(space.Steps);
+        return decrement + solver.FactorAndSubstitute(space.Steps);
     }
 
+    /// <summary>Builds the corrector's right-hand side, and substitutes forward with the same factors.</summary>
     [MethodImpl(Jit.Loop)]
-    private void Correct()
+    private void BuildCorrectorRhs()
     {
-        for (int t = 0; t < space.Steps; t++)
+        for (int step = 0; step < space.Steps; step++)
         {
-            decisions.Correct(t);
-            outflows.Correct(t);
-            energies.Correct(t);
-            outflows.Gather(t);
-            penalties?.Correct(t);
-            newton.Forward(t);
+            decisions.BuildCorrectorRhs(step);
+            outflows.BuildCorrectorRhs(step);
+            energies.BuildCorrectorRhs(step);
+            outflows.CarryRhsToDecisions(step);
+            penalties?.BuildCorrectorRhs(step);
+            solver.SubstituteForward(step);
         }
 
-        newton.Forward(space.Steps);
+        solver.SubstituteForward(space.Steps);
     }
 
+    /// <summary>Substitutes back for the decisions' step, and recovers those of the slacks and the duals.</summary>
     [MethodImpl(Jit.Loop)]
-    private void SolveBack<TPass>()
+    private void SweepBack<TPass>()
         where TPass : struct, IPass
     {
-        space.Pace->Room = new Room<T> { MostShortfall = -1.0 };
-        newton.Back(space.Steps);
-        for (int t = space.Steps - 1; t >= 0; t--)
+        space.Iteration->RatioTest = RatioTest<T>.Empty;
+        solver.SubstituteBack(space.Steps);
+        for (int step = space.Steps - 1; step >= 0; step--)
         {
-            newton.Back(t);
-            decisions.Respond<TPass>(t);
-            outflows.Respond<TPass>(t);
+            solver.SubstituteBack(step);
+            decisions.RecoverStep<TPass>(step);
+            outflows.RecoverStep<TPass>(step);
             if (penalties is not null)
             {
-                control->PriceChange = penalties.Respond<TPass>(t);
+                control->EnergyPriceChange = penalties.RecoverStep<TPass>(step);
             }
 
-            energies.Respond<TPass>(t, &control->PriceChange);
+            energies.RecoverStep<TPass>(step, &control->EnergyPriceChange);
         }
-    }
-
-    /// <summary>The longest steps, up to 1, that go only this share of the way to the nearest bound.</summary>
-    private (T Primal, T Dual) StepLengths(T way)
-    {
-        T primal = way / T.Max(-space.Pace->Room.LeastSlackStep, way);
-        T dual = way / T.Max(space.Pace->Room.MostShortfall + 1.0, way);
-        return (primal, dual);
     }
 
     /// <summary>Each lane's settings and progress.</summary>
     private struct Control
     {
-        public T WayToBoundary;
-        public T LeastCentring;
+        public T FractionToBoundary;
+        public T MinCentring;
 
-        /// <summary>The objective's size, summed over the months.</summary>
-        public T Objective;
+        /// <summary>The size of the objective, summed over the months.</summary>
+        public T ObjectiveSize;
 
-        public T Decrement;
+        public T SquaredDecrement;
+
+        /// <summary>An estimate of the gap after the step.</summary>
         public T NextGap;
-        public T PriceChange;
+
+        /// <summary>What a cost on the system's energy adds to its price, in the month at hand.</summary>
+        public T EnergyPriceChange;
     }
 }

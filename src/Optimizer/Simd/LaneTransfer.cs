@@ -1,269 +1,424 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>Puts a case into a lane, and takes its schedule and its duals out.</summary>
-internal sealed unsafe class LaneTransfer<T>(
-    WaterBalance balance,
-    Workspace<T> space,
-    Outflows<T> outflows,
-    Energies<T> energies,
-    Penalties<T>? penalties
-)
+/// <summary>
+/// Puts a case into a lane, and takes its schedule and its duals out. A plant's outflow is its base flow, which it has
+/// with every decision at zero, plus the flow that the decisions make in its reach.
+/// </summary>
+internal sealed unsafe class LaneTransfer<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Outflow bounds are eased by this much, so that a rung that holds with nothing to spare still has an interior.</summary>
-    private const double EasingM3s = 2e-7;
+    private const double LowerSign = 1;
+    private const double UpperSign = -1;
 
-    /// <summary>By lane and cell: the outflow with every decision at zero.</summary>
-    private readonly double[][] baseFlows = ByLane<double>(balance.Horizon.Cells);
+    private readonly WaterBalance balance;
+    private readonly Workspace<T> space;
+    private readonly Outflows<T> outflows;
+    private readonly Energies<T> energies;
+    private readonly Penalties<T>? penalties;
+    private readonly int[][] plantsOfReach;
 
-    /// <summary>By cell: what a fixed volume adds to the supply. Only evaporation makes it differ from zero.</summary>
-    private readonly double[] fixedLakeHm3 =
-    [
-        .. balance.Opening.Select(
-            (opening, cell) =>
-                balance.Horizon.Plants[cell % balance.Plants].IsReservoir
-                    ? 0
-                    : (opening - balance.Closing[cell]) * balance.InitialHm3[cell % balance.Plants]
-        ),
-    ];
+    /// <summary>The flow that carries 1 hm³ in a month, by step.</summary>
+    private readonly double[] m3sPerHm3;
 
-    /// <summary>By lane, reach and month: the cells whose minimum and maximum outflows are the tightest.</summary>
-    private readonly int[][] floorCells = ByLane<int>(space.ReachCount * space.Steps);
-    private readonly int[][] ceilingCells = ByLane<int>(space.ReachCount * space.Steps);
+    /// <summary>What a fixed volume adds to the supply, by cell. Only evaporation makes it differ from zero.</summary>
+    private readonly double[] fixedLakeHm3;
 
-    private readonly int[][] plantsOfReach =
-    [
-        .. Enumerable
-            .Range(0, space.ReachCount)
-            .Select(r => Enumerable.Range(0, balance.Plants).Where(u => space.Layout.ReachOf[u] == r).ToArray()),
-    ];
-    private readonly double[] m3sPerHm3 = [.. balance.Hm3PerM3s.Select(volume => 1 / volume)];
+    /// <summary>The base flows, by lane and then by cell.</summary>
+    private readonly double[][] baseFlows;
 
-    /// <summary>By reach and month: the part of the outflow that the decisions make.</summary>
-    private readonly double[] reachFlows = new double[(space.ReachCount + 1) * space.Steps];
+    /// <summary>The cell whose minimum outflow is the tightest, by lane, then by reach and then by month.</summary>
+    private readonly int[][] lowerBoundCells;
+
+    /// <summary>The same for the maximum outflows.</summary>
+    private readonly int[][] upperBoundCells;
+
+    /// <summary>The flows that the decisions make, by reach and then by month. The last reach is the sea.</summary>
+    private readonly double[] reachFlows;
+
+    public LaneTransfer(
+        WaterBalance balance,
+        Workspace<T> space,
+        Outflows<T> outflows,
+        Energies<T> energies,
+        Penalties<T>? penalties
+    )
+    {
+        this.balance = balance;
+        this.space = space;
+        this.outflows = outflows;
+        this.energies = energies;
+        this.penalties = penalties;
+        plantsOfReach = [.. Enumerable.Range(0, space.ReachCount).Select(PlantsOf)];
+        m3sPerHm3 = [.. balance.Hm3PerM3s.Select(hm3PerM3s => 1 / hm3PerM3s)];
+        fixedLakeHm3 = [.. Enumerable.Range(0, balance.Horizon.Cells).Select(FixedLakeSupply)];
+        baseFlows = ArrayPerLane<double>(balance.Horizon.Cells);
+        lowerBoundCells = ArrayPerLane<int>(space.ReachCount * space.Steps);
+        upperBoundCells = ArrayPerLane<int>(space.ReachCount * space.Steps);
+        reachFlows = new double[(space.ReachCount + 1) * space.Steps];
+    }
 
     [MethodImpl(Jit.Loop)]
     public void Load(int lane, Case work)
     {
-        (double[] flows, double[] supply, double[] fixedLake, double[] perHm3) = (
-            baseFlows[lane],
-            work.SupplyHm3,
-            fixedLakeHm3,
-            m3sPerHm3
-        );
+        Debug.Assert(work.SupplyHm3.Length == space.Steps * balance.Plants);
+        FillBaseFlows(baseFlows[lane], work.SupplyHm3);
+        LoadGenerators(lane);
+        for (int reach = 0; reach < space.ReachCount; reach++)
+        {
+            LoadReach(lane, reach, balance.MinOutflowM3s[work.Rung]);
+        }
+
+        LoadDemands(lane, work.Point.IrrigationFactor);
+        penalties?.Load(lane, baseFlows[lane]);
+    }
+
+    /// <inheritdoc cref="IKernel.ReadSchedule"/>
+    [MethodImpl(Jit.Loop)]
+    public bool ReadSchedule(int lane, Case work, Schedule schedule)
+    {
+        // What is not a decision keeps these values: a fixed volume, or the whole demand.
+        balance.Horizon.LowHm3.CopyTo(schedule.Storage, 0);
+        double[] withdrawals = schedule.Irrigation;
+        double[] demands = balance.DemandM3s;
+        double factor = work.Point.IrrigationFactor;
+        for (int cell = 0; cell < withdrawals.Length; cell++)
+        {
+            withdrawals[cell] = factor * demands[cell];
+        }
+
+        Array.Clear(reachFlows);
+        for (int place = space.LakeCount; place < space.Stride; place++)
+        {
+            ReadWithdrawals(lane, place, withdrawals);
+        }
+
+        for (int place = space.Stride; place < space.Layout.FrontSize; place++)
+        {
+            ReadVolumes(lane, place, schedule.Storage);
+        }
+
+        double clipped = ReadOutflows(lane, balance.MinOutflowM3s[work.Rung], schedule.Outflow);
+        return clipped <= MaxClippingM3s;
+    }
+
+    /// <inheritdoc cref="IKernel.ReadFlowPrices"/>
+    [MethodImpl(Jit.Loop)]
+    public void ReadFlowPrices(int lane, double[] prices, bool withEnergy)
+    {
+        Debug.Assert(prices.Length == space.Steps * balance.Plants);
+        double stepLength = Lane.Of(ref space.Iteration->DualStepLength, lane);
+        Array.Clear(prices);
+        for (int reach = 0; reach < space.ReachCount; reach++)
+        {
+            if (space.Reaches[reach].IsControlled)
+            {
+                AddBoundDuals(lane, reach, stepLength, prices);
+            }
+        }
+
+        if (withEnergy)
+        {
+            AddCapDuals(lane, stepLength, prices);
+        }
+    }
+
+    private static TItem[][] ArrayPerLane<TItem>(int length) =>
+        [.. Enumerable.Range(0, Lane.Count<T>()).Select(_ => new TItem[length])];
+
+    /// <summary>Returns one lane's decision after a step of this length, kept within its box.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static double ValueAfterStep(Decision<T>* decision, Box* box, int lane, double stepLength)
+    {
+        double value = Lane.Of(ref decision->Value, lane) + stepLength * Lane.Of(ref decision->Change, lane);
+        return double.MinNative(double.MaxNative(value, box->Low), box->High);
+    }
+
+    private int[] PlantsOf(int reach) =>
+        [.. Enumerable.Range(0, balance.Plants).Where(plant => space.Layout.ReachOf[plant] == reach)];
+
+    private double FixedLakeSupply(int cell)
+    {
+        int plant = cell % balance.Plants;
+        bool isFixed = !balance.Horizon.Plants[plant].IsReservoir;
+        return isFixed ? (balance.Opening[cell] - balance.Closing[cell]) * balance.InitialHm3[plant] : 0;
+    }
+
+    /// <summary>Returns the months of one reach, from an array that is by reach and then by month.</summary>
+    [MethodImpl(Jit.Inline)]
+    private Span<TItem> MonthsOf<TItem>(TItem[] items, int reach) => items.AsSpan(reach * space.Steps, space.Steps);
+
+    [MethodImpl(Jit.Loop)]
+    private void FillBaseFlows(double[] flows, double[] supplyHm3)
+    {
+        double[] fixedLake = fixedLakeHm3;
         int plants = balance.Plants;
         Array.Clear(flows);
-        for (int u = 0; u < plants; u++)
+        for (int plant = 0; plant < plants; plant++)
         {
-            int toBelow = balance.Downstream[u] - u;
-            for (int t = 0, cell = u; t < perHm3.Length; t++, cell += plants)
+            // The plants above have already added their flows. At an outlet this offset is negative.
+            int toBelow = balance.Downstream[plant] - plant;
+            int cell = plant;
+            foreach (double perHm3 in m3sPerHm3)
             {
-                double flow = flows[cell] += (supply[cell] + fixedLake[cell]) * perHm3[t];
+                double flow = flows[cell] + (supplyHm3[cell] + fixedLake[cell]) * perHm3;
+                flows[cell] = flow;
                 if (toBelow > 0)
                 {
                     flows[cell + toBelow] += flow;
                 }
+
+                cell += plants;
             }
         }
-
-        for (int g = 0, count = energies.Count; g < count; g++)
-        {
-            EnergyCell<T>* target = energies.Cell(0, g);
-            for (int cell = space.Layout.Generators[g].Plant; cell < flows.Length; cell += plants, target += count)
-            {
-                Lane(ref target->BaseFlow, lane) = flows[cell];
-            }
-        }
-
-        for (int r = 0; r < space.ReachCount; r++)
-        {
-            double[] minimum = balance.MinOutflowM3s[work.Rung];
-            Lane(ref space.Month[r].StartSlack, lane) =
-                0.5 * LoadBounds(lane, r, minimum, 1, outflows.Floor(0, r), floorCells[lane]) + 1e-3;
-            if (space.Reaches[r].HasCeiling)
-            {
-                LoadBounds(lane, r, balance.MaxOutflowM3s, -1, outflows.Ceiling(0, r), ceilingCells[lane]);
-            }
-        }
-
-        for (int place = space.Lakes; place < space.Stride; place++)
-        {
-            for (int t = 0, cell = space.Layout.PlantOf[place]; t < perHm3.Length; t++, cell += plants)
-            {
-                Lane(ref space.Decisions[t * space.Stride + place].Slope, lane) =
-                    -work.Point.IrrigationFactor * balance.DemandM3s[cell];
-            }
-        }
-
-        penalties?.Load(lane, flows);
     }
 
-    /// <summary>The volumes and flows, with the iteration's step taken. False if an outflow still passes a bound.</summary>
-    [MethodImpl(Jit.Loop)]
-    public bool ReadSchedule(int lane, Case work, Schedule schedule)
+    [MethodImpl(Jit.Inline)]
+    private void LoadGenerators(int lane)
     {
-        (double[] storage, double[] irrigation, double[] demand) = (
-            schedule.Storage,
-            schedule.Irrigation,
-            balance.DemandM3s
-        );
-        (int plants, int steps, int stride) = (balance.Plants, space.Steps, space.Stride);
-        (double length, double factor) = (Lane(ref space.Pace->PrimalStep, lane), work.Point.IrrigationFactor);
-        balance.Horizon.LowHm3.CopyTo(storage, 0);
-        Array.Clear(reachFlows);
-        for (int cell = 0; cell < irrigation.Length; cell++)
+        double[] flows = baseFlows[lane];
+        int plants = balance.Plants;
+        int count = energies.Count;
+        for (int generator = 0; generator < count; generator++)
         {
-            irrigation[cell] = factor * demand[cell];
-        }
-
-        for (int place = space.Lakes; place < space.Layout.FrontSize; place++)
-        {
-            int cell = space.Layout.PlantOf[place];
-            Span<double> flow = reachFlows.AsSpan(space.Layout.ReachOf[cell] * steps, steps);
-            Decision<T>* decision = space.Decisions + place;
-            Box* box = space.Boxes + place;
-            double opening = balance.InitialHm3[cell];
-            for (int t = 0; t < flow.Length; t++, cell += plants, decision += stride, box += stride)
+            EnergyCell<T>* target = energies.Cell(step: 0, generator);
+            for (int cell = space.Layout.Generators[generator].Plant; cell < flows.Length; cell += plants)
             {
-                double value = double.MinNative(
-                    double.MaxNative(
-                        Lane(ref decision->Value, lane) + length * Lane(ref decision->Change, lane),
-                        box->Low
-                    ),
-                    box->High
-                );
-                flow[t] +=
-                    place < stride
-                        ? -(irrigation[cell] *= value)
-                        : box->AsClosing * (storage[cell] = value) + (box - stride)->AsOpening * opening;
-                opening = value;
+                Debug.Assert(target == energies.Cell(cell / plants, generator));
+                Lane.Of(ref target->BaseFlow, lane) = flows[cell];
+                target += count;
             }
         }
+    }
 
-        (double[] flows, double[] minimum, double[] maximum, double[] outflow) = (
-            baseFlows[lane],
-            balance.MinOutflowM3s[work.Rung],
-            balance.MaxOutflowM3s,
-            schedule.Outflow
-        );
-        double clipped = 0;
-        for (int r = 0; r < space.ReachCount; r++)
+    [MethodImpl(Jit.Inline)]
+    private void LoadReach(int lane, int reach, double[] minOutflowM3s)
+    {
+        FlowBound<T>* lower = outflows.LowerBound(step: 0, reach);
+        double typicalFlow = LoadBounds(lane, reach, minOutflowM3s, LowerSign, lower, lowerBoundCells[lane]);
+        double minStartSlack = StartFlowSlackShare * typicalFlow + MinStartFlowSlackM3s;
+        Lane.Of(ref space.ScratchOfReach(reach).MinStartSlack, lane) = minStartSlack;
+        if (space.Reaches[reach].HasUpperBound)
         {
-            Span<double> flow = reachFlows.AsSpan(r * steps, steps);
-            Span<double> below = reachFlows.AsSpan(space.Reaches[r].Below * steps, steps);
-            for (int t = 0; t < flow.Length; t++)
+            FlowBound<T>* upper = outflows.UpperBoundOf(lower);
+            LoadBounds(lane, reach, balance.MaxOutflowM3s, UpperSign, upper, upperBoundCells[lane]);
+        }
+    }
+
+    /// <summary>
+    /// Gives a reach, in each month, the tightest of its plants' bounds, and notes whose that is. The sign turns an
+    /// upper bound into a lower one. Returns the reach's typical flow.
+    /// </summary>
+    [MethodImpl(Jit.Loop)]
+    private double LoadBounds(int lane, int reach, double[] bounds, double sign, FlowBound<T>* target, int[] boundCells)
+    {
+        double[] flows = baseFlows[lane];
+        int[] ownPlants = plantsOfReach[reach];
+        int plants = balance.Plants;
+        int reaches = space.ReachCount;
+        Span<int> tightestCells = MonthsOf(boundCells, reach);
+        double flowSum = 0;
+        int row = 0;
+        for (int step = 0; step < tightestCells.Length; step++)
+        {
+            Debug.Assert(target == BoundOf(step, reach, sign));
+
+            // A month with no maximum keeps this limit, which no schedule can reach.
+            int tightestCell = row + ownPlants[0];
+            double limit = -UnreachableFlowM3s;
+            foreach (int plant in ownPlants)
             {
-                below[t] += flow[t];
+                double needed = sign * (bounds[row + plant] - flows[row + plant]);
+                if (needed > limit)
+                {
+                    tightestCell = row + plant;
+                    limit = needed;
+                }
             }
 
-            foreach (int u in plantsOfReach[r])
+            tightestCells[step] = tightestCell;
+            Lane.Of(ref target->LimitM3s, lane) = sign * (limit - BoundRelaxationM3s);
+            flowSum += Math.Abs(flows[tightestCell]) + bounds[tightestCell];
+            row += plants;
+            target += reaches;
+        }
+
+        return flowSum / tightestCells.Length;
+    }
+
+    /// <summary>Finds a bound the slow way, for assertions.</summary>
+    private FlowBound<T>* BoundOf(int step, int reach, double sign)
+    {
+        FlowBound<T>* lower = outflows.LowerBound(step, reach);
+        return sign == LowerSign ? lower : outflows.UpperBoundOf(lower);
+    }
+
+    /// <summary>A withdrawal is decided as a share of the demand, so the demand is its effect on the outflow.</summary>
+    [MethodImpl(Jit.Inline)]
+    private void LoadDemands(int lane, double irrigationFactor)
+    {
+        for (int place = space.LakeCount; place < space.Stride; place++)
+        {
+            int plant = space.Layout.PlantOf[place];
+            for (int step = 0; step < space.Steps; step++)
             {
-                for (int t = 0, cell = u; t < flow.Length; t++, cell += plants)
+                Decision<T>* decision = space.Decisions + (step * space.Stride + place);
+                Debug.Assert(space.Arena.Holds(space.Decisions, decision));
+                Lane.Of(ref decision->Slope, lane) =
+                    -irrigationFactor * balance.DemandM3s[step * balance.Plants + plant];
+            }
+        }
+    }
+
+    /// <summary>Cuts one plant's demands down to its withdrawals, and takes those out of its reach's flow.</summary>
+    [MethodImpl(Jit.Loop)]
+    private void ReadWithdrawals(int lane, int place, double[] withdrawals)
+    {
+        int plant = space.Layout.PlantOf[place];
+        int plants = balance.Plants;
+        nint stride = space.Stride;
+        double stepLength = Lane.Of(ref space.Iteration->PrimalStepLength, lane);
+        Decision<T>* decision = space.Decisions + place;
+        Box* box = space.Boxes + place;
+        int cell = plant;
+        foreach (ref double flow in MonthsOf(reachFlows, space.Layout.ReachOf[plant]))
+        {
+            Debug.Assert(space.Arena.Holds(space.Decisions, decision) && space.Arena.Holds(space.Boxes, box));
+            double withdrawal = withdrawals[cell] * ValueAfterStep(decision, box, lane, stepLength);
+            withdrawals[cell] = withdrawal;
+            flow -= withdrawal;
+
+            cell += plants;
+            decision += stride;
+            box += stride;
+        }
+    }
+
+    /// <summary>Reads one lake's closing volumes, and adds what it releases to its reach's flow.</summary>
+    [MethodImpl(Jit.Loop)]
+    private void ReadVolumes(int lane, int place, double[] storages)
+    {
+        int plant = space.Layout.PlantOf[place];
+        int plants = balance.Plants;
+        nint stride = space.Stride;
+        double stepLength = Lane.Of(ref space.Iteration->PrimalStepLength, lane);
+        Decision<T>* decision = space.Decisions + place;
+        Box* box = space.Boxes + place;
+        double opening = balance.InitialHm3[plant];
+        int cell = plant;
+        foreach (ref double flow in MonthsOf(reachFlows, space.Layout.ReachOf[plant]))
+        {
+            Box* openingBox = box - stride;
+            Debug.Assert(space.Arena.Holds(space.Decisions, decision));
+            Debug.Assert(space.Arena.Holds(space.Boxes, openingBox, stride + 1));
+            double closing = ValueAfterStep(decision, box, lane, stepLength);
+            storages[cell] = closing;
+            flow += box->FlowAsClosing * closing + openingBox->FlowAsOpening * opening;
+
+            opening = closing;
+            cell += plants;
+            decision += stride;
+            box += stride;
+        }
+    }
+
+    /// <summary>Sums the flows down the river and clips them to their bounds. Returns the most that it cut.</summary>
+    [MethodImpl(Jit.Loop)]
+    private double ReadOutflows(int lane, double[] minOutflowM3s, double[] outflowsM3s)
+    {
+        double[] flows = baseFlows[lane];
+        double[] maxOutflowM3s = balance.MaxOutflowM3s;
+        int plants = balance.Plants;
+        double mostClipped = 0;
+        for (int reach = 0; reach < space.ReachCount; reach++)
+        {
+            Span<double> own = MonthsOf(reachFlows, reach);
+            Span<double> below = MonthsOf(reachFlows, space.Reaches[reach].Below);
+            for (int step = 0; step < own.Length; step++)
+            {
+                below[step] += own[step];
+            }
+
+            foreach (int plant in plantsOfReach[reach])
+            {
+                int cell = plant;
+                foreach (double decidedFlow in own)
                 {
                     // What this clips shows in the water balance, where the audit weighs it.
-                    double exact = flows[cell] + flow[t];
-                    double bounded = outflow[cell] = double.MinNative(
-                        double.MaxNative(exact, minimum[cell]),
-                        maximum[cell]
+                    double exact = flows[cell] + decidedFlow;
+                    double clipped = double.MinNative(
+                        double.MaxNative(exact, minOutflowM3s[cell]),
+                        maxOutflowM3s[cell]
                     );
-                    clipped = double.MaxNative(clipped, Math.Abs(bounded - exact));
+                    outflowsM3s[cell] = clipped;
+                    mostClipped = double.MaxNative(mostClipped, Math.Abs(clipped - exact));
+                    cell += plants;
                 }
             }
         }
 
-        return clipped <= 1.5 * EasingM3s;
+        return mostClipped;
     }
 
-    /// <summary>By cell: the objective's gain per m³/s through the plant, from its outflow bounds and, if asked, its caps.</summary>
-    [MethodImpl(Jit.Loop)]
-    public void ReadFlowWorth(int lane, double[] worth, bool withEnergy)
-    {
-        (int reaches, int steps, int plants, double length) = (
-            space.ReachCount,
-            space.Steps,
-            balance.Plants,
-            Lane(ref space.Pace->DualStep, lane)
-        );
-        Array.Clear(worth);
-        for (int r = 0; r < reaches; r++)
-        {
-            FlowBound<T>* floor = outflows.Floor(0, r);
-            foreach (int cell in floorCells[lane].AsSpan(r * steps, space.Reaches[r].IsControlled ? steps : 0))
-            {
-                worth[cell] += Workspace<T>.FinalDual(ref floor->Inequality, lane, length);
-                floor += reaches;
-            }
-
-            FlowBound<T>* ceiling = outflows.Ceiling(0, r);
-            foreach (int cell in ceilingCells[lane].AsSpan(r * steps, space.Reaches[r].HasCeiling ? steps : 0))
-            {
-                worth[cell] -= double.IsFinite(balance.MaxOutflowM3s[cell])
-                    ? Workspace<T>.FinalDual(ref ceiling->Inequality, lane, length)
-                    : 0;
-                ceiling += reaches;
-            }
-        }
-
-        for (int g = 0, count = withEnergy ? energies.Count : 0; g < count; g++)
-        {
-            EnergyCell<T>* source = energies.Cell(0, g);
-            bool isFlat = space.Layout.Generators[g].HasFlatTailwater;
-            for (int cell = space.Layout.Generators[g].Plant; cell < worth.Length; cell += plants, source += count)
-            {
-                worth[cell] +=
-                    Workspace<T>.FinalDual(ref source->FlowCap, lane, length) * Lane(ref source->FlowCapByFlow, lane)
-                    + (
-                        isFlat
-                            ? 0
-                            : Workspace<T>.FinalDual(ref source->TurbineCap, lane, length)
-                                * Lane(ref source->TurbineCapByFlow, lane)
-                    );
-            }
-        }
-    }
-
-    private static TItem[][] ByLane<TItem>(int length) =>
-        [.. Enumerable.Range(0, sizeof(T) / sizeof(double)).Select(_ => new TItem[length])];
-
+    /// <summary>The dual of a reach's bound is a price at the plant whose bound is the tightest.</summary>
     [MethodImpl(Jit.Inline)]
-    private static ref double Lane(ref T wide, int lane) => ref Workspace<T>.Lane(ref wide, lane);
-
-    /// <summary>Gives a reach, in each month, the tightest of its plants' minimums (side 1) or maximums (side −1). Returns its typical flow.</summary>
-    [MethodImpl(Jit.Loop)]
-    private double LoadBounds(
-        int lane,
-        int reach,
-        double[] bounds,
-        double side,
-        FlowBound<T>* target,
-        int[] tightestCells
-    )
+    private void AddBoundDuals(int lane, int reach, double stepLength, double[] prices)
     {
-        (double[] flows, int[] own, int plants, int reaches) = (
-            baseFlows[lane],
-            plantsOfReach[reach],
-            balance.Plants,
-            space.ReachCount
-        );
-        Span<int> tightest = tightestCells.AsSpan(reach * space.Steps, space.Steps);
-        double typical = 0;
-        for (int t = 0, row = 0; t < tightest.Length; t++, row += plants, target += reaches)
+        int reaches = space.ReachCount;
+        FlowBound<T>* lower = outflows.LowerBound(step: 0, reach);
+        foreach (int cell in MonthsOf(lowerBoundCells[lane], reach))
         {
-            // A month with no maximum gets one that no schedule can reach.
-            (int chosen, double limit) = (row + own[0], -1e7);
-            foreach (int u in own)
-            {
-                double needed = side * (bounds[row + u] - flows[row + u]);
-                (chosen, limit) = needed > limit ? (row + u, needed) : (chosen, limit);
-            }
-
-            tightest[t] = chosen;
-            Lane(ref target->Limit, lane) = side * (limit - EasingM3s);
-            typical += Math.Abs(flows[chosen]) + bounds[chosen];
+            Debug.Assert(lower == BoundOf(cell / balance.Plants, reach, LowerSign));
+            prices[cell] += lower->Inequality.DualAfterStep(lane, stepLength);
+            lower += reaches;
         }
 
-        return typical / tightest.Length;
+        if (!space.Reaches[reach].HasUpperBound)
+        {
+            return;
+        }
+
+        FlowBound<T>* upper = outflows.UpperBoundOf(outflows.LowerBound(step: 0, reach));
+        foreach (int cell in MonthsOf(upperBoundCells[lane], reach))
+        {
+            Debug.Assert(upper == BoundOf(cell / balance.Plants, reach, UpperSign));
+            if (double.IsFinite(balance.MaxOutflowM3s[cell]))
+            {
+                prices[cell] -= upper->Inequality.DualAfterStep(lane, stepLength);
+            }
+
+            upper += reaches;
+        }
+    }
+
+    /// <summary>A m³/s through a plant is also worth each cap's dual times the cap's derivative by the flow.</summary>
+    [MethodImpl(Jit.Loop)]
+    private void AddCapDuals(int lane, double stepLength, double[] prices)
+    {
+        int plants = balance.Plants;
+        int count = energies.Count;
+        for (int generator = 0; generator < count; generator++)
+        {
+            EnergyCell<T>* source = energies.Cell(step: 0, generator);
+            bool hasFlatTailwater = space.Layout.Generators[generator].HasFlatTailwater;
+            for (int cell = space.Layout.Generators[generator].Plant; cell < prices.Length; cell += plants)
+            {
+                Debug.Assert(source == energies.Cell(cell / plants, generator));
+                double flowCapDual = source->FlowCap.DualAfterStep(lane, stepLength);
+                double price = flowCapDual * Lane.Of(ref source->FlowCapByFlow, lane);
+                if (!hasFlatTailwater)
+                {
+                    double turbineCapDual = source->TurbineCap.DualAfterStep(lane, stepLength);
+                    price += turbineCapDual * Lane.Of(ref source->TurbineCapByFlow, lane);
+                }
+
+                prices[cell] += price;
+                source += count;
+            }
+        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
@@ -22,7 +23,7 @@ internal interface ILanes<T>
 
     static abstract T operator -(T a);
 
-    /// <summary>a × b + c, rounded once.</summary>
+    /// <summary>Returns a × b + c, rounded once.</summary>
     static abstract T MulAdd(T a, T b, T c);
 
     static abstract T Min(T a, T b);
@@ -31,7 +32,7 @@ internal interface ILanes<T>
 
     static abstract T Abs(T a);
 
-    /// <summary>a &lt; b ? then : otherwise.</summary>
+    /// <summary>Chooses <paramref name="then"/> in the lanes where a is less than b.</summary>
     static abstract T IfLess(T a, T b, T then, T otherwise);
 }
 

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
@@ -7,206 +9,239 @@ internal struct FlowBound<T>
     where T : unmanaged, ILanes<T>
 {
     public Inequality<T> Inequality;
-    public T Limit;
+    public T LimitM3s;
 }
 
-/// <summary>Carries the decisions down the river into flows and levels, bounds the flows, and carries gradients back up.</summary>
+/// <summary>
+/// Carries the decisions down the river into flows and levels, bounds the flows, and carries the right-hand side back
+/// up to the decisions.
+/// </summary>
 internal sealed unsafe class Outflows<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly Workspace<T> space;
-    private readonly FlowBound<T>* floors;
-    private readonly FlowBound<T>* ceilings;
+
+    /// <summary>The minimum outflows, by month and then by reach.</summary>
+    private readonly FlowBound<T>* lowerBounds;
+
+    /// <summary>The maximum outflows in the same order. The array is empty if no reach has any.</summary>
+    private readonly FlowBound<T>* upperBounds;
 
     public Outflows(Workspace<T> space)
     {
         this.space = space;
         Reach[] reaches = space.Layout.Reaches;
-        floors = space.Arena.Take<FlowBound<T>>(space.Steps * reaches.Length);
-        ceilings = space.Arena.Take<FlowBound<T>>(
-            reaches.Any(reach => reach.HasCeiling) ? space.Steps * reaches.Length : 0
-        );
-        Inequalities =
-            space.Steps
-            * reaches.Sum(reach =>
-                !reach.IsControlled ? 0
-                : reach.HasCeiling ? 2
-                : 1
-            );
+        int withLowerBound = reaches.Count(reach => reach.IsControlled);
+        int withUpperBound = reaches.Count(reach => reach.HasUpperBound);
+        lowerBounds = space.Arena.Allocate<FlowBound<T>>(space.Steps * reaches.Length);
+        upperBounds = space.Arena.Allocate<FlowBound<T>>(withUpperBound > 0 ? space.Steps * reaches.Length : 0);
+        InequalityCount = space.Steps * (withLowerBound + withUpperBound);
     }
 
-    public int Inequalities { get; }
+    public int InequalityCount { get; }
 
-    public FlowBound<T>* Floor(int t, int reach) => floors + t * space.ReachCount + reach;
-
-    public FlowBound<T>* Ceiling(int t, int reach) => ceilings + t * space.ReachCount + reach;
-
-    [MethodImpl(Jit.Loop)]
-    public void Linearize(int t)
+    /// <summary>Finds a reach's lower bound. That of the next month is one for each reach further on.</summary>
+    [MethodImpl(Jit.Inline)]
+    public FlowBound<T>* LowerBound(int step, int reach)
     {
-        Pace<T>* pace = space.Pace;
+        FlowBound<T>* bound = lowerBounds + step * space.ReachCount + reach;
+        Debug.Assert(reach < space.ReachCount && space.Arena.Holds(lowerBounds, bound, space.ReachCount - reach));
+        return bound;
+    }
+
+    /// <summary>Finds the upper bound that goes with a lower bound.</summary>
+    [MethodImpl(Jit.Inline)]
+    public FlowBound<T>* UpperBoundOf(FlowBound<T>* lowerBound)
+    {
+        FlowBound<T>* bound = upperBounds + (lowerBound - lowerBounds);
+        Debug.Assert(space.Arena.Holds(upperBounds, bound));
+        return bound;
+    }
+
+    /// <summary>Finds each reach's flow and level, and starts its side and matrix with its bounds.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void Linearize(int step)
+    {
+        space.AssertFront(step);
+        Iteration<T>* iteration = space.Iteration;
         nint stride = space.Stride;
-        FrontMonth<T>* front = space.Front;
-        Decision<T>* decisions = space.Decisions + t * stride;
-        (T gap, T infeasibility) = (pace->Gap, pace->Infeasibility);
-        ReachMonth<T>* months = space.Month;
-        ReachMonth<T>* month = months;
-        FlowBound<T>* floor = Floor(t, 0);
-        for (Reach* reach = space.Reaches, end = reach + space.ReachCount; reach < end; reach++, month++, floor++)
+        FrontScratch<T>* front = space.FrontScratch;
+        Decision<T>* decisions = space.Decisions + step * stride;
+        T gap = iteration->Gap;
+        T residual = iteration->PrimalResidualM3s;
+        ReachScratch<T>* scratches = space.ReachScratch;
+        ReachScratch<T>* scratch = scratches;
+        FlowBound<T>* lower = LowerBound(step, reach: 0);
+        Reach* reach = space.Reaches;
+        for (Reach* end = reach + space.ReachCount; reach < end; reach++, scratch++, lower++)
         {
-            T flow = reach->IsFed ? month->Flow : 0.0;
-            if (reach->Lake >= 0)
+            T flow = reach->IsFed ? scratch->Flow : 0.0;
+            if (reach->LakePlace >= 0)
             {
-                (nint opening, nint closing) = (reach->Lake, reach->Lake + stride);
-                flow += T.MulAdd(
-                    front[opening].OnFlow,
-                    decisions[opening].Value,
-                    front[closing].OnFlow * decisions[closing].Value
-                );
-                month->Level = (front[opening].Level + front[closing].Level) * 0.5;
+                nint opening = reach->LakePlace;
+                nint closing = opening + stride;
+                T byClosing = front[closing].FlowSlope * decisions[closing].Value;
+                flow += T.MulAdd(front[opening].FlowSlope, decisions[opening].Value, byClosing);
+                scratch->Level = (front[opening].Level + front[closing].Level) * 0.5;
             }
 
-            if (reach->Withdrawal >= 0)
+            if (reach->WithdrawalPlace >= 0)
             {
-                flow = T.MulAdd(front[reach->Withdrawal].OnFlow, decisions[reach->Withdrawal].Value, flow);
+                nint withdrawal = reach->WithdrawalPlace;
+                flow = T.MulAdd(front[withdrawal].FlowSlope, decisions[withdrawal].Value, flow);
             }
 
-            (T weight, T pull) = (0.0, 0.0);
+            T weight = 0.0;
+            T rhs = 0.0;
             if (reach->IsControlled)
             {
-                floor->Inequality.Linearize(
-                    pace,
-                    flow - floor->Limit,
-                    month->StartSlack,
+                T aboveLower = flow - lower->LimitM3s;
+                lower->Inequality.Linearize(
+                    iteration,
+                    aboveLower,
+                    scratch->MinStartSlack,
                     ref gap,
                     out weight,
-                    out pull
+                    out rhs
                 );
-                infeasibility = T.Max(infeasibility, floor->Limit - flow + floor->Inequality.Slack);
-                if (reach->HasCeiling)
+                residual = T.Max(residual, lower->Inequality.Slack - aboveLower);
+                if (reach->HasUpperBound)
                 {
-                    FlowBound<T>* ceiling = ceilings + (floor - floors);
-                    ceiling->Inequality.Linearize(
-                        pace,
-                        ceiling->Limit - flow,
-                        month->StartSlack,
+                    FlowBound<T>* upper = UpperBoundOf(lower);
+                    T belowUpper = upper->LimitM3s - flow;
+                    upper->Inequality.Linearize(
+                        iteration,
+                        belowUpper,
+                        scratch->MinStartSlack,
                         ref gap,
-                        out T ceilingWeight,
-                        out T ceilingPull
+                        out T upperWeight,
+                        out T upperRhs
                     );
-                    infeasibility = T.Max(infeasibility, flow - ceiling->Limit + ceiling->Inequality.Slack);
-                    (weight, pull) = (weight + ceilingWeight, pull - ceilingPull);
+                    residual = T.Max(residual, upper->Inequality.Slack - belowUpper);
+                    weight += upperWeight;
+                    rhs -= upperRhs;
                 }
             }
 
-            PassDown(reach, months, flow);
-            (month->Flow, month->ByFlow, month->FlowFlow) = (flow, pull, weight);
+            PassDown(reach, scratches, flow);
+            scratch->Flow = flow;
+            scratch->FlowRhs = rhs;
+            scratch->FlowFlow = weight;
         }
 
-        (pace->Gap, pace->Infeasibility) = (gap, infeasibility);
+        iteration->Gap = gap;
+        iteration->PrimalResidualM3s = residual;
     }
 
+    /// <summary>Starts each reach's side of the corrector with its bounds.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Correct(int t)
+    public void BuildCorrectorRhs(int step)
     {
-        Pace<T>* pace = space.Pace;
-        ReachMonth<T>* month = space.Month;
-        FlowBound<T>* floor = Floor(t, 0);
-        for (Reach* reach = space.Reaches, end = reach + space.ReachCount; reach < end; reach++, month++, floor++)
+        Iteration<T>* iteration = space.Iteration;
+        ReachScratch<T>* scratch = space.ReachScratch;
+        FlowBound<T>* lower = LowerBound(step, reach: 0);
+        Reach* reach = space.Reaches;
+        for (Reach* end = reach + space.ReachCount; reach < end; reach++, scratch++, lower++)
         {
-            T pull = reach->IsControlled ? floor->Inequality.CorrectorPull(pace) : 0.0;
-            month->ByFlow = reach->HasCeiling ? pull - ceilings[floor - floors].Inequality.CorrectorPull(pace) : pull;
+            T rhs = reach->IsControlled ? lower->Inequality.CorrectorRhs(iteration) : 0.0;
+            if (reach->HasUpperBound)
+            {
+                rhs -= UpperBoundOf(lower)->Inequality.CorrectorRhs(iteration);
+            }
+
+            scratch->FlowRhs = rhs;
         }
     }
 
-    /// <summary>Adds the reaches' gradients to the right-hand side. A decision moves the flow of every reach below it.</summary>
+    /// <summary>Adds the reaches' right-hand sides to those of the decisions, by the chain rule.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Gather(int t)
+    public void CarryRhsToDecisions(int step)
     {
+        space.AssertFront(step);
         nint stride = space.Stride;
-        T* rightSide = space.Step + t * stride;
-        Decision<T>* decisions = space.Decisions + t * stride;
-        Box* boxes = space.Boxes + t * stride;
-        ReachMonth<T>* months = space.Month;
-        ReachMonth<T>* month = months + space.ReachCount - 1;
-        for (Reach* first = space.Reaches, reach = first + space.ReachCount - 1; reach >= first; reach--, month--)
+        T* rhs = space.Rhs + step * stride;
+        Decision<T>* decisions = space.Decisions + step * stride;
+        Box* boxes = space.Boxes + step * stride;
+        ReachScratch<T>* scratches = space.ReachScratch;
+        ReachScratch<T>* scratch = scratches + space.ReachCount - 1;
+        Reach* first = space.Reaches;
+        for (Reach* reach = first + space.ReachCount - 1; reach >= first; reach--, scratch--)
         {
-            T byFlow = month->ByFlow += months[reach->Below].ByFlow;
-            if (reach->Lake >= 0)
+            // A decision moves the flow of every reach below it, so the sides are summed on the way upstream.
+            T flowRhs = scratch->FlowRhs + scratches[reach->Below].FlowRhs;
+            scratch->FlowRhs = flowRhs;
+            if (reach->LakePlace >= 0)
             {
-                (nint opening, nint closing) = (reach->Lake, reach->Lake + stride);
-                rightSide[opening] += T.MulAdd(
-                    boxes[opening].AsOpening,
-                    byFlow,
-                    decisions[opening].Slope * month->ByLevel
-                );
-                rightSide[closing] += T.MulAdd(
-                    boxes[closing].AsClosing,
-                    byFlow,
-                    decisions[closing].Slope * month->ByLevel
-                );
+                nint opening = reach->LakePlace;
+                nint closing = opening + stride;
+                T levelRhs = scratch->LevelRhs;
+                rhs[opening] += T.MulAdd(boxes[opening].FlowAsOpening, flowRhs, decisions[opening].Slope * levelRhs);
+                rhs[closing] += T.MulAdd(boxes[closing].FlowAsClosing, flowRhs, decisions[closing].Slope * levelRhs);
             }
 
-            if (reach->Withdrawal >= 0)
+            if (reach->WithdrawalPlace >= 0)
             {
-                rightSide[reach->Withdrawal] += decisions[reach->Withdrawal].Slope * byFlow;
+                rhs[reach->WithdrawalPlace] += decisions[reach->WithdrawalPlace].Slope * flowRhs;
             }
         }
     }
 
-    /// <summary>Finds how the step changes each reach's flow and level.</summary>
+    /// <summary>Finds how the step changes each reach's flow and level, and recovers its bounds' steps.</summary>
     [MethodImpl(Jit.Loop)]
-    public void Respond<TPass>(int t)
+    public void RecoverStep<TPass>(int step)
         where TPass : struct, IPass
     {
+        space.AssertFront(step);
         nint stride = space.Stride;
-        Pace<T>* pace = space.Pace;
-        T* step = space.Step + t * stride;
-        Decision<T>* decisions = space.Decisions + t * stride;
-        Box* boxes = space.Boxes + t * stride;
-        Room<T> room = pace->Room;
-        ReachMonth<T>* months = space.Month;
-        ReachMonth<T>* month = months;
-        FlowBound<T>* floor = Floor(t, 0);
-        for (Reach* reach = space.Reaches, end = reach + space.ReachCount; reach < end; reach++, month++, floor++)
+        Iteration<T>* iteration = space.Iteration;
+        T* change = space.Rhs + step * stride;
+        Decision<T>* decisions = space.Decisions + step * stride;
+        Box* boxes = space.Boxes + step * stride;
+        RatioTest<T> ratioTest = iteration->RatioTest;
+        ReachScratch<T>* scratches = space.ReachScratch;
+        ReachScratch<T>* scratch = scratches;
+        FlowBound<T>* lower = LowerBound(step, reach: 0);
+        Reach* reach = space.Reaches;
+        for (Reach* end = reach + space.ReachCount; reach < end; reach++, scratch++, lower++)
         {
-            T flow = reach->IsFed ? month->Flow : 0.0;
-            if (reach->Lake >= 0)
+            T flowChange = reach->IsFed ? scratch->Flow : 0.0;
+            if (reach->LakePlace >= 0)
             {
-                (nint opening, nint closing) = (reach->Lake, reach->Lake + stride);
-                flow += T.MulAdd(boxes[opening].AsOpening, step[opening], boxes[closing].AsClosing * step[closing]);
-                month->Level = T.MulAdd(
-                    decisions[opening].Slope,
-                    step[opening],
-                    decisions[closing].Slope * step[closing]
-                );
+                nint opening = reach->LakePlace;
+                nint closing = opening + stride;
+                T flowByClosing = boxes[closing].FlowAsClosing * change[closing];
+                flowChange += T.MulAdd(boxes[opening].FlowAsOpening, change[opening], flowByClosing);
+                T levelByClosing = decisions[closing].Slope * change[closing];
+                scratch->Level = T.MulAdd(decisions[opening].Slope, change[opening], levelByClosing);
             }
 
-            if (reach->Withdrawal >= 0)
+            if (reach->WithdrawalPlace >= 0)
             {
-                flow = T.MulAdd(decisions[reach->Withdrawal].Slope, step[reach->Withdrawal], flow);
+                nint withdrawal = reach->WithdrawalPlace;
+                flowChange = T.MulAdd(decisions[withdrawal].Slope, change[withdrawal], flowChange);
             }
 
             if (reach->IsControlled)
             {
-                floor->Inequality.Respond<TPass>(pace, flow, ref room);
-                if (reach->HasCeiling)
+                lower->Inequality.RecoverStep<TPass>(iteration, flowChange, ref ratioTest);
+                if (reach->HasUpperBound)
                 {
-                    ceilings[floor - floors].Inequality.Respond<TPass>(pace, -flow, ref room);
+                    UpperBoundOf(lower)->Inequality.RecoverStep<TPass>(iteration, -flowChange, ref ratioTest);
                 }
             }
 
-            month->Flow = flow;
-            PassDown(reach, months, flow);
+            scratch->Flow = flowChange;
+            PassDown(reach, scratches, flowChange);
         }
 
-        pace->Room = room;
+        iteration->RatioTest = ratioTest;
     }
 
+    /// <summary>Adds a flow to the reach below. The first to arrive overwrites, which saves clearing it.</summary>
     [MethodImpl(Jit.Inline)]
-    private static void PassDown(Reach* reach, ReachMonth<T>* months, T flow)
+    private static void PassDown(Reach* reach, ReachScratch<T>* scratches, T flow)
     {
-        T* below = &months[reach->Below].Flow;
+        T* below = &scratches[reach->Below].Flow;
         *below = reach->JoinsAnother ? *below + flow : flow;
     }
 }

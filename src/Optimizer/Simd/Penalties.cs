@@ -1,8 +1,12 @@
+using System.Diagnostics;
+using SfPlus.Optimizer.Problem;
+
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
-/// The objective terms' part in an iteration. A squared cost is a rank-one update of its month's front. A one-sided one
-/// is a limit that gives way, g + z/(2·weight) ≥ 0, so that the barrier smooths its corner as it does the bounds'.
+/// The objective terms' part in an iteration. A penalty is a cost that <see cref="Gains"/> does not cover. A squared
+/// one is a rank-one update of its month's front. A one-sided one is a soft constraint, g + z/(2·weight) ≥ 0, so that
+/// the barrier smooths its corner as it does those of the bounds.
 /// </summary>
 internal sealed unsafe class Penalties<T>
     where T : unmanaged, ILanes<T>
@@ -10,262 +14,352 @@ internal sealed unsafe class Penalties<T>
     private readonly Workspace<T> space;
     private readonly Horizon horizon;
     private readonly Energies<T> energies;
-    private readonly NewtonSystem<T> newton;
-    private readonly Cost[] costs;
-    private readonly State* states;
-    private readonly int size;
+    private readonly NewtonMatrix<T> matrix;
+    private readonly int frontSize;
 
-    /// <summary>By month and cost: the quantity's gradient over the front.</summary>
+    /// <summary>The costs that are penalties. A penalty is named by its index here.</summary>
+    private readonly Cost[] costs;
+
+    /// <summary>The states, by month and then by penalty.</summary>
+    private readonly State* states;
+
+    /// <summary>In the same order, the gradient of each penalty's quantity over the front.</summary>
     private readonly T* gradients;
 
-    /// <summary>By cost: the places where that gradient is not zero.</summary>
+    /// <summary>The places where that gradient is not zero, by penalty and in rising order.</summary>
     private readonly int[][] supports;
 
-    /// <summary>By month and reach: the linear gain per m³/s.</summary>
-    private readonly double[] perFlow;
+    /// <summary>The linear gain per m³/s, by month and then by reach.</summary>
+    private readonly double[] gainPerFlow;
 
-    public Penalties(Workspace<T> space, Horizon horizon, Gains[] gains, Energies<T> energies, NewtonSystem<T> newton)
+    public Penalties(Workspace<T> space, Horizon horizon, Gains[] gains, Energies<T> energies, NewtonMatrix<T> matrix)
     {
-        Layout layout = space.Layout;
-        (this.space, this.horizon, this.energies, this.newton, size) = (
-            space,
-            horizon,
-            energies,
-            newton,
-            layout.FrontSize
-        );
+        this.space = space;
+        this.horizon = horizon;
+        this.energies = energies;
+        this.matrix = matrix;
+        frontSize = space.Layout.FrontSize;
         costs = [.. horizon.Costs.Where(cost => !Gains.Covers(cost))];
-        states = space.Arena.Take<State>(space.Steps * costs.Length);
-        gradients = space.Arena.Take<T>((long)space.Steps * costs.Length * size);
-        supports = [.. costs.Select(cost => Enumerable.Range(0, size).Where(place => Moves(place, cost)).ToArray())];
-        perFlow = new double[space.Steps * space.ReachCount];
+        states = space.Arena.Allocate<State>(space.Steps * costs.Length);
+        gradients = space.Arena.Allocate<T>((long)space.Steps * costs.Length * frontSize);
+        supports = [.. costs.Select(SupportOf)];
+        InequalityCount = Enumerable.Range(0, space.Steps).Sum(step => costs.Count(cost => IsSoft(cost, step)));
+
+        gainPerFlow = new double[space.Steps * space.ReachCount];
         foreach ((int cell, Gains gain) in gains.Index())
         {
-            perFlow[cell / horizon.Plants.Length * space.ReachCount + layout.ReachOf[cell % horizon.Plants.Length]] +=
-                gain.PerOutflow;
+            (int step, int plant) = Math.DivRem(cell, horizon.Plants.Length);
+            gainPerFlow[step * space.ReachCount + space.Layout.ReachOf[plant]] += gain.PerOutflow;
         }
-
-        Inequalities = Enumerable.Range(0, space.Steps).Sum(t => costs.Count(cost => IsLimit(cost, t)));
     }
 
-    public int Inequalities { get; }
+    public int InequalityCount { get; }
 
     /// <summary>Gives a lane the outflows, by cell, that its plants have with every decision at zero.</summary>
     public void Load(int lane, double[] baseFlows)
     {
-        for (int index = 0; index < space.Steps * costs.Length; index++)
+        for (int step = 0; step < space.Steps; step++)
         {
-            int cell = index / costs.Length * horizon.Plants.Length + Math.Max(0, costs[index % costs.Length].Plant);
-            Workspace<T>.Lane(ref states[index].BaseFlow, lane) = baseFlows[cell];
+            for (int penalty = 0; penalty < costs.Length; penalty++)
+            {
+                if (costs[penalty].Quantity == Quantity.OutflowM3s)
+                {
+                    int cell = step * horizon.Plants.Length + costs[penalty].Plant;
+                    Lane.Of(ref StateOf(step, penalty)->BaseFlow, lane) = baseFlows[cell];
+                }
+            }
         }
     }
 
-    /// <summary>Adds the linear gains. It comes before the month's gradients are gathered.</summary>
-    public void AddGains(int t)
+    /// <summary>Adds the linear gains to the reaches' sides, before those are carried to the decisions.</summary>
+    public void AddFlowGains(int step)
     {
-        for (int r = 0; r < space.ReachCount; r++)
+        for (int reach = 0; reach < space.ReachCount; reach++)
         {
-            space.Month[r].ByFlow += perFlow[t * space.ReachCount + r];
+            space.ScratchOfReach(reach).FlowRhs += gainPerFlow[step * space.ReachCount + reach];
         }
     }
 
-    public void Linearize(int t)
+    /// <summary>Takes the last step, and adds each penalty to the month's assembled matrix and its side.</summary>
+    public void Linearize(int step)
     {
-        Pace<T>* pace = space.Pace;
-        int month = horizon.Calendar[t];
-        for (int c = 0; c < costs.Length; c++)
+        space.AssertFront(step);
+        for (int penalty = 0; penalty < costs.Length; penalty++)
         {
-            (Cost cost, double weight) = (costs[c], costs[c].Weight[month]);
-            if (weight == 0)
+            if (costs[penalty].Weight[horizon.Calendar[step]] != 0)
+            {
+                Linearize(step, penalty);
+            }
+        }
+    }
+
+    public void BuildCorrectorRhs(int step)
+    {
+        for (int penalty = 0; penalty < costs.Length; penalty++)
+        {
+            Cost cost = costs[penalty];
+            if (!IsSoft(cost, step))
             {
                 continue;
             }
 
-            State* state = states + t * costs.Length + c;
-            T excess = Measure(t, c, out T compliance) - cost.Target[month];
-            (T stiffness, T pull) =
-                cost.Shape == Shape.Linear ? ((T)0.0, (T)(-weight)) : (2 * weight, -2 * weight * excess);
-            if (IsLimit(cost, t))
-            {
-                T value = Side(cost) * excess;
-                state->Limit.Advance(pace, out T slack, out T dual);
-                pace->Start(T.Max(value, 0.1 * Scales.Span(horizon, cost, month)), ref slack, ref dual);
-                state->Limit.Set(slack, dual, ref pace->Gap);
-                stiffness = state->Stiffness = 1.0 / (slack / dual + compliance + 0.5 / weight);
-                state->Pull = stiffness * (slack - value);
-                state->Limit.SlackStep = -state->Pull / dual;
-                pull = Side(cost) * state->Pull;
-                excess = dual * (0.5 / weight);
-            }
-
-            pace->Penalties += cost.Shape == Shape.Linear ? T.Abs(weight * excess) : weight * excess * excess;
-            Pull(t, c, pull);
-            T* gradient = Gradient(t, c);
-            for (int a = 0; a < supports[c].Length; a++)
-            {
-                int j = supports[c][a];
-                foreach (int i in supports[c].AsSpan(a))
-                {
-                    newton.At(t, i, j) += stiffness * gradient[j] * gradient[i];
-                }
-            }
+            State* state = StateOf(step, penalty);
+            T targetOverDual = state->Constraint.Slack * state->Constraint.RelativeTarget(space.Iteration);
+            T energyChange = cost.Quantity == Quantity.SystemEnergyMw ? energies.TotalAtFixedDecisions() : 0.0;
+            state->Rhs = state->Weight * (targetOverDual - energyChange);
+            AddToRhs(step, penalty, Sign(cost) * state->Rhs);
         }
     }
 
-    public void Correct(int t)
-    {
-        for (int c = 0; c < costs.Length; c++)
-        {
-            if (IsLimit(costs[c], t))
-            {
-                State* state = states + t * costs.Length + c;
-                T held = costs[c].Quantity == Quantity.SystemEnergyMw ? HeldEnergy() : 0.0;
-                state->Pull = state->Stiffness * (state->Limit.Slack * state->Limit.Target(space.Pace) - held);
-                Pull(t, c, Side(costs[c]) * state->Pull);
-            }
-        }
-    }
-
-    /// <summary>Follows the step in each limit, and returns the change in the price of the system's energy.</summary>
-    public T Respond<TPass>(int t)
+    /// <summary>Recovers each soft constraint's step, and returns the change in the price of energy.</summary>
+    public T RecoverStep<TPass>(int step)
         where TPass : struct, IPass
     {
+        Iteration<T>* iteration = space.Iteration;
         T priceChange = 0.0;
-        for (int c = 0; c < costs.Length; c++)
+        for (int penalty = 0; penalty < costs.Length; penalty++)
         {
-            if (IsLimit(costs[c], t))
+            Cost cost = costs[penalty];
+            if (!IsSoft(cost, step))
             {
-                State* state = states + t * costs.Length + c;
-                T moved = 0.0;
-                foreach (int place in supports[c])
-                {
-                    moved += Gradient(t, c)[place] * space.Step[t * space.Stride + place];
-                }
+                continue;
+            }
 
-                T eased = state->Stiffness * Side(costs[c]) * moved;
-                T slackChange = TPass.Corrects
-                    ? state->Limit.Target(space.Pace) + (eased - state->Pull) / state->Limit.Dual
-                    : eased / state->Limit.Dual;
-                state->Limit.Respond<TPass>(space.Pace, slackChange * state->Limit.Slack, ref space.Pace->Room);
-                priceChange = costs[c].Quantity == Quantity.SystemEnergyMw ? state->Pull - eased : priceChange;
+            // The step in the decisions lowers the dual by this much, and complementarity then gives the slack's step.
+            State* state = StateOf(step, penalty);
+            ref Inequality<T> constraint = ref state->Constraint;
+            T dualDrop = state->Weight * Sign(cost) * ChangeOfQuantity(step, penalty);
+            T relativeChange = TPass.IsCorrector
+                ? constraint.RelativeTarget(iteration) + (dualDrop - state->Rhs) / constraint.Dual
+                : dualDrop / constraint.Dual;
+            constraint.RecoverStep<TPass>(iteration, relativeChange * constraint.Slack, ref iteration->RatioTest);
+            if (cost.Quantity == Quantity.SystemEnergyMw)
+            {
+                priceChange = state->Rhs - dualDrop;
             }
         }
 
         return priceChange;
     }
 
-    private static double Side(Cost cost) => cost.Shape == Shape.SquaredBelow ? 1 : -1;
+    /// <summary>A soft constraint's g is this sign times the quantity's excess over its target.</summary>
+    private static double Sign(Cost cost) => cost.Shape == Shape.SquaredBelow ? 1 : -1;
 
-    private bool IsLimit(Cost cost, int t) =>
-        cost.Shape is Shape.SquaredAbove or Shape.SquaredBelow && cost.Weight[horizon.Calendar[t]] > 0;
+    /// <summary>Tells whether a cost is a soft constraint in a month.</summary>
+    private bool IsSoft(Cost cost, int step) =>
+        cost.Shape is Shape.SquaredAbove or Shape.SquaredBelow && cost.Weight[horizon.Calendar[step]] > 0;
 
-    private T* Gradient(int t, int c) => gradients + ((long)t * costs.Length + c) * size;
-
-    private bool Moves(int place, Cost cost)
+    private State* StateOf(int step, int penalty)
     {
-        Layout layout = space.Layout;
-        return cost.Quantity switch
-        {
-            Quantity.StorageHm3 or Quantity.LevelM => layout.PlantOf[place] == cost.Plant && place >= layout.Stride,
-            Quantity.DeficitM3s => place == layout.Reaches[layout.ReachOf[cost.Plant]].Withdrawal,
-            Quantity.OutflowM3s => layout.Confluence(layout.ReachOf[layout.PlantOf[place]], layout.ReachOf[cost.Plant])
-                == layout.ReachOf[cost.Plant],
-            Quantity.SystemEnergyMw => true,
-            _ => throw new NotSupportedException($"{cost.Quantity} takes linear costs only."),
-        };
+        State* state = states + step * costs.Length + penalty;
+        Debug.Assert(penalty >= 0 && penalty < costs.Length && space.Arena.Holds(states, state));
+        return state;
     }
 
-    private void Pull(int t, int c, T pull)
+    private T* GradientOf(int step, int penalty)
     {
-        foreach (int place in supports[c])
+        T* gradient = gradients + ((long)step * costs.Length + penalty) * frontSize;
+        Debug.Assert(penalty >= 0 && penalty < costs.Length && space.Arena.Holds(gradients, gradient, frontSize));
+        return gradient;
+    }
+
+    private int[] SupportOf(Cost cost)
+    {
+        Layout layout = space.Layout;
+        bool Moves(int place) =>
+            cost.Quantity switch
+            {
+                Quantity.StorageHm3 or Quantity.LevelM => layout.PlantOf[place] == cost.Plant && place >= layout.Stride,
+                Quantity.DeficitM3s => place == layout.Reaches[layout.ReachOf[cost.Plant]].WithdrawalPlace,
+                Quantity.OutflowM3s => layout.Feeds(place, layout.ReachOf[cost.Plant]),
+                Quantity.SystemEnergyMw => true,
+                _ => throw new NotSupportedException($"{cost.Quantity} takes linear costs only."),
+            };
+
+        return [.. Enumerable.Range(0, frontSize).Where(Moves)];
+    }
+
+    private void Linearize(int step, int penalty)
+    {
+        Iteration<T>* iteration = space.Iteration;
+        Cost cost = costs[penalty];
+        int month = horizon.Calendar[step];
+        double costWeight = cost.Weight[month];
+        T excess = Measure(step, penalty, out T changePerPrice) - cost.Target[month];
+
+        // With G the quantity's gradient, the penalty adds weight × G·Gᵀ to the matrix and rhs × G to the side.
+        T weight;
+        T rhs;
+        if (cost.Shape == Shape.Linear)
         {
-            space.Step[t * space.Stride + place] += pull * Gradient(t, c)[place];
+            weight = 0.0;
+            rhs = -costWeight;
+            iteration->PenaltySize += T.Abs(costWeight * excess);
+        }
+        else if (IsSoft(cost, step))
+        {
+            State* state = StateOf(step, penalty);
+            T violation = LinearizeSoft(state, cost, month, Sign(cost) * excess, changePerPrice);
+            weight = state->Weight;
+            rhs = Sign(cost) * state->Rhs;
+            iteration->PenaltySize += costWeight * violation * violation;
+        }
+        else
+        {
+            weight = 2 * costWeight;
+            rhs = -2 * costWeight * excess;
+            iteration->PenaltySize += costWeight * excess * excess;
+        }
+
+        AddToRhs(step, penalty, rhs);
+        AddToMatrix(step, penalty, weight);
+    }
+
+    /// <summary>Steps and linearizes a soft constraint at g = value, and returns how far it gives way.</summary>
+    private T LinearizeSoft(State* state, Cost cost, int month, T value, T changePerPrice)
+    {
+        Iteration<T>* iteration = space.Iteration;
+        double minStartSlack = InteriorPointSettings.StartPenaltySlackShare * Scales.RangeOf(horizon, cost, month);
+        state->Constraint.AfterStep(iteration, out T slack, out T dual);
+        iteration->Start(T.Max(value, minStartSlack), ref slack, ref dual);
+        state->Constraint.Set(slack, dual, ref iteration->Gap);
+
+        // Three things give way to a rise in the dual, so their inverse weights add: the slack, the energies, and
+        // the constraint itself.
+        double violationPerDual = 0.5 / cost.Weight[month];
+        state->Weight = 1.0 / (slack / dual + changePerPrice + violationPerDual);
+        state->Rhs = state->Weight * (slack - value);
+        state->Constraint.SlackStep = -state->Rhs / dual;
+        return dual * violationPerDual;
+    }
+
+    private void AddToRhs(int step, int penalty, T factor)
+    {
+        T* gradient = GradientOf(step, penalty);
+        foreach (int place in supports[penalty])
+        {
+            space.RhsAt(step, place) += factor * gradient[place];
         }
     }
 
-    /// <summary>The cost's quantity. Also stores its gradient, and gives how far it yields to a price with the decisions held.</summary>
-    private T Measure(int t, int c, out T compliance)
+    private void AddToMatrix(int step, int penalty, T weight)
     {
-        Cost cost = costs[c];
-        T* gradient = Gradient(t, c);
-        compliance = 0.0;
+        T* gradient = GradientOf(step, penalty);
+        int[] support = supports[penalty];
+        for (int i = 0; i < support.Length; i++)
+        {
+            int column = support[i];
+            foreach (int row in support.AsSpan(i))
+            {
+                matrix.At(step, row, column) += weight * gradient[column] * gradient[row];
+            }
+        }
+    }
+
+    /// <summary>Finds how the step that was just solved for changes a penalty's quantity.</summary>
+    private T ChangeOfQuantity(int step, int penalty)
+    {
+        T* gradient = GradientOf(step, penalty);
+        T change = 0.0;
+        foreach (int place in supports[penalty])
+        {
+            change += gradient[place] * space.RhsAt(step, place);
+        }
+
+        return change;
+    }
+
+    /// <summary>
+    /// Returns a penalty's quantity, and stores its gradient. It also gives how far a unit price would move the
+    /// quantity with the decisions fixed, which is zero for all but the system's energy.
+    /// </summary>
+    private T Measure(int step, int penalty, out T changePerPrice)
+    {
+        Cost cost = costs[penalty];
+        T* gradient = GradientOf(step, penalty);
         if (cost.Quantity == Quantity.SystemEnergyMw)
         {
-            compliance = EnergyGradient(t, gradient);
-            return HeldEnergy();
+            changePerPrice = FillEnergyGradient(step, gradient);
+            return energies.TotalAtFixedDecisions();
         }
 
+        changePerPrice = 0.0;
         if (cost.Quantity == Quantity.OutflowM3s)
         {
-            foreach (int place in supports[c])
+            foreach (int place in supports[penalty])
             {
-                gradient[place] = space.Front[place].OnFlow;
+                gradient[place] = space.ScratchOfPlace(place).FlowSlope;
             }
 
-            return states[t * costs.Length + c].BaseFlow + space.Month[space.Layout.ReachOf[cost.Plant]].Flow;
+            return StateOf(step, penalty)->BaseFlow + space.ScratchOfReach(space.Layout.ReachOf[cost.Plant]).Flow;
         }
 
-        int own = supports[c][0];
-        FrontMonth<T>* front = space.Front + own;
-        T value = space.Decisions[t * space.Stride + own].Value;
-        (T quantity, gradient[own]) = cost.Quantity switch
+        // The other quantities depend on a single decision.
+        Debug.Assert(supports[penalty].Length == 1);
+        int own = supports[penalty][0];
+        ref FrontScratch<T> front = ref space.ScratchOfPlace(own);
+        T decision = space.Decisions[step * space.Stride + own].Value;
+        switch (cost.Quantity)
         {
-            Quantity.StorageHm3 => (value, (T)1.0),
-            Quantity.LevelM => (front->Level, 2.0 * front->OnLevel),
-            _ => (front->OnFlow * (value - 1.0), front->OnFlow),
-        };
-        return quantity;
-    }
-
-    private T HeldEnergy()
-    {
-        T total = 0.0;
-        for (int g = 0; g < energies.Count; g++)
-        {
-            total += energies.Held[g];
+            case Quantity.StorageHm3:
+                gradient[own] = 1.0;
+                return decision;
+            case Quantity.LevelM:
+                // The closing level moves twice as fast as the mean level.
+                gradient[own] = 2.0 * front.LevelSlope;
+                return front.Level;
+            default:
+                // The deficit is demand × (1 − share withdrawn), and the flow's slope is minus the demand.
+                Debug.Assert(cost.Quantity == Quantity.DeficitM3s);
+                gradient[own] = front.FlowSlope;
+                return front.FlowSlope * (decision - 1.0);
         }
-
-        return total;
     }
 
-    /// <summary>Each energy follows the weighted mean of its caps' gradients. Returns the sum of the compliances.</summary>
-    private T EnergyGradient(int t, T* gradient)
+    /// <summary>
+    /// Stores the gradient of the system's energy, in which each energy follows the weighted mean of its caps'
+    /// gradients. Returns how far a unit price would move that energy with the decisions fixed.
+    /// </summary>
+    private T FillEnergyGradient(int step, T* gradient)
     {
         Layout layout = space.Layout;
-        new Span<T>(gradient, size).Clear();
-        T compliance = 0.0;
-        for (int g = 0; g < energies.Count; g++)
+        new Span<T>(gradient, frontSize).Clear();
+        T changePerPrice = 0.0;
+        for (int generator = 0; generator < energies.Count; generator++)
         {
-            ref Generator plant = ref layout.Generators[g];
-            EnergyCell<T>* cell = energies.Cell(t, g);
-            (T flowShare, T turbineShare) = (
-                cell->FlowCap.Weight * cell->Compliance,
-                cell->TurbineCap.Weight * cell->Compliance
-            );
-            T byFlow = flowShare * cell->FlowCapByFlow + turbineShare * cell->TurbineCapByFlow;
-            T byLevel = flowShare * cell->FlowCapByLevel + turbineShare * cell->TurbineCapByLevel;
-            compliance += cell->Compliance;
-            for (int place = 0; place < size; place++)
+            ref Generator plant = ref layout.Generators[generator];
+            EnergyCell<T>* cell = energies.Cell(step, generator);
+            T flowCapShare = cell->FlowCap.Weight * cell->InverseWeightSum;
+            T turbineCapShare = cell->TurbineCap.Weight * cell->InverseWeightSum;
+            T byFlow = flowCapShare * cell->FlowCapByFlow + turbineCapShare * cell->TurbineCapByFlow;
+            T byLevel = flowCapShare * cell->FlowCapByLevel + turbineCapShare * cell->TurbineCapByLevel;
+            changePerPrice += cell->InverseWeightSum;
+            for (int place = 0; place < frontSize; place++)
             {
-                if (layout.Confluence(layout.ReachOf[layout.PlantOf[place]], plant.Reach) == plant.Reach)
+                if (layout.Feeds(place, plant.Reach))
                 {
-                    gradient[place] +=
-                        space.Front[place].OnFlow * byFlow
-                        + (layout.PlantOf[place] == plant.Plant ? space.Front[place].OnLevel * byLevel : 0.0);
+                    ref FrontScratch<T> front = ref space.ScratchOfPlace(place);
+                    T throughLevel = layout.PlantOf[place] == plant.Plant ? front.LevelSlope * byLevel : 0.0;
+                    gradient[place] += front.FlowSlope * byFlow + throughLevel;
                 }
             }
         }
 
-        return compliance;
+        return changePerPrice;
     }
 
+    /// <summary>One penalty in one month. All but the base flow is for soft constraints only.</summary>
     private struct State
     {
-        public Inequality<T> Limit;
-        public T BaseFlow;
-        public T Stiffness;
+        public Inequality<T> Constraint;
 
-        /// <summary>The limit's dual after the predictor, or its change under the corrector, with the decisions held.</summary>
-        public T Pull;
+        /// <summary>For a cost on an outflow, that outflow with every decision at zero.</summary>
+        public T BaseFlow;
+
+        /// <summary>The constraint's weight in the Newton matrix.</summary>
+        public T Weight;
+
+        /// <summary>The dual after the predictor, or its change under the corrector, at fixed decisions.</summary>
+        public T Rhs;
     }
 }

@@ -1,13 +1,18 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
+/// <summary>Evaluates a curve in every lane. This is the only solver code that reads a curve's coefficients.</summary>
 internal static unsafe class Quartic<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>A curve's value, slope and half its second derivative, by Horner's scheme applied three times.</summary>
+    /// <summary>
+    /// Gives the polynomial's value, slope and half its second derivative, by Horner's scheme applied three times. It
+    /// takes no notice of a hold.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    public static void Evaluate(Curve* curve, T x, out T value, out T slope, out T halfBend)
+    public static void Evaluate(Curve* curve, T x, out T value, out T slope, out T halfCurvature)
     {
         T top = curve->C4;
         T value3 = T.MulAdd(top, x, curve->C3);
@@ -17,6 +22,18 @@ internal static unsafe class Quartic<T>
         T slope1 = T.MulAdd(slope2, x, value2);
         value = T.MulAdd(value1, x, curve->C0);
         slope = T.MulAdd(slope1, x, value1);
-        halfBend = T.MulAdd(T.MulAdd(top, x, slope2), x, slope1);
+        halfCurvature = T.MulAdd(T.MulAdd(top, x, slope2), x, slope1);
+    }
+
+    /// <summary>Gives the same for a tailwater, which is flat beyond its hold.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void EvaluateTailwater(Curve* curve, T outflow, out T value, out T slope, out T halfCurvature)
+    {
+        // Early iterates can have negative outflows, where the curve means nothing.
+        T heldFrom = curve->HeldFrom;
+        T clamped = T.Min(T.Max(outflow, 0.0), heldFrom);
+        Evaluate(curve, clamped, out value, out T unheldSlope, out T unheldHalfCurvature);
+        slope = T.IfLess(outflow, heldFrom, unheldSlope, 0.0);
+        halfCurvature = T.IfLess(outflow, heldFrom, unheldHalfCurvature, 0.0);
     }
 }

@@ -2,7 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace SfPlus;
 
-/// <summary>A polynomial of degree four at most. It keeps its value beyond <see cref="HeldFrom"/>.</summary>
+/// <summary>The straight line Intercept + Slope × x.</summary>
+internal readonly record struct Line(double Intercept, double Slope);
+
+/// <summary>
+/// The polynomial C0 + C1·x + … + C4·x⁴, which keeps its value beyond <see cref="HeldFrom"/>. <see cref="At"/> is its
+/// definition. Code that can only handle a straight line must ask for one with <see cref="AsLine"/>, because reading
+/// two of the coefficients would drop the others in silence.
+/// </summary>
 internal readonly record struct Curve(
     double C0,
     double C1,
@@ -12,11 +19,26 @@ internal readonly record struct Curve(
     double HeldFrom = double.PositiveInfinity
 )
 {
-    /// <summary>Five times the Amazon's floods: a curve that behaves up to here needs no hold.</summary>
+    /// <summary><see cref="Range"/> divides its interval into this many parts.</summary>
+    private const int RangeParts = 256;
+
+    /// <summary>The search for a tailwater's hold starts at a litre a second.</summary>
+    private const double SmallestFlowM3s = 1e-3;
+
+    /// <summary>It ends at five times the Amazon's floods: a curve that behaves up to there needs no hold.</summary>
     private const double LargestFlowM3s = 2e6;
+
+    /// <summary>It tries flows that are 1% apart.</summary>
+    private const double SearchRatio = 1.01;
+
+    /// <summary>This many halvings narrow any of those intervals down to the last bit.</summary>
+    private const int Bisections = 60;
 
     public bool IsConstant => HeldFrom == 0 || (C1 == 0 && C2 == 0 && C3 == 0 && C4 == 0);
 
+    public bool IsHeld => !double.IsPositiveInfinity(HeldFrom);
+
+    /// <summary>Makes the curve with these coefficients, the constant first.</summary>
     public static Curve Of(params double[] coefficients)
     {
         double C(int power) => coefficients.ElementAtOrDefault(power);
@@ -32,46 +54,79 @@ internal readonly record struct Curve(
 
     public double Slope(double x) => x < HeldFrom ? C1 + x * (2 * C2 + x * (3 * C3 + x * 4 * C4)) : 0;
 
-    /// <summary>The lowest and highest values on an interval, from 257 evenly spaced points.</summary>
+    /// <summary>Returns this curve as a straight line, and refuses if it is anything else.</summary>
+    /// <param name="description">What the error calls the curve, such as "The area of sob".</param>
+    /// <exception cref="InputException">The curve has a degree above 1, or is held.</exception>
+    public Line AsLine(string description)
+    {
+        if (C2 != 0 || C3 != 0 || C4 != 0 || IsHeld)
+        {
+            throw new InputException(
+                $"{description} is not a straight line, which the solvers need. Give it two coefficients at most."
+            );
+        }
+
+        return new Line(Intercept: C0, Slope: C1);
+    }
+
+    /// <summary>Finds the lowest and highest values on an interval, from evenly spaced points.</summary>
     public (double Lowest, double Highest) Range(double from, double to)
     {
-        Curve curve = this;
-        double[] values = [.. Enumerable.Range(0, 257).Select(i => curve.At(from + (to - from) * i / 256))];
+        double[] values = new double[RangeParts + 1];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = At(from + (to - from) * i / RangeParts);
+        }
+
         return (values.Min(), values.Max());
     }
 
     /// <summary>
-    /// This curve as a tailwater: held at its first peak, past which spilling would gain false head, or where it
-    /// rises to <paramref name="drownedLevelM"/>, past which the head would be negative.
+    /// Returns this curve as a tailwater: held at its first peak, past which spilling would gain false head, or where
+    /// it rises to <paramref name="drownedLevelM"/>, past which the head would be negative.
     /// </summary>
     public Curve AsTailwater(double drownedLevelM)
     {
-        Curve curve = this;
-        bool Stops(double flow) =>
-            curve.Slope(flow) < 0 || (curve.C0 < drownedLevelM && curve.At(flow) >= drownedLevelM);
-
-        double? rising = null;
-        for (double flow = 1e-3; flow < LargestFlowM3s && !IsConstant; flow *= 1.01)
+        if (IsConstant)
         {
-            if (!Stops(flow))
-            {
-                rising = flow;
-            }
-            else if (rising is double low)
-            {
-                for (int i = 0; i < 60; i++)
-                {
-                    double middle = (low + flow) / 2;
-                    (low, flow) = Stops(middle) ? (low, middle) : (middle, flow);
-                }
+            return this;
+        }
 
-                return this with
-                {
-                    HeldFrom = low,
-                };
+        double? lastGoodFlow = null;
+        for (double flow = SmallestFlowM3s; flow < LargestFlowM3s; flow *= SearchRatio)
+        {
+            if (!Misbehaves(flow, drownedLevelM))
+            {
+                lastGoodFlow = flow;
+            }
+            else if (lastGoodFlow is not null)
+            {
+                return this with { HeldFrom = LastGoodFlow(lastGoodFlow.Value, flow, drownedLevelM) };
             }
         }
 
-        return rising is null && !IsConstant ? this with { HeldFrom = 0 } : this;
+        // A curve that is good nowhere is held from the start.
+        return lastGoodFlow is null ? this with { HeldFrom = 0 } : this;
+    }
+
+    private bool Misbehaves(double flow, double drownedLevelM) =>
+        Slope(flow) < 0 || (C0 < drownedLevelM && At(flow) >= drownedLevelM);
+
+    private double LastGoodFlow(double good, double bad, double drownedLevelM)
+    {
+        for (int i = 0; i < Bisections; i++)
+        {
+            double middle = (good + bad) / 2;
+            if (Misbehaves(middle, drownedLevelM))
+            {
+                bad = middle;
+            }
+            else
+            {
+                good = middle;
+            }
+        }
+
+        return good;
     }
 }

@@ -1,0 +1,47 @@
+namespace SfPlus.Optimizer.Problem;
+
+/// <summary>A case on its way to an answer. The object is reused from case to case.</summary>
+internal sealed class Case(Horizon horizon)
+{
+    private const int None = -1;
+
+    /// <summary>The case's place in its batch.</summary>
+    public int Index { get; private set; } = None;
+
+    /// <summary>Whether the object holds a case that has no answer yet.</summary>
+    public bool IsActive => Index != None;
+
+    public GridPoint Point { get; set; }
+
+    /// <summary>The natural flows, by cell.</summary>
+    public double[] NaturalM3s { get; } = new double[horizon.Cells];
+
+    /// <summary>The local inflow less fixed withdrawals and the evaporation of an empty lake, by cell.</summary>
+    public double[] SupplyHm3 { get; } = new double[horizon.Cells];
+
+    /// <summary>The rung of the ladder that is being tried.</summary>
+    public int Rung { get; set; }
+
+    /// <summary>Whether that rung is known to be feasible.</summary>
+    public bool IsRungProven { get; set; }
+
+    /// <summary>Whether the cautious walk of that rung broke a maximum outflow.</summary>
+    public bool WalkFlooded { get; set; }
+
+    /// <summary>The attempts in a lane that came to nothing.</summary>
+    public int Retries { get; set; }
+
+    /// <summary>Why each rung before <see cref="Rung"/> was given up.</summary>
+    public Shortage[] Shortages { get; } = new Shortage[horizon.RungCount];
+
+    /// <summary>Takes up a case whose natural flows have been filled in.</summary>
+    public void Begin(int index, GridPoint point)
+    {
+        Index = index;
+        Point = point;
+        Rung = 0;
+        Retries = 0;
+    }
+
+    public void End() => Index = None;
+}

@@ -1,0 +1,58 @@
+namespace SfPlus.Optimizer.Problem;
+
+/// <summary>The derivatives of a cell's linear terms, with its energy, head and outflow as the variables.</summary>
+/// <param name="PerMw">The gain per MW.</param>
+/// <param name="PerHead">The gain per metre of head, at the same energy.</param>
+/// <param name="PerFlow">The gain per m³/s at the same energy, with its effect on the tailwater.</param>
+internal readonly record struct GainSlopes(double PerMw, double PerHead, double PerFlow);
+
+/// <summary>
+/// What the linear objective terms add per unit in one cell. Spill is outflow less turbined flow, and spilled energy
+/// is the outflow's potential (productivity × head × outflow) less the energy, so four prices cover them all.
+/// </summary>
+internal readonly record struct Gains(double PerEnergy, double PerTurbined, double PerPotential, double PerOutflow)
+{
+    /// <summary>
+    /// Tells whether a cost is folded into the gains. The others are penalties, which each solver treats itself.
+    /// </summary>
+    public static bool Covers(Cost cost) =>
+        cost.Shape == Shape.Linear
+        && cost.Quantity is not (Quantity.StorageHm3 or Quantity.LevelM or Quantity.DeficitM3s);
+
+    /// <summary>Tabulates the gains by cell.</summary>
+    public static Gains[] Of(Horizon horizon) => horizon.ByCell((step, plant) => OfCell(horizon, step, plant));
+
+    /// <summary>Differentiates the gains at an operating point.</summary>
+    public GainSlopes SlopesAt(Plant plant, double headM, double outflowM3s, double turbinedM3s)
+    {
+        if (!plant.Generates)
+        {
+            return new GainSlopes(PerMw: 0, PerHead: 0, PerFlow: PerOutflow);
+        }
+
+        // Turbined flow is energy / (productivity × head), so its price is one on energy and one on head.
+        double productivity = plant.ProductivityMwPerM3sM;
+        double safeHead = Math.Max(headM, ScaleSettings.MinHeadM);
+        double perMw = PerEnergy + PerTurbined / (productivity * safeHead);
+        double perHead = PerPotential * productivity * outflowM3s - PerTurbined * turbinedM3s / safeHead;
+        double perFlow =
+            PerOutflow + PerPotential * productivity * headM - perHead * plant.TailwaterM.Slope(outflowM3s);
+        return new GainSlopes(perMw, perHead, perFlow);
+    }
+
+    private static Gains OfCell(Horizon horizon, int step, Plant plant)
+    {
+        bool AppliesHere(Cost cost) => cost.Plant < 0 || ReferenceEquals(horizon.Plants[cost.Plant], plant);
+        double CostOf(Quantity quantity) =>
+            horizon
+                .Costs.Where(cost => Covers(cost) && cost.Quantity == quantity && AppliesHere(cost))
+                .Sum(cost => cost.Weight[horizon.Calendar[step]]);
+
+        return new Gains(
+            PerEnergy: CostOf(Quantity.SpilledEnergyMw) - CostOf(Quantity.SystemEnergyMw),
+            PerTurbined: CostOf(Quantity.SpillM3s) - CostOf(Quantity.TurbinedM3s),
+            PerPotential: -CostOf(Quantity.SpilledEnergyMw),
+            PerOutflow: -CostOf(Quantity.SpillM3s) - CostOf(Quantity.OutflowM3s)
+        );
+    }
+}

@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+using static SfPlus.Optimizer.Problem.ScaleSettings;
+
+namespace SfPlus.Optimizer.Problem;
+
+/// <summary>The sizes that a case's tolerances and starting point are measured in.</summary>
+/// <param name="EnergyMw">Roughly the system's mean power.</param>
+/// <param name="Objective">Roughly the size of a month's objective.</param>
+/// <param name="EnergyWeight">
+/// The weight of energy. It is never quite zero, so that among equal schedules the plants turbine what they can.
+/// </param>
+/// <param name="Resolution">
+/// What the duality gap is measured against: the objective, or less where energy weighs very little.
+/// </param>
+internal readonly record struct Scale(double EnergyMw, double Objective, double EnergyWeight, double Resolution)
+{
+    public double ObjectivePerMw => Objective / EnergyMw;
+}
+
+/// <summary>
+/// Estimates a case's <see cref="Scale"/>, so that a village turbine and a continental basin converge alike, in any
+/// unit of value.
+/// </summary>
+internal sealed class Scales
+{
+    private readonly Horizon horizon;
+    private readonly TypicalPower[] plants;
+    private readonly double meanDemandM3s;
+    private readonly double termsPerMw;
+    private readonly double typicalPenalties;
+
+    public Scales(Horizon horizon, Gains[] gains)
+    {
+        this.horizon = horizon;
+        plants = [.. horizon.Plants.Select(TypicalPowerOf)];
+        meanDemandM3s = horizon.Plants.Sum(plant => plant.IrrigationM3s.Average());
+        termsPerMw = gains.Average(gain => gain.PerEnergy);
+        typicalPenalties = horizon.Costs.Where(cost => !IsPriceOnEnergy(cost)).Sum(TypicalAmount);
+    }
+
+    /// <summary>Estimates how far a cost's quantity can range in a calendar month.</summary>
+    public static double RangeOf(Horizon horizon, Cost cost, int month)
+    {
+        if (cost.Plant < 0)
+        {
+            return Math.Max(MinRange, cost.Target[month]);
+        }
+
+        Plant plant = horizon.Plants[cost.Plant];
+        double usefulHm3 = plant.MaxVolumeHm3 - plant.MinVolumeHm3;
+        double range = cost.Quantity switch
+        {
+            Quantity.StorageHm3 => usefulHm3,
+            Quantity.LevelM => plant.LevelM.At(plant.MaxVolumeHm3) - plant.LevelM.At(plant.MinVolumeHm3),
+            Quantity.DeficitM3s => plant.IrrigationM3s[month],
+            _ => Math.Max(cost.Target[month], Math.Max(plant.MaxTurbineM3s.At(0), usefulHm3 / Hm3PerM3sYear)),
+        };
+        return Math.Max(MinRange, range);
+    }
+
+    [MethodImpl(Jit.Loop)]
+    public Scale Of(Case work)
+    {
+        double energy = UnregulatedEnergyMw(work.NaturalM3s);
+        (double perMw, double perM3s) = horizon.Weights(work.Point);
+        double irrigationGain = perM3s * work.Point.IrrigationFactor * meanDemandM3s;
+        double estimate = (perMw + termsPerMw) * energy + irrigationGain + typicalPenalties;
+        double objective = estimate > 0 ? estimate : energy;
+
+        bool hasTerms = horizon.Costs.Length > 0;
+        double tieBreakShare = hasTerms ? TieBreakShareWithTerms : TieBreakShare;
+        double energyWeight = Math.Max(perMw, tieBreakShare * objective / energy);
+        double resolution = hasTerms ? objective : Math.Min(objective, MaxResolutionPerEnergy * energyWeight * energy);
+        return new Scale(energy, objective, energyWeight, resolution);
+    }
+
+    private static TypicalPower TypicalPowerOf(Plant plant)
+    {
+        double level = plant.LevelM.At(plant.VolumeAt(TypicalStoragePct));
+        double head = Math.Max(level - plant.TailwaterM.At(0), MinHeadM);
+        double mwPerM3s = plant.ProductivityMwPerM3sM * head;
+        double turbinesMw = mwPerM3s * Math.Abs(plant.MaxTurbineM3s.At(head));
+        double capacityMw = plant.Generates ? plant.Availability * Math.Min(plant.InstalledMw, turbinesMw) : 0;
+        return new TypicalPower(mwPerM3s, capacityMw);
+    }
+
+    /// <summary>Such a cost is already counted, in the gain per MW.</summary>
+    private static bool IsPriceOnEnergy(Cost cost) =>
+        cost.Quantity == Quantity.SpilledEnergyMw || cost is { Quantity: Quantity.SystemEnergyMw, Shape: Shape.Linear };
+
+    private double TypicalAmount(Cost cost)
+    {
+        double InMonth(int month)
+        {
+            double miss = RangeOf(horizon, cost, month) / RangePerTypicalMiss;
+            return Math.Abs(cost.Weight[month]) * (cost.Shape == Shape.Linear ? miss : miss * miss);
+        }
+
+        return Enumerable.Range(0, 12).Average(InMonth);
+    }
+
+    /// <summary>Estimates the mean power if every plant turbined its natural flow as it came.</summary>
+    [MethodImpl(Jit.Inline)]
+    private double UnregulatedEnergyMw(double[] naturalM3s)
+    {
+        double energy = MinEnergyMw;
+        for (int plant = 0; plant < plants.Length; plant++)
+        {
+            (double mwPerM3s, double capacityMw) = plants[plant];
+            double sum = 0;
+            for (int cell = plant; cell < naturalM3s.Length; cell += plants.Length)
+            {
+                sum += double.MinNative(capacityMw, mwPerM3s * double.MaxNative(naturalM3s[cell], 0));
+            }
+
+            energy += Math.Max(sum / horizon.Steps, MinCapacityShare * capacityMw);
+        }
+
+        return energy;
+    }
+
+    private readonly record struct TypicalPower(double MwPerM3s, double CapacityMw);
+}

@@ -1,0 +1,215 @@
+namespace SfPlus.Optimizer.Problem;
+
+// Every tolerance and tuning number of the optimizer is in this file. They are constants, so that the hot loops pay
+// nothing to read them. Changing any of them changes the last digits of results.
+
+/// <summary>What the audit lets pass.</summary>
+internal static class AuditSettings
+{
+    /// <summary>The largest error, in m³/s, hm³ or MW: ten millilitres a second, ten m³, or ten watts.</summary>
+    public const double Tolerance = 1e-5;
+
+    /// <summary>
+    /// An objective can be in any unit, so its error is measured in this share of the size of its terms. With
+    /// <see cref="Tolerance"/> that holds it to one part in a billion.
+    /// </summary>
+    public const double ObjectiveErrorUnit = 1e-4;
+}
+
+/// <summary>How a rung is proved feasible or infeasible.</summary>
+internal static class FeasibilitySettings
+{
+    /// <summary>A lack or an excess of water this small, ten litres, is rounding.</summary>
+    public const double NegligibleHm3 = 1e-8;
+
+    /// <summary>
+    /// A proof by prices must hold by this much per unit of price, which is far above rounding and below the audit's
+    /// tolerance.
+    /// </summary>
+    public const double ProofMarginHm3 = 1e-7;
+
+    /// <summary>
+    /// In the LP that explains a shortage, water costs this share more for each month earlier and each plant further
+    /// upstream. It is small, so that it only breaks ties.
+    /// </summary>
+    public const double EarlyRepairSurcharge = 1e-5;
+}
+
+/// <summary>How the sizes of a case are estimated, and the floors that keep divisions finite.</summary>
+internal static class ScaleSettings
+{
+    /// <summary>Turbined flow is energy over head. This floor keeps that finite far from any answer.</summary>
+    public const double MinHeadM = 0.1;
+
+    /// <summary>A plant's typical head is the one that it has at this storage.</summary>
+    public const double TypicalStoragePct = 50;
+
+    /// <summary>Even a system without turbines has a scale of energy, since others are divided by it.</summary>
+    public const double MinEnergyMw = 1e-6;
+
+    /// <summary>A plant on a dry river counts for this share of its capacity, since it can draw on storage.</summary>
+    public const double MinCapacityShare = 0.01;
+
+    /// <summary>A priced quantity ranges over at least this much, in its own unit.</summary>
+    public const double MinRange = 1e-3;
+
+    /// <summary>A priced quantity typically misses its target by its range divided by this.</summary>
+    public const double RangePerTypicalMiss = 30;
+
+    /// <summary>A flow of 1 m³/s carries about this much in a year, which relates a lake's size to a flow.</summary>
+    public const double Hm3PerM3sYear = 30;
+
+    /// <summary>Energy makes up at least this share of the objective, so that it breaks ties.</summary>
+    public const double TieBreakShare = 1e-4;
+
+    /// <summary>With objective terms the share is smaller, so that it does not move their optimum.</summary>
+    public const double TieBreakShareWithTerms = 1e-6;
+
+    /// <summary>
+    /// The duality gap is measured against at most this many times the energy's part of the objective. Otherwise the
+    /// solver would stop before a lightly weighted energy is settled.
+    /// </summary>
+    public const double MaxResolutionPerEnergy = 100;
+}
+
+/// <summary>How boldly the interior-point method steps in one attempt at a case.</summary>
+/// <param name="FractionToBoundary">The share of the way to the nearest bound that a step may go.</param>
+/// <param name="MinCentring">The least centring parameter σ. A larger one stays nearer the central path.</param>
+/// <param name="MaxIterations">The attempt has stalled once it takes more iterations than this.</param>
+internal readonly record struct Attempt(double FractionToBoundary, double MinCentring, int MaxIterations);
+
+/// <summary>How the interior-point method starts, steps and stops.</summary>
+internal static class InteriorPointSettings
+{
+    /// <summary>A lane stops when its duality gap is this share of the objective.</summary>
+    public const double GapTolerance = 1e-7;
+
+    /// <summary>At an optimum, the squared Newton decrement is at most about this many times the gap.</summary>
+    public const double MaxDecrementPerGap = 2;
+
+    /// <summary>With primal residuals this small the outflows usually hold, so it pays to read them and see.</summary>
+    public const double ResidualToleranceM3s = 1e-3;
+
+    /// <summary>Outflow bounds are relaxed by this, so that a rung with nothing to spare has an interior.</summary>
+    public const double BoundRelaxationM3s = 2e-7;
+
+    /// <summary>A finished outflow may pass its true bound by the relaxation, and by half as much again.</summary>
+    public const double MaxClippingM3s = 1.5 * BoundRelaxationM3s;
+
+    /// <summary>No schedule reaches this flow. It stands in for an infinite bound.</summary>
+    public const double UnreachableFlowM3s = 1e7;
+
+    /// <summary>A volume whose bounds are closer than this, a litre, is fixed.</summary>
+    public const double MinFreeRangeHm3 = 1e-9;
+
+    /// <summary>An energy cap is left out only if it clears the other by 0.1%, since heads are only sampled.</summary>
+    public const double ClearlyAbove = 1.001;
+
+    /// <inheritdoc cref="ClearlyAbove"/>
+    public const double ClearlyBelow = 0.999;
+
+    /// <summary>
+    /// The smallest pivot, relative to a month's objective. It limits the step along directions in which nothing
+    /// curves.
+    /// </summary>
+    public const double MinPivotShare = 1.5e-13;
+
+    /// <summary>
+    /// The second-order correction is weighted by this times the predictor's step length, up to 1. A short predictor
+    /// overstates its error, and correcting all of that stalls some cases.
+    /// </summary>
+    public const double SecondOrderPerStepLength = 1.25;
+
+    /// <summary>
+    /// Every product s·z starts at this share of one plant's monthly objective. Smaller starts end in worse local
+    /// optima more often.
+    /// </summary>
+    public const double StartProductShare = 0.75;
+
+    /// <summary>Each energy starts below its caps by this many times the same share of one plant's power.</summary>
+    public const double StartEnergySlackFactor = 1.5;
+
+    /// <summary>The slack of an outflow bound starts at no less than this share of the typical flow.</summary>
+    public const double StartFlowSlackShare = 0.5;
+
+    /// <summary>This is added to that slack, so that it is positive on a dry river too.</summary>
+    public const double MinStartFlowSlackM3s = 1e-3;
+
+    /// <summary>The slack of a one-sided cost starts at no less than this share of its quantity's range.</summary>
+    public const double StartPenaltySlackShare = 0.1;
+
+    /// <summary>A case gets these attempts, each more careful than the last, before SLP takes over.</summary>
+    public static readonly Attempt[] Attempts =
+    [
+        new(FractionToBoundary: 0.995, MinCentring: 0.0, MaxIterations: 60),
+        new(FractionToBoundary: 0.9, MinCentring: 0.1, MaxIterations: 200),
+        new(FractionToBoundary: 0.6, MinCentring: 0.4, MaxIterations: 400),
+    ];
+}
+
+/// <summary>How successive linear programming steps and stops.</summary>
+internal static class SlpSettings
+{
+    /// <summary>A case that needs more LPs than this has failed.</summary>
+    public const int MaxIterations = 1000;
+
+    /// <summary>An LP that predicts a gain below this share of the objective has found nothing.</summary>
+    public const double GainTolerance = 2e-9;
+
+    /// <summary>Along a curved edge an LP's steps only creep, so after this many the tolerance eases.</summary>
+    public const int EasingStart = 150;
+
+    /// <summary>From then on the tolerance grows by its first value once in this many iterations.</summary>
+    public const int EasingInterval = 4;
+
+    /// <summary>It grows to this many times its first value, which is the interior-point method's 1e-7.</summary>
+    public const int MaxEasing = 50;
+
+    /// <summary>A restart that gains no more than this many tolerances confirms the optimum.</summary>
+    public const double MaxGainAfterRestart = 50;
+
+    /// <summary>A trust radius starts at the decision's range divided by this, to cross it in a few steps.</summary>
+    public const double RangePerFirstRadius = 4;
+
+    /// <summary>It restarts at the range divided by this, to look around an answer without leaving it.</summary>
+    public const double RangePerRestartRadius = 50;
+
+    /// <summary>A step that goes this share of the radius was stopped by it.</summary>
+    public const double EdgeShare = 0.99;
+
+    /// <summary>A step that gains this share of what the LP predicted shows that the LP can be trusted.</summary>
+    public const double GoodGainRatio = 0.3;
+
+    /// <summary>Every radius shrinks by this factor after a step that gained nothing.</summary>
+    public const double ShrinkAfterLoss = 0.4;
+
+    /// <summary>A decision that turns back has passed its optimum, and halving its radius bisects for it.</summary>
+    public const double ShrinkAfterReversal = 0.5;
+
+    /// <summary>A radius that stopped a good step grows by this factor.</summary>
+    public const double GrowAfterGoodStep = 1.5;
+
+    /// <summary>When GLOP stumbles on an LP, radii that are smaller by this factor make a different one.</summary>
+    public const double ShrinkAfterLpFailure = 0.7;
+
+    /// <summary>
+    /// Relative to its range, no radius is less than the longest step divided by this. Decisions move together along
+    /// a bound, so one whose radius collapsed would hold all the others to a crawl.
+    /// </summary>
+    public const double LongestStepPerMinRadius = 30;
+
+    /// <summary>A squared cost is a broken line with this many pieces on each side of the present value.</summary>
+    public const int PiecesPerSide = 10;
+
+    /// <summary>A smaller slope is rounding. GLOP scales by the smallest entries, so it would spoil the rest.</summary>
+    public const double NegligibleSlope = 1e-10;
+
+    /// <summary>
+    /// GLOP may take this many simplex iterations, and <see cref="SimplexIterationsPerCell"/> more for each cell. The
+    /// limit is not on time, so that it falls in the same place on every machine.
+    /// </summary>
+    public const int SimplexIterations = 10_000;
+
+    /// <inheritdoc cref="SimplexIterations"/>
+    public const int SimplexIterationsPerCell = 200;
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+
+namespace SfPlus.Optimizer.Problem;
+
+/// <summary>
+/// The program's linear part, tabulated by cell. With a and b the volumes at the start and end of a month, in hm³:
+/// Closing × b = Opening × a + supply + outflows from above − outflow − yielding withdrawal.
+/// </summary>
+internal sealed class WaterBalance
+{
+    private const double MmPerM = 1000;
+
+    /// <summary>The transfer and the evaporation of an empty lake, by cell.</summary>
+    private readonly double[] lossHm3;
+
+    /// <summary>The withdrawals that do not yield, at irrigation factor 1, by cell.</summary>
+    private readonly double[] fixedDemandHm3;
+
+    public WaterBalance(Horizon horizon)
+    {
+        Horizon = horizon;
+        Downstream = [.. horizon.Plants.Select(plant => plant.Downstream)];
+        InitialHm3 = [.. horizon.Plants.Select(plant => plant.InitialVolumeHm3)];
+        Hm3PerM3s = [.. horizon.Calendar.Select(Months.Hm3PerM3s)];
+        DemandM3s = horizon.ByCell((step, plant) => plant.IrrigationM3s[horizon.Calendar[step]]);
+        MinOutflowM3s = [.. Enumerable.Range(0, horizon.RungCount).Select(MinOutflowsOfRung)];
+        MaxOutflowM3s = horizon.ByCell((step, plant) => plant.MaxOutflowM3s[horizon.Calendar[step]]);
+
+        Opening = new double[horizon.Cells];
+        Closing = new double[horizon.Cells];
+        lossHm3 = new double[horizon.Cells];
+        fixedDemandHm3 = new double[horizon.Cells];
+        for (int plant = 0; plant < Plants; plant++)
+        {
+            TabulateLosses(plant);
+        }
+    }
+
+    public Horizon Horizon { get; }
+
+    /// <summary>The number of plants.</summary>
+    public int Plants => Downstream.Length;
+
+    /// <summary>The next plant down the river, or -1 at an outlet, by plant.</summary>
+    public int[] Downstream { get; }
+
+    /// <summary>The volume at the start of the horizon, by plant.</summary>
+    public double[] InitialHm3 { get; }
+
+    /// <summary>The volume that 1 m³/s carries in a month, by step.</summary>
+    public double[] Hm3PerM3s { get; }
+
+    /// <summary>The coefficient of the opening volume. Only evaporation makes it differ from 1.</summary>
+    public double[] Opening { get; }
+
+    /// <summary>The coefficient of the closing volume.</summary>
+    public double[] Closing { get; }
+
+    /// <summary>The irrigation demand at factor 1.</summary>
+    public double[] DemandM3s { get; }
+
+    /// <summary>The minimum outflows, by rung and then by cell.</summary>
+    public double[][] MinOutflowM3s { get; }
+
+    public double[] MaxOutflowM3s { get; }
+
+    /// <summary>Fills in the case's supply from its natural flows. Returns false if they are not all finite.</summary>
+    [MethodImpl(Jit.Loop)]
+    public bool TryFillSupply(Case work)
+    {
+        double[] natural = work.NaturalM3s;
+        double[] supply = work.SupplyHm3;
+        double factor = work.Point.IrrigationFactor;
+        int[] downstream = Downstream;
+        bool allFinite = true;
+        int row = 0;
+        foreach (double hm3PerM3s in Hm3PerM3s)
+        {
+            // Going upstream, the plant below already has its natural flow when this plant's is taken out of it.
+            for (int plant = downstream.Length - 1; plant >= 0; plant--)
+            {
+                int cell = row + plant;
+                double volume = natural[cell] * hm3PerM3s;
+                allFinite &= double.IsFinite(volume);
+                supply[cell] = volume - (lossHm3[cell] + factor * fixedDemandHm3[cell]);
+                if (downstream[plant] >= 0)
+                {
+                    supply[row + downstream[plant]] -= volume;
+                }
+            }
+
+            row += downstream.Length;
+        }
+
+        return allFinite;
+    }
+
+    private double[] MinOutflowsOfRung(int rung) =>
+        Horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung, Horizon.Calendar[step]));
+
+    private void TabulateLosses(int index)
+    {
+        Plant plant = Horizon.Plants[index];
+        Line area = PlantCurves.AreaKm2(plant);
+        for (int step = 0; step < Horizon.Steps; step++)
+        {
+            // Evaporation is depth × area((a + b)/2). On a straight area that is a share of a and b, plus a constant.
+            int cell = step * Plants + index;
+            double depthM = plant.EvaporationMm[Horizon.Calendar[step]] / MmPerM;
+            Opening[cell] = 1 - depthM * area.Slope / 2;
+            Closing[cell] = 1 + depthM * area.Slope / 2;
+            lossHm3[cell] = depthM * area.Intercept + Horizon.TransferM3s(plant) * Hm3PerM3s[step];
+            fixedDemandHm3[cell] = Horizon.Yields[index] ? 0 : DemandM3s[cell] * Hm3PerM3s[step];
+        }
+    }
+}

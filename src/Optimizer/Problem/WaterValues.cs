@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+
+namespace SfPlus.Optimizer.Problem;
+
+/// <summary>
+/// Turns the solvers' duals into water values. A flow price is what the objective gains by one more m³/s through one
+/// plant. A water value is the gain when that water also passes every plant below.
+/// </summary>
+internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch dispatch)
+{
+    private readonly Horizon horizon = balance.Horizon;
+
+    /// <summary>The cells that irrigate, with their shares of all the demand.</summary>
+    private readonly (int Cell, double Share)[] demandShares = SharesOf(balance.DemandM3s);
+
+    /// <summary>Turns flow prices into water values, in place.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void SumDownstream(double[] prices)
+    {
+        int[] downstream = balance.Downstream;
+        for (int plant = downstream.Length - 1; plant >= 0; plant--)
+        {
+            if (downstream[plant] < 0)
+            {
+                continue;
+            }
+
+            int toBelow = downstream[plant] - plant;
+            for (int cell = plant; cell < prices.Length; cell += downstream.Length)
+            {
+                prices[cell] += prices[cell + toBelow];
+            }
+        }
+    }
+
+    /// <summary>Turns flow prices into the prices per hm³ that a proof of infeasibility takes, in place.</summary>
+    public void ToPricesPerHm3(double[] prices)
+    {
+        SumDownstream(prices);
+        int plants = balance.Plants;
+        int row = 0;
+        foreach (double hm3PerM3s in balance.Hm3PerM3s)
+        {
+            foreach (ref double price in prices.AsSpan(row, plants))
+            {
+                price /= hm3PerM3s;
+            }
+
+            row += plants;
+        }
+    }
+
+    /// <summary>Adds to the flow prices what the objective terms gain or lose directly by a m³/s.</summary>
+    public void AddTerms(double[] prices, Schedule schedule)
+    {
+        if (horizon.Costs.Length == 0)
+        {
+            return;
+        }
+
+        for (int cell = 0; cell < horizon.Cells; cell++)
+        {
+            (int step, int plant) = Math.DivRem(cell, balance.Plants);
+            double outflow = schedule.Outflow[cell];
+            double head = dispatch.HeadM(schedule, cell);
+            prices[cell] += gains[cell].SlopesAt(horizon.Plants[plant], head, outflow, schedule.Turbined[cell]).PerFlow;
+            foreach (Cost cost in horizon.Costs)
+            {
+                if (cost.Plant == plant && cost.Quantity == Quantity.OutflowM3s && !Gains.Covers(cost))
+                {
+                    prices[cell] -= cost.Slope(horizon.Calendar[step], outflow);
+                }
+            }
+        }
+    }
+
+    /// <summary>Restates water values from the objective's unit in MW, if energy has a weight.</summary>
+    public void RestateInMw(double[] values, GridPoint point)
+    {
+        double energyWeight = horizon.Weights(point).Energy;
+        if (energyWeight is 0 or 1)
+        {
+            return;
+        }
+
+        for (int cell = 0; cell < values.Length; cell++)
+        {
+            values[cell] /= energyWeight;
+        }
+    }
+
+    /// <summary>
+    /// Returns the MW lost to one more m³/s of irrigation, spread like the demand. It is NaN unless there is a demand
+    /// and energy is the only objective.
+    /// </summary>
+    public double MarginalMwPerM3s(double[] values)
+    {
+        if (demandShares.Length == 0 || horizon.Formulation.Weighting || horizon.Costs.Length > 0)
+        {
+            return double.NaN;
+        }
+
+        double marginal = 0;
+        foreach ((int cell, double share) in demandShares)
+        {
+            marginal += share * values[cell];
+        }
+
+        return marginal;
+    }
+
+    private static (int Cell, double Share)[] SharesOf(double[] demands)
+    {
+        double total = demands.Sum();
+        IEnumerable<int> irrigating = Enumerable.Range(0, demands.Length).Where(cell => demands[cell] > 0);
+        return [.. irrigating.Select(cell => (cell, demands[cell] / total))];
+    }
+}

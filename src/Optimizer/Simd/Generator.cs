@@ -1,0 +1,75 @@
+using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.InteriorPointSettings;
+
+namespace SfPlus.Optimizer.Simd;
+
+/// <summary>
+/// The constants of a generating plant's energy caps. With h the head and d the outflow, these are the flow cap,
+/// Productivity × h × d; the turbine cap, a parabola in h; and the power cap, a constant. A cap that cannot bind at
+/// any head is left out, since each one costs a slack and a dual in every month. If that is the turbine cap, the
+/// power cap takes its place, as a constant parabola.
+/// </summary>
+internal struct Generator
+{
+    public int Plant;
+    public int Reach;
+    public bool IsOnLake;
+    public bool HasFlatTailwater;
+
+    /// <summary>Whether the power cap is needed as a third constraint.</summary>
+    public bool HasPowerCap;
+
+    public double Productivity;
+
+    /// <summary>The level of a plant that is not on a lake.</summary>
+    public double FixedLevelM;
+
+    /// <summary>The level of a tailwater that is flat.</summary>
+    public double FlatTailwaterM;
+
+    /// <summary>The turbine cap is TurbineCap0 + TurbineCap1 × h + TurbineCap2 × h².</summary>
+    public double TurbineCap0;
+    public double TurbineCap1;
+    public double TurbineCap2;
+
+    public double PowerCapMw;
+    public Curve Tailwater;
+
+    public Generator(Plant plant, int index, int reach)
+    {
+        Plant = index;
+        Reach = reach;
+        IsOnLake = plant.IsReservoir;
+        Productivity = plant.ProductivityMwPerM3sM;
+        PowerCapMw = plant.Availability * plant.InstalledMw;
+        Tailwater = plant.TailwaterM;
+        HasFlatTailwater = Tailwater.IsConstant;
+        FlatTailwaterM = Tailwater.At(0);
+
+        (double lowestLevel, double highestLevel) = plant.LevelM.Range(plant.MinVolumeHm3, plant.MaxVolumeHm3);
+        FixedLevelM = lowestLevel;
+        double largestFlow = HasFlatTailwater ? 0 : Math.Min(Tailwater.HeldFrom, UnreachableFlowM3s);
+        (double lowestTailwater, double highestTailwater) = Tailwater.Range(0, largestFlow);
+
+        Line turbines = PlantCurves.MaxTurbineM3s(plant);
+        double linear = Productivity * plant.Availability * turbines.Intercept;
+        double quadratic = Productivity * plant.Availability * turbines.Slope;
+        (double leastCap, double greatestCap) = Curve
+            .Of(0, linear, quadratic)
+            .Range(lowestLevel - highestTailwater, highestLevel - lowestTailwater);
+
+        bool turbinesCanBind = leastCap < ClearlyAbove * PowerCapMw || !HasFlatTailwater;
+        if (!turbinesCanBind)
+        {
+            TurbineCap0 = PowerCapMw;
+            return;
+        }
+
+        TurbineCap1 = linear;
+        TurbineCap2 = quadratic;
+
+        // A tailwater that does not rise at first may dip between the sampled flows, to a higher head than was seen.
+        bool tailwaterNeverDips = HasFlatTailwater || Tailwater.Slope(0) > 0;
+        HasPowerCap = greatestCap > ClearlyBelow * PowerCapMw || !tailwaterNeverDips;
+    }
+}
