@@ -3,7 +3,9 @@ using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
 
-/// <summary>Small cases whose answers are worked out in the comments, each for both solvers. Horizons start in July.</summary>
+/// <summary>
+/// Small cases whose answers are worked out in the comments, each for both solvers. Horizons start in July.
+/// </summary>
 public abstract class HandCalculationTests(SolverKind solver)
 {
     private const string Dry = "max_volume_hm3 = 0";
@@ -129,20 +131,18 @@ public abstract class HandCalculationTests(SolverKind solver)
     [Fact]
     public void A_shortage_names_its_plant_month_and_water()
     {
-        // The lake gives 50 hm³ in July. Rung 0 then lacks 60 K − 50 in July and 60 K in August, but September refills it.
+        // The lake gives 50 hm³ in July. Rung 0 then lacks 60 K − 50 in July and 60 K in August, but September
+        // refills the lake.
         string system = Plant("max_volume_hm3 = 100", "min_outflow_m3s = [60, 5]");
         Solution found = Solve(system, [0, 0, 500], solver);
         Shortage lack = Assert.Single(found.Shortages);
         Assert.Equal((1, 0, 1), (found.Result.Rung, lack.Plant, lack.Step));
         Assert.Equal(60 * K - 50, lack.FirstHm3, 1e-9);
         Assert.Equal(120 * K - 50, lack.TotalHm3, 1e-9);
-        Assert.Equal(
-            50 / (120 * K),
-            new CaseSolver(Parse(system), new Formulation { Months = 3, StartMonth = 7 })
-                .LargestShareOfFirstRung([0, 0, 500], new GridPoint(1))
-                .Value,
-            1e-7
-        );
+
+        var threeMonths = new CaseSolver(Parse(system), new Formulation { Months = 3, StartMonth = 7 });
+        double? share = threeMonths.LargestShareOfFirstRung([0, 0, 500], new GridPoint(1));
+        Assert.Equal(50 / (120 * K), share.Value, 1e-7);
     }
 
     [Fact]
@@ -159,12 +159,11 @@ public abstract class HandCalculationTests(SolverKind solver)
     [Fact]
     public void A_maximum_outflow_is_met_by_releasing_early_or_is_infeasible()
     {
-        // August's 400 m³/s can leave at 200 a month only if July draws 200 K = 536 hm³ down, which needs a fuller lake.
-        Assert.Equal(
-            200,
-            Solve(Plant("max_outflow_m3s = 200", "initial_storage_pct = 60"), [0, 400], solver).Schedule.OutflowM3s[0],
-            1e-4
-        );
+        // August's 400 m³/s can leave at 200 a month only if July draws 200 K = 536 hm³ down, which needs a lake
+        // that is more than half full.
+        Solution early = Solve(Plant("max_outflow_m3s = 200", "initial_storage_pct = 60"), [0, 400], solver);
+        Assert.Equal(200, early.Schedule.OutflowM3s[0], 1e-4);
+
         Solution flooded = Solve(Plant("max_outflow_m3s = 200"), [0, 400], solver);
         Assert.Equal(CaseStatus.Infeasible, flooded.Result.Status);
         Assert.Equal(2, flooded.Shortages[0].Step);

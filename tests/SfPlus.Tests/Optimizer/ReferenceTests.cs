@@ -16,14 +16,13 @@ public sealed class ReferenceTests : Sandbox
     {
         for (int i = 0; i < 5; i++)
         {
-            var plain = Run($"solve --from {from} --irrigation {i * 0.5} --json").Json;
+            string command = $"solve --from {from} --irrigation {i * 0.5} --json";
+            var plain = Run(command).Json;
             Assert.Equal(rung, (int)plain["rung"]);
             Assert.Equal(energies[i], (double)plain["energy_mw"], 1.0);
-            Assert.Equal(
-                losses[i],
-                (double)Run($"solve --from {from} --irrigation {i * 0.5} --transfer --json").Json["transfer_cost_mw"],
-                1.0
-            );
+
+            var withTransfer = Run($"{command} --transfer").Json;
+            Assert.Equal(losses[i], (double)withTransfer["transfer_cost_mw"], 1.0);
         }
     }
 
@@ -63,25 +62,25 @@ public sealed class ReferenceTests : Sandbox
     public void Every_window_has_the_reference_rung_and_energy(string shared)
     {
         Basin basin = shared is null ? Repository.SaoFrancisco : Basin.Load(Repository.Shared($"{shared}/system.toml"));
-        string[][] answers = Repository.Csv(
-            shared is null
-                ? Repository.At("tests/SfPlus.Tests/Reference/answers-windows.csv")
-                : Repository.Shared($"{shared}/answers-windows.csv")
-        );
+        string path = shared is null
+            ? Repository.At("tests/SfPlus.Tests/Reference/answers-windows.csv")
+            : Repository.Shared($"{shared}/answers-windows.csv");
         var solver = new CaseSolver(basin.System, new Formulation());
-        double[] errors =
-        [
-            .. answers.Select(answer =>
-            {
-                CaseResult result = solver
-                    .Solve(basin.Record.Window(answer[0].Month(), 72), new GridPoint(answer[2].Real()))
-                    .Result;
-                Assert.Equal(answer[3].Real(), result.Rung);
-                return result.EnergyMw / answer[4].Real() - 1;
-            }),
-        ];
+        List<double> errors = [];
+        foreach (string[] answer in Repository.Csv(path))
+        {
+            YearMonth from = answer[0].Month();
+            var point = new GridPoint(IrrigationFactor: answer[2].Real());
+            double rung = answer[3].Real();
+            double energyMw = answer[4].Real();
+
+            CaseResult result = solver.Solve(basin.Record.Window(from, 72), point).Result;
+            Assert.Equal(rung, result.Rung);
+            errors.Add(result.EnergyMw / energyMw - 1);
+        }
+
         Assert.All(errors, error => Assert.InRange(error, -3e-4, 3e-4));
-        Assert.InRange(errors.Count(error => error < -1e-5), 0, errors.Length / 100);
+        Assert.InRange(errors.Count(error => error < -1e-5), 0, errors.Count / 100);
     }
 
     [Theory]
@@ -90,18 +89,14 @@ public sealed class ReferenceTests : Sandbox
     public void The_weighting_method_reaches_the_reference_objectives(SolverKind kind, int every)
     {
         var solver = new CaseSolver(System, new Formulation { Weighting = true, Solver = kind });
-        Assert.All(
-            Repository
-                .Csv(Repository.At("tests/SfPlus.Tests/Reference/answers-weighting.csv"))
-                .Where((_, row) => row % every == 0),
-            answer =>
-                Assert.Equal(
-                    1,
-                    solver.Solve(Systems.Window(answer[0]), new GridPoint(1, answer[1].Real())).Result.Objective
-                        / answer[2].Real(),
-                    1e-5
-                )
-        );
+        string[][] answers = Repository.Csv(Repository.At("tests/SfPlus.Tests/Reference/answers-weighting.csv"));
+        for (int row = 0; row < answers.Length; row += every)
+        {
+            double[] natural = Systems.Window(answers[row][0]);
+            var point = new GridPoint(IrrigationFactor: 1, Alpha: answers[row][1].Real());
+            double objective = answers[row][2].Real();
+            Assert.Equal(1, solver.Solve(natural, point).Result.Objective / objective, 1e-5);
+        }
     }
 
     [Theory]

@@ -1,11 +1,16 @@
+using System.Runtime.CompilerServices;
 using SfPlus.Hydrology;
 using SfPlus.Optimizer;
+using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Simd;
 
 namespace SfPlus.Tests.Optimizer;
 
 public sealed class SolverTests
 {
+    private const int Plants = 5;
+    private const int Steps = 72;
+
     private static readonly ReservoirSystem System = Repository.SaoFrancisco.System;
     private static readonly GridPoint[] One = [new GridPoint(1)];
 
@@ -18,7 +23,8 @@ public sealed class SolverTests
             "[[term]]\nkind = 'storage_guide'\nweight = 1e-5\nplant = 'tma'\ntarget_hm3 = 12000",
             "[[term]]\nkind = 'spilled_energy'\nweight = 0.5",
             "energy_weight = 0\n[[term]]\nkind = 'thermal_complement'\nweight = 1\ndemand_mw = 7000",
-            "energy_weight = 0\n[[term]]\nkind = 'revenue'\nweight = 1\nprice = [20, 20, 25, 30, 40, 50, 60, 70, 70, 60, 40, 25]\nfirm_mw = 3000",
+            "energy_weight = 0\n[[term]]\nkind = 'revenue'\nweight = 1\n"
+                + "price = [20, 20, 25, 30, 40, 50, 60, 70, 70, 60, 40, 25]\nfirm_mw = 3000",
         ];
 
     [Theory]
@@ -33,7 +39,8 @@ public sealed class SolverTests
         CaseResult[] slp = new CaseSolver(system, new Formulation { Solver = SolverKind.Slp }).Solve(series, One);
         Assert.All(simd, result => Assert.Equal((CaseStatus.Optimal, SolverKind.Simd), (result.Status, result.Solver)));
 
-        // The bound that holds against Ipopt: with the storage guide the two end in different local optima, 3e-5 apart.
+        // This is the bound that holds against Ipopt. With the storage guide the two end in different local optima,
+        // 3e-5 apart.
         Assert.All(simd.Zip(slp), pair => Assert.Equal(1, pair.First.Objective / pair.Second.Objective, 3e-4));
     }
 
@@ -45,21 +52,17 @@ public sealed class SolverTests
     {
         var solver = new CaseSolver(System, new Formulation());
         Solution found = new CaseSolver(System, new Formulation { Solver = kind }).Solve(Systems.Window(from), One[0]);
-        double Energy(int cell, double extra, double factor = 1) =>
-            solver
-                .Solve(
-                    [.. Systems.Window(from).Select((flow, c) => c / 5 == cell / 5 && c >= cell ? flow + extra : flow)],
-                    new GridPoint(factor)
-                )
-                .Result.EnergyMw;
+        double MeanEnergy(double[] natural, double factor = 1) =>
+            solver.Solve(natural, new GridPoint(factor)).Result.EnergyMw;
 
-        // At a corner the value lies between the two one-sided differences.
-        for (int cell = 0; cell < 360; cell += 7)
+        const double ExtraM3s = 5;
+        double[] window = Systems.Window(from);
+        double energy = MeanEnergy(window);
+        for (int cell = 0; cell < window.Length; cell += 7)
         {
-            (double up, double down) = (
-                72 * (Energy(cell, 5) - Energy(cell, 0)) / 5,
-                72 * (Energy(cell, 0) - Energy(cell, -5)) / 5
-            );
+            // At a corner the value lies between the two one-sided differences.
+            double up = Steps * (MeanEnergy(WithInflow(window, cell, ExtraM3s)) - energy) / ExtraM3s;
+            double down = Steps * (energy - MeanEnergy(WithInflow(window, cell, -ExtraM3s))) / ExtraM3s;
             Assert.InRange(
                 found.Schedule.WaterValueMwPerM3s[cell],
                 Math.Min(up, down) - 0.01,
@@ -67,7 +70,9 @@ public sealed class SolverTests
             );
         }
 
-        Assert.Equal((Energy(0, 0, 0.99) - Energy(0, 0, 1.01)) / (0.02 * 220.5), found.Result.MarginalMwPerM3s, 0.005);
+        const double MeanDemandM3s = 220.5;
+        double lossMw = MeanEnergy(window, factor: 0.99) - MeanEnergy(window, factor: 1.01);
+        Assert.Equal(lossMw / (0.02 * MeanDemandM3s), found.Result.MarginalMwPerM3s, 0.005);
     }
 
     [Theory]
@@ -76,7 +81,10 @@ public sealed class SolverTests
     [InlineData(1200)]
     public void Any_horizon_is_solved_in_the_lanes(int months)
     {
-        double[] natural = [.. Systems.Window("1931-05", 840).Concat(Systems.Window("1931-05", 840)).Take(5 * months)];
+        double[] natural =
+        [
+            .. Systems.Window("1931-05", 840).Concat(Systems.Window("1931-05", 840)).Take(Plants * months),
+        ];
         CaseResult result = new CaseSolver(System, new Formulation { Months = months }).Solve(natural, One[0]).Result;
         Assert.Equal((CaseStatus.Optimal, SolverKind.Simd), (result.Status, result.Solver));
     }
@@ -99,7 +107,8 @@ public sealed class SolverTests
     {
         double[][] series = Synthetic(20);
         CaseResult[] clean = new CaseSolver(System, new Formulation()).Solve(series, One);
-        (series[3][17], series[9][40]) = (double.NaN, 1e300);
+        series[3][17] = double.NaN;
+        series[9][40] = 1e300;
         CaseResult[] poisoned = new CaseSolver(System, new Formulation()).Solve(series, One);
         Assert.Equal(CaseStatus.Failed, poisoned[3].Status);
         Assert.NotEqual(CaseStatus.Optimal, poisoned[9].Status);
@@ -117,11 +126,8 @@ public sealed class SolverTests
         SolverKind answering
     )
     {
-        var solver = new CaseSolver(new Horizon(System, new Formulation()), 256, kernel => new Saboteur(
-            kernel,
-            badAttempts,
-            lies
-        ));
+        IKernel Sabotage(IKernel kernel) => new Saboteur(kernel, badAttempts, lies);
+        var solver = new CaseSolver(new Horizon(System, new Formulation()), vectorBits: 256, Sabotage);
         CaseResult result = solver.Solve(Systems.Window("1975-05"), One[0]).Result;
         Assert.Equal((answering, badAttempts), (result.Solver, result.Retries));
         Assert.Equal(6410.202, result.EnergyMw, 0.01);
@@ -136,72 +142,48 @@ public sealed class SolverTests
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
             solver.Solve(batch, One);
-            return GC.GetAllocatedBytesForCurrentThread()
-                - before
-                - batch.Length * global::System.Runtime.CompilerServices.Unsafe.SizeOf<CaseResult>();
+            long resultBytes = batch.Length * Unsafe.SizeOf<CaseResult>();
+            return GC.GetAllocatedBytesForCurrentThread() - before - resultBytes;
         }
 
         Allocated(series);
         Assert.InRange(Allocated(series), 0, 1000);
     }
 
-    [Theory]
-    [InlineData("storage")]
-    [InlineData("outflow")]
-    [InlineData("irrigation")]
-    [InlineData("energy")]
-    [InlineData("turbined")]
-    [InlineData("idle turbines")]
-    [InlineData("not a number")]
-    [InlineData("mean energy")]
-    [InlineData("objective")]
-    [InlineData("stricter rung")]
-    [InlineData("lower cap")]
-    [InlineData("maximum outflow")]
-    public void The_audit_rejects_a_corrupted_schedule(string fault)
+    [Fact]
+    public void A_program_too_large_for_a_thread_is_refused()
     {
-        double[] natural = Systems.Window("1951-05");
-        (CaseResult result, _, Schedule schedule) = new CaseSolver(System, new Formulation()).Solve(natural, One[0]);
-        var totals = new Totals(result.Objective, result.EnergyMw, result.IrrigationM3s, result.SpillM3s);
-        (int rung, string system) = (result.Rung, Repository.SystemText);
-        double Check() =>
-            new Audit(new Horizon(Systems.Parse(system), new Formulation())).Check(
-                natural,
-                One[0],
-                rung,
-                schedule,
-                totals
-            );
-        Assert.InRange(Check(), 0, Audit.Tolerance);
+        // A band of 300 columns by 600 rows, in 64-byte vectors for 1,200 months, would take 14 GB.
+        string lakes = string.Concat(Enumerable.Range(0, 300).Select(number => Systems.Plant($"id = 'p{number}'")));
+        var horizon = new Horizon(Systems.Parse(lakes), new Formulation { Months = 1200 });
+        InputException refusal = Assert.Throws<InputException>(() => Layout.RequireFits(horizon));
+        Assert.EndsWith("Give fewer months.", refusal.Message);
+        Assert.Equal([Setting.Months], refusal.Settings);
+    }
 
-        Action corrupt = fault switch
+    /// <summary>Adds water at a cell, which raises the natural flow of its plant and of all those below.</summary>
+    private static double[] WithInflow(double[] naturalM3s, int cell, double extraM3s)
+    {
+        double[] changed = [.. naturalM3s];
+        int endOfMonth = (cell / Plants + 1) * Plants;
+        for (int below = cell; below < endOfMonth; below++)
         {
-            "storage" => () => schedule.Storage[101] += 0.001,
-            "outflow" => () => schedule.Outflow[104] += 0.001,
-            "irrigation" => () => schedule.Irrigation[101] -= 0.001,
-            "energy" => () =>
-                (schedule.Energy[101], schedule.Energy[102]) = (
-                    schedule.Energy[101] + 0.001,
-                    schedule.Energy[102] - 0.001
-                ),
-            "turbined" => () => schedule.Turbined[103] += 0.001,
-            "idle turbines" => () => (schedule.Turbined[103], schedule.Energy[103]) = (0, 0),
-            "not a number" => () => schedule.Storage[101] = double.NaN,
-            "mean energy" => () => totals = totals with { EnergyMw = totals.EnergyMw + 0.001 },
-            "objective" => () => totals = totals with { Objective = totals.Objective + 0.001 },
-            "stricter rung" => () => rung = 0,
-            "lower cap" => () => system = system.Replace("[56.51, 56.51,", "[40, 40,"),
-            _ => () => system += "max_outflow_m3s = 3000",
-        };
-        corrupt();
-        Assert.True(Check() > 10 * Audit.Tolerance);
+            changed[below] += extraM3s;
+        }
+
+        return changed;
     }
 
     private static double[][] Synthetic(int count)
     {
-        SeriesGenerator generator = InflowModel.Fit(Repository.SaoFrancisco).CreateGenerator(5, 72);
-        double[][] series = [.. Enumerable.Range(0, count).Select(_ => new double[360])];
-        Assert.All(series, (natural, i) => generator.Generate(i, natural));
+        SeriesGenerator generator = InflowModel.Fit(Repository.SaoFrancisco).CreateGenerator(5, Steps);
+        double[][] series = new double[count][];
+        for (int number = 0; number < count; number++)
+        {
+            series[number] = new double[Steps * Plants];
+            generator.Generate(number, series[number]);
+        }
+
         return series;
     }
 
@@ -231,7 +213,7 @@ public sealed class SolverTests
             return holds;
         }
 
-        public void ReadFlowWorth(int lane, double[] worth, bool withEnergy) =>
-            kernel.ReadFlowWorth(lane, worth, withEnergy);
+        public void ReadFlowPrices(int lane, double[] prices, bool withEnergy) =>
+            kernel.ReadFlowPrices(lane, prices, withEnergy);
     }
 }

@@ -1,0 +1,80 @@
+using SfPlus.Optimizer;
+using SfPlus.Optimizer.Problem;
+
+namespace SfPlus.Tests.Optimizer;
+
+public sealed class AuditTests
+{
+    [Theory]
+    [InlineData("storage")]
+    [InlineData("outflow")]
+    [InlineData("irrigation")]
+    [InlineData("energy")]
+    [InlineData("turbined")]
+    [InlineData("idle turbines")]
+    [InlineData("not a number")]
+    [InlineData("mean energy")]
+    [InlineData("objective")]
+    [InlineData("stricter rung")]
+    [InlineData("lower cap")]
+    [InlineData("maximum outflow")]
+    public void The_audit_rejects_a_corrupted_schedule(string fault)
+    {
+        double[] natural = Systems.Window("1951-05");
+        var point = new GridPoint(1);
+        var solver = new CaseSolver(Repository.SaoFrancisco.System, new Formulation());
+        (CaseResult result, _, Schedule schedule) = solver.Solve(natural, point);
+        string system = Repository.SystemText;
+        double Violation()
+        {
+            var audit = new Audit(new Horizon(Systems.Parse(system), new Formulation()));
+            return audit.Check(natural, point, schedule, result);
+        }
+
+        Assert.InRange(Violation(), 0, AuditSettings.Tolerance);
+
+        switch (fault)
+        {
+            case "storage":
+                schedule.Storage[101] += 0.001;
+                break;
+            case "outflow":
+                schedule.Outflow[104] += 0.001;
+                break;
+            case "irrigation":
+                schedule.Irrigation[101] -= 0.001;
+                break;
+            case "energy":
+                schedule.Energy[101] += 0.001;
+                schedule.Energy[102] -= 0.001;
+                break;
+            case "turbined":
+                schedule.Turbined[103] += 0.001;
+                break;
+            case "idle turbines":
+                schedule.Turbined[103] = 0;
+                schedule.Energy[103] = 0;
+                break;
+            case "not a number":
+                schedule.Storage[101] = double.NaN;
+                break;
+            case "mean energy":
+                result.EnergyMw += 0.001;
+                break;
+            case "objective":
+                result.Objective += 0.001;
+                break;
+            case "stricter rung":
+                result.Rung = 0;
+                break;
+            case "lower cap":
+                system = system.Replace("[56.51, 56.51,", "[40, 40,");
+                break;
+            case "maximum outflow":
+                system += "max_outflow_m3s = 3000";
+                break;
+        }
+
+        Assert.True(Violation() > 10 * AuditSettings.Tolerance);
+    }
+}

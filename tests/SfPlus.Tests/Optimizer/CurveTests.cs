@@ -1,0 +1,104 @@
+using System.Text.RegularExpressions;
+using SfPlus.Optimizer;
+using static SfPlus.Tests.Systems;
+
+namespace SfPlus.Tests.Optimizer;
+
+/// <summary>
+/// The solvers take the area and the turbine limit to be straight lines, and the reader accepts no others. These tests
+/// build curved ones in code, to show that nothing would give wrong numbers if the reader let them through. Each case
+/// is one July with an inflow of 100 m³/s, at a plant that makes 1 MW per m³/s from a head of 100 m.
+/// </summary>
+public sealed class CurveTests
+{
+    private const double InflowM3s = 100;
+
+    private static readonly ReservoirSystem Straight = Parse(Plant("evaporation_mm = 200"));
+
+    private static readonly Formulation July = new()
+    {
+        Months = 1,
+        StartMonth = 7,
+        FinalStorage = FinalStorage.Free,
+    };
+
+    public static TheoryData<string, SolverKind> CurvesAndSolvers =>
+        new MatrixTheoryData<string, SolverKind>(
+            ["quadratic area", "cubic area", "quartic area", "held area", "quadratic turbines", "held level"],
+            [SolverKind.Simd, SolverKind.Slp]
+        );
+
+    [Fact]
+    public void The_audit_evaporates_from_the_whole_area_curve()
+    {
+        // The lake falls from 500 to 300 hm³. At the mean of 400 its area is 10 + 20 + 20 km², of which the linear part
+        // is 30. So 200 mm take 10 hm³, and not 6, of the 200 hm³ drawn down.
+        ReservoirSystem system = Changed(plant => plant with { AreaKm2 = Curve.Of(10, 0.05, 1.25e-4) });
+        double right = InflowM3s + (200 - 10) / K;
+        double byLinearPart = InflowM3s + (200 - 6) / K;
+        Assert.Equal(0, Violation(system, closingHm3: 300, outflowM3s: right, turbinedM3s: right), 1e-10);
+        Assert.Equal(4, Violation(system, closingHm3: 300, outflowM3s: byLinearPart, turbinedM3s: byLinearPart), 1e-10);
+    }
+
+    [Fact]
+    public void The_audit_limits_the_turbines_by_their_whole_curve()
+    {
+        // At 100 m they take 20 + 30 + 20 m³/s, of which the linear part is 50.
+        ReservoirSystem system = Changed(plant => plant with { MaxTurbineM3s = Curve.Of(20, 0.3, 0.002) });
+        Assert.Equal(0, Violation(system, closingHm3: 500, outflowM3s: InflowM3s, turbinedM3s: 70), 1e-10);
+        Assert.Equal(20, Violation(system, closingHm3: 500, outflowM3s: InflowM3s, turbinedM3s: 50), 1e-10);
+    }
+
+    [Theory]
+    [MemberData(nameof(CurvesAndSolvers))]
+    public void The_solvers_refuse_a_curve_that_they_cannot_follow(string curve, SolverKind solver)
+    {
+        ReservoirSystem system = Changed(plant =>
+            curve switch
+            {
+                "quadratic area" => plant with { AreaKm2 = Curve.Of(10, 0.05, 1e-4) },
+                "cubic area" => plant with { AreaKm2 = Curve.Of(10, 0.05, 0, 1e-7) },
+                "quartic area" => plant with { AreaKm2 = Curve.Of(10, 0.05, 0, 0, 1e-10) },
+                "held area" => plant with { AreaKm2 = Curve.Of(10, 0.05) with { HeldFrom = 400 } },
+                "quadratic turbines" => plant with { MaxTurbineM3s = Curve.Of(20, 0.3, 0.002) },
+                _ => plant with { LevelM = Curve.Of(100, 0.01) with { HeldFrom = 400 } },
+            }
+        );
+        Formulation formulation = July with { Solver = solver };
+        InputException refusal = Assert.Throws<InputException>(() => new CaseSolver(system, formulation));
+        Assert.Matches("^The (area|turbine limit|level) of a is ", refusal.Message);
+    }
+
+    [Fact]
+    public void Only_the_code_that_evaluates_a_whole_curve_reads_its_coefficients()
+    {
+        IEnumerable<string> readers = Directory
+            .GetFiles(Repository.At("src/Optimizer"), "*.cs", SearchOption.AllDirectories)
+            .Where(path => Regex.IsMatch(File.ReadAllText(path), @"\bC[0-4]\b"))
+            .Select(Path.GetFileName);
+        Assert.Equal(["Quartic.cs"], readers);
+    }
+
+    private static ReservoirSystem Changed(Func<Plant, Plant> change) =>
+        Straight with
+        {
+            Plants = [change(Straight.Plants[0])],
+        };
+
+    /// <summary>Audits a schedule whose energy and claimed figures are true to these three numbers.</summary>
+    private static double Violation(ReservoirSystem system, double closingHm3, double outflowM3s, double turbinedM3s)
+    {
+        var schedule = new Schedule(cells: 1);
+        schedule.Storage[0] = closingHm3;
+        schedule.Outflow[0] = outflowM3s;
+        schedule.Turbined[0] = turbinedM3s;
+        schedule.Energy[0] = turbinedM3s;
+        var claimed = new CaseResult
+        {
+            Objective = turbinedM3s,
+            EnergyMw = turbinedM3s,
+            SpillM3s = outflowM3s - turbinedM3s,
+        };
+        return new Audit(new Horizon(system, July)).Check([InflowM3s], new GridPoint(1), schedule, claimed);
+    }
+}
