@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using SfPlus.Hydrology;
 
 namespace SfPlus.Bench;
 
@@ -12,18 +11,30 @@ internal sealed record Measured(double Seconds, double PeakMb, string Output);
 /// </summary>
 internal static class Harness
 {
+    /// <summary>The root of the repository. This program runs from artifacts/bin/SfPlus.Bench/release.</summary>
     public static readonly string Root = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../.."));
+
     public static readonly string Sfplus = Path.Combine(AppContext.BaseDirectory, "sfplus");
 
+    /// <summary>A process's peak memory cannot be read once it has ended, so it is read this often.</summary>
+    private static readonly TimeSpan MemoryInterval = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Lets the contenders take turns, and returns the median of each.</summary>
     public static double[] Medians(int rounds, params Func<double>[] contenders)
     {
-        double[][] results =
-        [
-            .. Enumerable.Range(0, rounds).Select(_ => contenders.Select(measure => measure()).ToArray()),
-        ];
-        return [.. contenders.Select((_, i) => results.Select(round => round[i]).Order().ElementAt(rounds / 2))];
+        double[][] samples = [.. contenders.Select(_ => new double[rounds])];
+        for (int round = 0; round < rounds; round++)
+        {
+            for (int contender = 0; contender < contenders.Length; contender++)
+            {
+                samples[contender][round] = contenders[contender]();
+            }
+        }
+
+        return [.. samples.Select(own => own.Order().ElementAt(rounds / 2))];
     }
 
+    /// <summary>Returns the seconds that some work takes.</summary>
     public static double Time(Action work)
     {
         long start = Stopwatch.GetTimestamp();
@@ -39,43 +50,32 @@ internal static class Harness
         string input = ""
     )
     {
-        string[] command = [.. oneCore ? ["taskset", "-c", "0"] : Array.Empty<string>(), program, .. arguments];
+        string[] command = oneCore ? ["taskset", "-c", "0", program, .. arguments] : [program, .. arguments];
+        var startInfo = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+
         long start = Stopwatch.GetTimestamp();
-        using Process process = Process.Start(
-            new ProcessStartInfo(command[0], command[1..])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
-        (Task<string> output, Task<string> error) = (
-            process.StandardOutput.ReadToEndAsync(),
-            process.StandardError.ReadToEndAsync()
-        );
+        using Process process = Process.Start(startInfo)!;
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> error = process.StandardError.ReadToEndAsync();
         process.StandardInput.Write(input);
         process.StandardInput.Close();
-        long peak = 0;
-        while (!process.WaitForExit(100))
+        long peakBytes = WaitAndWatchMemory(process);
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        if (process.ExitCode != 0)
         {
-            try
-            {
-                process.Refresh();
-                peak = Math.Max(peak, process.PeakWorkingSet64);
-            }
-            catch (InvalidOperationException)
-            {
-                // It ended between the two looks.
-            }
+            string line = string.Join(' ', command);
+            throw new InvalidOperationException($"{line} ended with {process.ExitCode}: {error.Result}");
         }
 
-        return process.ExitCode == 0
-            ? new Measured(Stopwatch.GetElapsedTime(start).TotalSeconds, peak / 1e6, output.Result)
-            : throw new InvalidOperationException(
-                $"{string.Join(' ', command)} ended with {process.ExitCode}: {error.Result}"
-            );
+        return new Measured(seconds, PeakMb: peakBytes / 1e6, output.Result);
     }
 
+    /// <summary>Gives some work a temporary folder, and deletes it afterwards.</summary>
     public static T InScratch<T>(Func<string, T> work)
     {
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("sfplus-bench-");
@@ -89,38 +89,29 @@ internal static class Harness
         }
     }
 
-    /// <summary>Runs an sfplus command that takes --out.</summary>
-    public static Measured Command(string line, bool oneCore = false, string? system = null) =>
-        InScratch(scratch =>
-            Execute(
-                Sfplus,
-                [
-                    .. line.Split(' '),
-                    .. system is null ? Array.Empty<string>() : [system],
-                    "--out",
-                    Path.Combine(scratch, "out"),
-                ],
-                oneCore
-            )
-        );
-
-    /// <summary>The first series of a default run.</summary>
-    public static double[][] Series(Basin basin, int count, int months = 72)
+    /// <summary>Runs an sfplus command that takes --out, on a system file or else on the built-in system.</summary>
+    public static Measured Command(string line, bool oneCore = false, string? system = null)
     {
-        SeriesGenerator generator = InflowModel.Fit(basin).CreateGenerator(Studies.Study.DefaultSeed, months);
-        return
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(number =>
-                {
-                    double[] natural = new double[months * basin.System.Plants.Count];
-                    generator.Generate(number, natural);
-                    return natural;
-                }),
-        ];
+        string[] words = system is null ? line.Split(' ') : [.. line.Split(' '), system];
+        return InScratch(scratch => Execute(Sfplus, [.. words, "--out", Path.Combine(scratch, "out")], oneCore));
     }
 
-    public static GridPoint[] DefaultGrid =>
-        [.. Studies.Study.DefaultIrrigation.Select(factor => new GridPoint(factor))];
+    private static long WaitAndWatchMemory(Process process)
+    {
+        long peakBytes = 0;
+        while (!process.WaitForExit(MemoryInterval))
+        {
+            try
+            {
+                process.Refresh();
+                peakBytes = Math.Max(peakBytes, process.PeakWorkingSet64);
+            }
+            catch (InvalidOperationException)
+            {
+                // It ended between the two looks.
+            }
+        }
+
+        return peakBytes;
+    }
 }

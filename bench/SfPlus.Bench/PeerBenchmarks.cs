@@ -1,103 +1,116 @@
 using SfPlus.Optimizer;
 using SfPlus.Optimizer.Feasibility;
+using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Simd;
 using static SfPlus.Bench.Harness;
 
 namespace SfPlus.Bench;
 
-/// <summary>Beside Ipopt, on the first cases of the default study. Ipopt is told each case's rung, and only its solve is timed.</summary>
+/// <summary>
+/// Speed and accuracy beside Ipopt, on the first cases of the default study. Ipopt is told each case's rung, and only
+/// its solve is timed.
+/// </summary>
 internal static class PeerBenchmarks
 {
+    /// <summary>Ipopt is about this many times slower, so it gets that many times fewer series.</summary>
+    private const int IpoptSlowdown = 1500;
+
+    private const int MaxIpoptSeries = 12;
+    private const int MaxSlpSeries = 4;
+
+    /// <summary>Energies that differ by more than this share count as different answers.</summary>
+    private const double SameAnswer = 1e-5;
+
+    private static readonly int[] VectorBits = [512, 256, 128];
+
     public static void Speed(string path)
     {
         var basin = Basin.Load(path);
-        CaseSolver Solver(int bits, SolverKind kind = SolverKind.Simd) =>
-            new(new Horizon(basin.System, new Formulation { Solver = kind }), bits);
-        static Func<double> PerCase(CaseSolver solver, double[][] series) =>
-            () => Time(() => solver.Solve(series, DefaultGrid)) / (series.Length * DefaultGrid.Length);
+        int runSeries = SeriesForTenSeconds(basin);
+        double[][] solverSeries = DefaultStudy.Series(basin, runSeries / 8);
+        double[][] ipoptSeries = solverSeries[..Math.Clamp(runSeries / IpoptSlowdown, 1, MaxIpoptSeries)];
+        double[][] slpSeries = [.. ipoptSeries.Take(MaxSlpSeries)];
+        CaseResult[] results = NewSolver(basin, bits: 128).Solve(ipoptSeries, DefaultStudy.Grid);
 
-        // The sizes aim at some ten seconds for the run and for Ipopt, whatever the basin.
-        Func<double> trial = PerCase(Solver(Optimizer.Simd.IKernel.WidestBits), Series(basin, 8));
-        int many = Math.Max(100, (int)(2 / Medians(3, trial)[0]));
-        double[][] series = Series(basin, many / 8);
-        double[][] few = series[..Math.Clamp(many / 1500, 1, 12)];
-        CaseResult[] results = Solver(128).Solve(few, DefaultGrid);
-        double Whole(int count) =>
-            Command($"run --series {count} --threads 1 --no-report", oneCore: true, path).Seconds;
-        (string Name, Func<double> Measure)[] contenders =
+        List<Contender> contenders =
         [
-            ("Ipopt", () => Ipopt(path, basin, few, results).Average(answer => answer.Seconds)),
-            ("the whole run, marginal", () => (Whole(many * 3 / 2) - Whole(many / 2)) / (many * DefaultGrid.Length)),
-            .. Enumerable
-                .Range(7, 3)
-                .Select(power => 1 << power)
-                .Where(bits => bits <= Optimizer.Simd.IKernel.WidestBits)
-                .Reverse()
-                .Select(bits => ($"solver, {bits} bits", PerCase(Solver(bits), series))),
-            ("solver, slp", PerCase(Solver(128, SolverKind.Slp), few[..Math.Min(few.Length, 4)])),
+            new("Ipopt", () => IpoptPeer.Solve(path, basin, ipoptSeries, results).Average(answer => answer.Seconds)),
+            new("the whole run, marginal", () => MarginalSecondsPerCase(path, runSeries)),
         ];
-        double[] seconds = Medians(3, [.. contenders.Select(contender => contender.Measure)]);
-        foreach ((string name, double perCase) in contenders.Select(contender => contender.Name).Zip(seconds))
+        foreach (int bits in VectorBits.Where(bits => bits <= IKernel.WidestBits))
         {
+            contenders.Add(new($"solver, {bits} bits", SecondsPerCase(NewSolver(basin, bits), solverSeries)));
+        }
+
+        contenders.Add(new("solver, slp", SecondsPerCase(NewSolver(basin, bits: 128, SolverKind.Slp), slpSeries)));
+
+        double[] seconds = Medians(rounds: 3, [.. contenders.Select(contender => contender.SecondsPerCase)]);
+        foreach ((Contender contender, double perCase) in contenders.Zip(seconds))
+        {
+            double milliseconds = 1000 * perCase;
+            double speedUp = seconds[0] / perCase;
             Console.WriteLine(
-                $"{basin.System.Name}: {name, -24} {1000 * perCase, 10:0.000} ms a case, {seconds[0] / perCase, 7:0.0} times Ipopt"
+                $"{basin.System.Name}: {contender.Name, -24} {milliseconds, 10:0.000} ms a case, "
+                    + $"{speedUp, 7:0.0} times Ipopt"
             );
         }
     }
 
     public static void Accuracy(string path)
     {
+        // Ipopt's time grows faster than the number of plants, so a larger basin gets far fewer series.
         var basin = Basin.Load(path);
-        double[][] series = Series(
-            basin,
-            Math.Max(4, 10_000 / (basin.System.Plants.Count * basin.System.Plants.Count))
-        );
-        CaseResult[] results = new CaseSolver(basin.System, new Formulation()).Solve(series, DefaultGrid);
+        int plants = basin.System.Plants.Count;
+        double[][] series = DefaultStudy.Series(basin, count: Math.Max(4, 10_000 / (plants * plants)));
+        CaseResult[] results = new CaseSolver(basin.System, new Formulation()).Solve(series, DefaultStudy.Grid);
+
         var balance = new WaterBalance(new Horizon(basin.System, new Formulation()));
-        int RungByGlop(int index)
+        int withGlopRung = DefaultStudy
+            .Cases(series)
+            .Select(each => FeasibilityLp.FirstFeasibleRung(balance, each.NaturalM3s, each.Point))
+            .Where((rung, index) => rung == results[index].Rung)
+            .Count();
+
+        List<double> errors = [];
+        foreach ((CaseResult result, PeerAnswer answer) in results.Zip(IpoptPeer.Solve(path, basin, series, results)))
         {
-            var work = new Case(balance.Horizon) { Point = DefaultGrid[index % DefaultGrid.Length] };
-            series[index / DefaultGrid.Length].CopyTo(work.NaturalM3s, 0);
-            balance.Supply(work);
-            return Enumerable
-                .Range(0, basin.System.RungCount)
-                .FirstOrDefault(rung => (work.Rung = rung) >= 0 && FeasibilityLp.Holds(balance, work), -1);
+            if (result.Rung >= 0 && result.Rung == answer.Rung)
+            {
+                errors.Add(result.EnergyMw / answer.EnergyMw - 1);
+            }
         }
 
-        (int Rung, double EnergyMw, double)[] answers = Ipopt(path, basin, series, results);
-        double[] errors =
-        [
-            .. results
-                .Zip(answers)
-                .Where(pair => pair.First.Rung >= 0 && pair.First.Rung == pair.Second.Rung)
-                .Select(pair => pair.First.EnergyMw / pair.Second.EnergyMw - 1),
-        ];
+        int worse = errors.Count(error => error < -SameAnswer);
+        int better = errors.Count(error => error > SameAnswer);
         Console.WriteLine(
-            $"{basin.System.Name}: {results.Length} cases; {results.Where((result, index) => result.Rung == RungByGlop(index)).Count()} have GLOP's rung; Ipopt solved {errors.Length}; "
-                + $"energy from {errors.Min():0.0e+0} to {errors.Max():+0.0e+0} of Ipopt's; {errors.Count(error => error < -1e-5)} more than 1e-5 below, {errors.Count(error => error > 1e-5)} more than 1e-5 above"
+            $"{basin.System.Name}: {results.Length} cases; {withGlopRung} have GLOP's rung; "
+                + $"Ipopt solved {errors.Count}; "
+                + $"energy from {errors.Min():0.0e+0} to {errors.Max():+0.0e+0} of Ipopt's; "
+                + $"{worse} more than {SameAnswer:0e0} below, {better} more than {SameAnswer:0e0} above"
         );
     }
 
-    private static (int Rung, double EnergyMw, double Seconds)[] Ipopt(
-        string path,
-        Basin basin,
-        double[][] series,
-        CaseResult[] results
-    )
+    private static CaseSolver NewSolver(Basin basin, int bits, SolverKind kind = SolverKind.Simd) =>
+        new(new Horizon(basin.System, new Formulation { Solver = kind }), bits);
+
+    private static Func<double> SecondsPerCase(CaseSolver solver, double[][] series) =>
+        () => Time(() => solver.Solve(series, DefaultStudy.Grid)) / (series.Length * DefaultStudy.Grid.Length);
+
+    /// <summary>Sizes the runs by a short trial, so that they take about as long on any basin.</summary>
+    private static int SeriesForTenSeconds(Basin basin)
     {
-        IEnumerable<string> cases = results.Select(
-            (result, index) =>
-                $"{DefaultGrid[index % DefaultGrid.Length].IrrigationFactor} {result.RungsGivenUp} {string.Join(' ', series[index / DefaultGrid.Length])}"
-        );
-        string input = string.Join(
-            '\n',
-            cases.Prepend(string.Join(' ', basin.System.Plants.Select(plant => plant.Id)))
-        );
-        return
-        [
-            .. Execute("python3", [Path.Combine(Root, "bench/peer/batch.py"), path], oneCore: true, input)
-                .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                .Select(line => line.Split(' ').Select(double.Parse).ToArray())
-                .Select(answer => ((int)answer[0], answer[1], answer[2])),
-        ];
+        Func<double> trial = SecondsPerCase(NewSolver(basin, IKernel.WidestBits), DefaultStudy.Series(basin, count: 8));
+        double secondsPerSeries = Medians(rounds: 3, trial)[0] * DefaultStudy.Grid.Length;
+        return Math.Max(100, (int)(10 / secondsPerSeries));
     }
+
+    /// <summary>Times two runs that differ by this many series. Their difference leaves start-up out.</summary>
+    private static double MarginalSecondsPerCase(string path, int series)
+    {
+        double Seconds(int count) =>
+            Command($"run --series {count} --threads 1 --no-report", oneCore: true, path).Seconds;
+        return (Seconds(series * 3 / 2) - Seconds(series / 2)) / (series * DefaultStudy.Grid.Length);
+    }
+
+    private sealed record Contender(string Name, Func<double> SecondsPerCase);
 }

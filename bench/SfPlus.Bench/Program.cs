@@ -5,32 +5,42 @@ if (args is [ClusterBenchmarks.ReadyMadeNode, string address])
     return await ClusterBenchmarks.RunReadyMadeNode(address);
 }
 
-string[] systems =
-[
-    .. args.Where(word => word.EndsWith(".toml", StringComparison.Ordinal))
-        .DefaultIfEmpty(Path.Combine(Harness.Root, "examples/sao-francisco/system.toml")),
-];
+// Each argument is a system file or the name of a benchmark.
+string[] givenSystems = [.. args.Where(word => word.EndsWith(".toml", StringComparison.Ordinal))];
+string[] givenNames = [.. args.Except(givenSystems)];
+string builtInSystem = Path.Combine(Harness.Root, "examples/sao-francisco/system.toml");
+string[] systems = givenSystems.Length > 0 ? givenSystems : [builtInSystem];
+
 Dictionary<string, Action> benchmarks = new()
 {
-    ["speed"] = () => Array.ForEach(systems, PeerBenchmarks.Speed),
-    ["accuracy"] = () => Array.ForEach(systems, PeerBenchmarks.Accuracy),
+    ["speed"] = () => OnEachSystem(PeerBenchmarks.Speed),
+    ["accuracy"] = () => OnEachSystem(PeerBenchmarks.Accuracy),
     ["solver"] = SolverBenchmarks.Run,
     ["scale"] = ScaleBenchmarks.Run,
     ["threads"] = ScaleBenchmarks.Threads,
     ["cluster"] = ClusterBenchmarks.Run,
     ["files"] = ScaleBenchmarks.Files,
 };
-string[] chosen = [.. args.Except(systems)];
-if (chosen.Except(benchmarks.Keys).FirstOrDefault() is string unknown)
+if (givenNames.Except(benchmarks.Keys).FirstOrDefault() is string unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark {unknown}. Choose from: {string.Join(", ", benchmarks.Keys)}.");
+    string known = string.Join(", ", benchmarks.Keys);
+    Console.Error.WriteLine($"There is no benchmark {unknown}. Choose from: {known}.");
     return 2;
 }
 
-foreach (string name in chosen.Length > 0 ? chosen : [.. benchmarks.Keys])
+string[] names = givenNames.Length > 0 ? givenNames : [.. benchmarks.Keys];
+foreach (string name in names)
 {
     Console.WriteLine($"== {name}");
     benchmarks[name]();
 }
 
 return 0;
+
+void OnEachSystem(Action<string> benchmark)
+{
+    foreach (string system in systems)
+    {
+        benchmark(system);
+    }
+}

@@ -3,81 +3,113 @@ using static SfPlus.Bench.Harness;
 
 namespace SfPlus.Bench;
 
-/// <summary>The whole program as the work grows.</summary>
+/// <summary>The whole program as the work grows. Each series makes five cases.</summary>
 internal static class ScaleBenchmarks
 {
     public static void Run()
     {
-        double[] quick = Medians(3, () => Command("run").Seconds, () => Command("reproduce").Seconds);
-        Console.WriteLine($"the default study takes {quick[0]:0.0} s, and reproduce {quick[1]:0.0} s");
-
-        (Measured small, Measured large) = (
-            Command("run --series 20000 --threads 2"),
-            Command("run --series 200000 --threads 2 --json")
-        );
-        JsonNode counts = JsonNode.Parse(large.Output)!;
-        Console.WriteLine(
-            $"a million cases with their report: {large.Seconds:0} s and {large.PeakMb:0} MB, or {large.PeakMb / small.PeakMb:0.00} times the {small.PeakMb:0} MB of 100,000; "
-                + $"{counts["optimal"]} optimal, {counts["infeasible"]} infeasible, {counts["failed"]} failed"
-        );
-
-        (small, large) = (
-            Command("run --series 2000 --trajectories --no-report"),
-            Command("run --series 10000 --trajectories --no-report")
-        );
-        Console.WriteLine(
-            $"with trajectories: {50_000 / large.Seconds:N0} cases a second; {large.PeakMb:0} MB for 50,000 cases, and {small.PeakMb:0} MB for 10,000"
-        );
+        QuickCommands();
+        MillionCases();
+        Trajectories();
     }
 
-    /// <summary>Two separate runs at once share nothing but the machine, so they show what its second core can add at best.</summary>
+    /// <summary>
+    /// Two separate runs at once share nothing but the machine, so they show what its second core can add at best.
+    /// </summary>
     public static void Threads()
     {
-        static double OneThread(int series) => Command($"run --series {series} --threads 1 --no-report").Seconds;
+        static double Seconds(int series, int threads) =>
+            Command($"run --series {series} --threads {threads} --no-report").Seconds;
+        static double HalfOnOneThread(int series) => Seconds(series / 2, threads: 1);
         static double TwoRuns(int series) =>
-            Time(() => Parallel.Invoke(() => OneThread(series / 2), () => OneThread(series / 2)));
+            Time(() => Parallel.Invoke(() => HalfOnOneThread(series), () => HalfOnOneThread(series)));
+
         double[] rates = Medians(
-            3,
-            () => MarginalRate(series => 2 * OneThread(series / 2)),
-            () => MarginalRate(TwoThreads),
+            rounds: 3,
+            () => MarginalRate(series => 2 * HalfOnOneThread(series)),
+            () => MarginalRate(series => Seconds(series, threads: 2)),
             () => MarginalRate(TwoRuns),
             () => MarginalRate(ClusterBenchmarks.TwoNodes)
         );
+        double oneThread = rates[0];
+        double twoThreads = rates[1];
+        double twoRuns = rates[2];
+        double twoNodes = rates[3];
         Console.WriteLine(
-            $"one thread {rates[0]:N0} cases a second; two threads {rates[1] / rates[0]:0.00} times that, and two separate runs {rates[2] / rates[0]:0.00} times; "
-                + $"two one-thread nodes {rates[3] / rates[1]:0%} of two threads"
+            $"one thread {oneThread:N0} cases a second; two threads {twoThreads / oneThread:0.00} times that, "
+                + $"and two separate runs {twoRuns / oneThread:0.00} times; "
+                + $"two one-thread nodes {twoNodes / twoThreads:0%} of two threads"
         );
     }
 
-    private static double TwoThreads(int series) => Command($"run --series {series} --threads 2 --no-report").Seconds;
-
-    /// <summary>Cases a second, from the difference of two runs, which leaves start-up out.</summary>
-    private static double MarginalRate(Func<int, double> seconds) => 5 * 32_000 / (seconds(48_000) - seconds(16_000));
-
     public static void Files()
     {
-        string[] lines = File.ReadAllLines(Path.Combine(Root, "examples/sao-francisco/inflows.csv"));
+        static Func<double> Reading(string path) => () => Time(() => _ = Basin.Load(null, path).Record);
+
         double[] seconds = InScratch(scratch =>
         {
-            Func<double> Reading(int times)
-            {
-                string path = Path.Combine(scratch, $"{times}.csv");
-                File.WriteAllLines(
-                    path,
-                    [
-                        lines[0],
-                        .. Enumerable
-                            .Range(0, times * (lines.Length - 1))
-                            .Select(t => new YearMonth(1000, 1).Plus(t) + lines[1 + t % (lines.Length - 1)][7..]),
-                    ]
-                );
-                return () => Time(() => _ = Basin.Load(null, path).Record);
-            }
-
-            return Medians(101, Reading(1), Reading(10));
+            string once = WriteRepeatedRecord(scratch, times: 1);
+            string tenfold = WriteRepeatedRecord(scratch, times: 10);
+            return Medians(rounds: 101, Reading(once), Reading(tenfold));
         });
         Console.WriteLine(
-            $"a record of 71 years is read in {1000 * seconds[0]:0.0} ms, and one of 710 in {seconds[1] / seconds[0]:0.0} times that"
+            $"a record of 71 years is read in {1000 * seconds[0]:0.0} ms, "
+                + $"and one of 710 in {seconds[1] / seconds[0]:0.0} times that"
         );
+    }
+
+    private static void QuickCommands()
+    {
+        double[] seconds = Medians(rounds: 3, () => Command("run").Seconds, () => Command("reproduce").Seconds);
+        Console.WriteLine($"the default study takes {seconds[0]:0.0} s, and reproduce {seconds[1]:0.0} s");
+    }
+
+    private static void MillionCases()
+    {
+        Measured small = Command("run --series 20000 --threads 2");
+        Measured large = Command("run --series 200000 --threads 2 --json");
+        JsonNode counts = JsonNode.Parse(large.Output)!;
+        Console.WriteLine(
+            $"a million cases with their report: {large.Seconds:0} s and {large.PeakMb:0} MB, "
+                + $"or {large.PeakMb / small.PeakMb:0.00} times the {small.PeakMb:0} MB of 100,000; "
+                + $"{counts["optimal"]} optimal, {counts["infeasible"]} infeasible, {counts["failed"]} failed"
+        );
+    }
+
+    private static void Trajectories()
+    {
+        Measured small = Command("run --series 2000 --trajectories --no-report");
+        Measured large = Command("run --series 10000 --trajectories --no-report");
+        Console.WriteLine(
+            $"with trajectories: {50_000 / large.Seconds:N0} cases a second; "
+                + $"{large.PeakMb:0} MB for 50,000 cases, and {small.PeakMb:0} MB for 10,000"
+        );
+    }
+
+    /// <summary>Returns the cases a second from the difference of two runs, which leaves start-up out.</summary>
+    private static double MarginalRate(Func<int, double> secondsOfSeries)
+    {
+        const int LongRun = 48_000;
+        const int ShortRun = 16_000;
+        int extraCases = (LongRun - ShortRun) * DefaultStudy.Grid.Length;
+        return extraCases / (secondsOfSeries(LongRun) - secondsOfSeries(ShortRun));
+    }
+
+    /// <summary>Writes the built-in record several times over with new dates, and returns the file's path.</summary>
+    private static string WriteRepeatedRecord(string folder, int times)
+    {
+        string[] original = File.ReadAllLines(Path.Combine(Root, "examples/sao-francisco/inflows.csv"));
+        string[] rows = original[1..];
+        List<string> lines = [original[0]];
+        for (int step = 0; step < times * rows.Length; step++)
+        {
+            string row = rows[step % rows.Length];
+            string flows = row[row.IndexOf(',')..];
+            lines.Add(new YearMonth(1000, 1).Plus(step) + flows);
+        }
+
+        string path = Path.Combine(folder, $"{times}.csv");
+        File.WriteAllLines(path, lines);
+        return path;
     }
 }

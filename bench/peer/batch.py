@@ -16,7 +16,8 @@ places = [ids.index(plant["id"]) for plant in system["plant"]]
 cases, rungs = [], []
 for line in sys.stdin:
     factor, rung, *flows = map(float, line.split())
-    cases.append(peer.Case([[flows[row + place] for place in places] for row in range(0, len(flows), len(ids))], factor))
+    natural = [[flows[row + place] for place in places] for row in range(0, len(flows), len(ids))]
+    cases.append(peer.Case(natural, factor))
     rungs.append(int(rung))
 
 for answer in peer.solve(system, cases, first_rungs=rungs):

@@ -1,0 +1,33 @@
+using SfPlus.Hydrology;
+
+namespace SfPlus.Bench;
+
+/// <summary>The cases that <c>sfplus run</c> solves when it is given no options.</summary>
+internal static class DefaultStudy
+{
+    public static readonly int Months = new Formulation().Months;
+
+    public static readonly GridPoint[] Grid =
+    [
+        .. Studies.Study.DefaultIrrigation.Select(factor => new GridPoint(factor)),
+    ];
+
+    /// <summary>Generates the first series, over the default horizon unless another is given.</summary>
+    public static double[][] Series(Basin basin, int count, int? months = null)
+    {
+        int steps = months ?? Months;
+        SeriesGenerator generator = InflowModel.Fit(basin).CreateGenerator(Studies.Study.DefaultSeed, steps);
+        double[][] series = new double[count][];
+        for (int number = 0; number < count; number++)
+        {
+            series[number] = new double[steps * basin.System.Plants.Count];
+            generator.Generate(number, series[number]);
+        }
+
+        return series;
+    }
+
+    /// <summary>Lists the cases of these series in the order of their results: by series, and then by point.</summary>
+    public static IEnumerable<(double[] NaturalM3s, GridPoint Point)> Cases(double[][] series) =>
+        series.SelectMany(natural => Grid.Select(point => (natural, point)));
+}
