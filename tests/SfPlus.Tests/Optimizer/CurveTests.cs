@@ -69,6 +69,12 @@ public sealed class CurveTests
         Assert.Matches("^The (area|turbine limit|level) of a is ", refusal.Message);
     }
 
+    [Theory]
+    [InlineData("area_km2 = [10, 0.05, 1e-4]")]
+    [InlineData("max_turbine_m3s = [20, 0.3, 0.002]")]
+    public void The_reader_accepts_no_curve_that_the_solvers_would_refuse(string line) =>
+        Assert.Throws<InputException>(() => Parse(Plant(line)));
+
     [Fact]
     public void Only_the_code_that_evaluates_a_whole_curve_reads_its_coefficients()
     {
