@@ -85,7 +85,7 @@ internal static class PeerBenchmarks
         Console.WriteLine(
             $"{basin.System.Name}: {results.Length} cases; {withGlopRung} have GLOP's rung; "
                 + $"Ipopt solved {errors.Count}; "
-                + $"energy from {errors.Min():0.0e+0} to {errors.Max():+0.0e+0} of Ipopt's; "
+                + $"energy from {errors.Min():0.0e+0} to {errors.Max():+0.0e+0;-0.0e+0} of Ipopt's; "
                 + $"{worse} more than {SameAnswer:0e0} below, {better} more than {SameAnswer:0e0} above"
         );
     }

@@ -96,8 +96,8 @@ internal sealed unsafe class Energies<T>
     }
 
     /// <summary>
-    /// Takes the last step in the caps, eliminates each energy, and adds what that leaves to its reach's side and
-    /// matrix. It is one long loop because its stages share some twenty vectors, which must stay in registers.
+    /// Takes the last step in the caps, eliminates each energy, and adds what that leaves to its reach's matrix and
+    /// right-hand side. It is one long loop because its stages share some twenty vectors, best kept in registers.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     public void Linearize(int step)
@@ -320,7 +320,7 @@ internal sealed unsafe class Energies<T>
                 turbineCapChange = T.MulAdd(cell->TurbineCapByLevel, reach->Level, turbineCapChange);
             }
 
-            // The predictor's own side for e is already in the slack steps, from Linearize. The corrector's is not.
+            // Linearize put the predictor's right-hand side for e into the slack steps. The corrector's comes here.
             T energyRhs = *priceChange;
             if (TPass.IsCorrector)
             {

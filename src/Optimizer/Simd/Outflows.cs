@@ -58,7 +58,7 @@ internal sealed unsafe class Outflows<T>
         return bound;
     }
 
-    /// <summary>Finds each reach's flow and level, and starts its side and matrix with its bounds.</summary>
+    /// <summary>Finds each reach's flow and level, and starts its right-hand side and matrix with its bounds.</summary>
     [MethodImpl(Jit.Loop)]
     public void Linearize(int step)
     {
@@ -133,7 +133,7 @@ internal sealed unsafe class Outflows<T>
         iteration->PrimalResidualM3s = residual;
     }
 
-    /// <summary>Starts each reach's side of the corrector with its bounds.</summary>
+    /// <summary>Starts each reach's right-hand side of the corrector with its bounds.</summary>
     [MethodImpl(Jit.Loop)]
     public void BuildCorrectorRhs(int step)
     {
@@ -167,7 +167,7 @@ internal sealed unsafe class Outflows<T>
         Reach* first = space.Reaches;
         for (Reach* reach = first + space.ReachCount - 1; reach >= first; reach--, scratch--)
         {
-            // A decision moves the flow of every reach below it, so the sides are summed on the way upstream.
+            // A decision moves the flow of every reach below it, so the right-hand sides are summed going upstream.
             T flowRhs = scratch->FlowRhs + scratches[reach->Below].FlowRhs;
             scratch->FlowRhs = flowRhs;
             if (reach->LakePlace >= 0)

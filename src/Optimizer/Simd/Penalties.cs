@@ -71,7 +71,9 @@ internal sealed unsafe class Penalties<T>
         }
     }
 
-    /// <summary>Adds the linear gains to the reaches' sides, before those are carried to the decisions.</summary>
+    /// <summary>
+    /// Adds the linear gains to the reaches' right-hand sides, before those are carried to the decisions.
+    /// </summary>
     public void AddFlowGains(int step)
     {
         for (int reach = 0; reach < space.ReachCount; reach++)
@@ -80,7 +82,9 @@ internal sealed unsafe class Penalties<T>
         }
     }
 
-    /// <summary>Takes the last step, and adds each penalty to the month's assembled matrix and its side.</summary>
+    /// <summary>
+    /// Takes the last step, and adds each penalty to the month's assembled matrix and its right-hand side.
+    /// </summary>
     public void Linearize(int step)
     {
         space.AssertFront(step);
@@ -187,7 +191,7 @@ internal sealed unsafe class Penalties<T>
         double costWeight = cost.Weight[month];
         T excess = Measure(step, penalty, out T changePerPrice) - cost.Target[month];
 
-        // With G the quantity's gradient, the penalty adds weight × G·Gᵀ to the matrix and rhs × G to the side.
+        // With G the quantity's gradient, the matrix gains weight × G·Gᵀ and the right-hand side gains rhs × G.
         T weight;
         T rhs;
         if (cost.Shape == Shape.Linear)

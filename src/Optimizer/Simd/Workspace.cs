@@ -43,7 +43,9 @@ internal sealed unsafe class Workspace<T>
     /// </summary>
     public readonly T* Rhs;
 
-    /// <summary>The month at hand by reach, with one more for the sea, whose side and matrix stay zero.</summary>
+    /// <summary>
+    /// The month at hand by reach, with one more for the sea, whose right-hand side and matrix stay zero.
+    /// </summary>
     public readonly ReachScratch<T>* ReachScratch;
 
     /// <summary>The month at hand by place.</summary>
