@@ -6,7 +6,7 @@ internal static class HorizonCheck
     /// <summary>Refuses a program too large to solve, and warns where the end condition outranks a bound.</summary>
     public static void Run(Horizon horizon, Terminal terminal)
     {
-        Optimizer.Layout.RequireFits(horizon);
+        Optimizer.Simd.Layout.RequireFits(horizon);
 
         int lastMonth = horizon.Calendar[^1];
         int firstCellOfLastMonth = horizon.Cells - horizon.Plants.Length;
