@@ -1,6 +1,5 @@
 using SfPlus.Files;
 using SfPlus.Newave;
-using SfPlus.Studies;
 
 namespace SfPlus.Tests.Files;
 

@@ -125,7 +125,8 @@ public sealed class RunTests : Sandbox
             65,
             Scalar(
                 $"SELECT count(*) FROM {Table("r")} WHERE status = 'infeasible' "
-                    + "AND coalesce(rung, objective, energy_mw, irrigation_m3s, spill_m3s) IS NULL AND rung3_missing_hm3 > 0"
+                    + "AND coalesce(rung, objective, energy_mw, irrigation_m3s, spill_m3s) IS NULL "
+                    + "AND rung3_missing_hm3 > 0"
             )
         );
         Assert.Contains("not independent", json["findings"].ToJsonString());
