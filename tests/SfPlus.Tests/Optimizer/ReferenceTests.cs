@@ -79,6 +79,7 @@ public sealed class ReferenceTests : Sandbox
             errors.Add(result.EnergyMw / energyMw - 1);
         }
 
+        TestContext.Current.TestOutputHelper.WriteLine($"{errors.Count} windows, worst {errors.Min():0.0e+0}");
         Assert.All(errors, error => Assert.InRange(error, -3e-4, 3e-4));
         Assert.InRange(errors.Count(error => error < -1e-5), 0, errors.Count / 100);
     }
