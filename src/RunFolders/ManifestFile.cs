@@ -77,6 +77,11 @@ internal static class ManifestFile
             throw new JsonException("a value is out of range.");
         }
 
+        if (manifest.Counts.Done > study.Cases)
+        {
+            throw new JsonException("the parts hold more cases than the study has.");
+        }
+
         // A folder may come from anyone, and a resume moves and replaces the files that it lists.
         if (!manifest.Parts.SelectMany(part => part.Files()).Concat(manifest.Inputs.Files()).All(StaysInFolder))
         {
@@ -85,8 +90,7 @@ internal static class ManifestFile
     }
 
     private static bool StaysInFolder(StoredFile file) =>
-        file.Path.Split('/', '\\')
-            is [Subfolders.Cases or Subfolders.Trajectories or Subfolders.Inputs, not ("" or "..")]
+        file.Path.Split('/', '\\') is [RunPaths.Cases or RunPaths.Trajectories or RunPaths.Inputs, not ("" or "..")]
         && !file.Path.Contains('\0', StringComparison.Ordinal);
 }
 

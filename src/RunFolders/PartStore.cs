@@ -30,7 +30,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
         {
             log(
                 $"Part {damaged.Number} of {folder.Location} is damaged or missing. Its {damaged.Counts.Done:N0} cases "
-                    + $"will be solved again, and what is left of it goes to {Subfolders.Damaged}/."
+                    + $"will be solved again, and what is left of it goes to {RunPaths.Damaged}/."
             );
             SetAside(damaged);
         }
@@ -81,7 +81,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
     {
         foreach (StoredFile file in part.Files().Where(file => file.Exists(folder.Location)))
         {
-            string aside = Directory.CreateDirectory(Path.Combine(folder.Location, Subfolders.Damaged)).FullName;
+            string aside = Directory.CreateDirectory(Path.Combine(folder.Location, RunPaths.Damaged)).FullName;
             string name = $"{file.Path.Replace('/', '-')}.{DateTime.UtcNow:yyyyMMddHHmmssfff}";
             File.Move(file.In(folder.Location), Path.Combine(aside, name));
         }
@@ -92,7 +92,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
     /// </summary>
     private void DeleteUnlistedPart()
     {
-        foreach (string table in new[] { Subfolders.Cases, Subfolders.Trajectories })
+        foreach (string table in new[] { RunPaths.Cases, RunPaths.Trajectories })
         {
             string path = Path.Combine(folder.Location, NextName(table));
             if (File.Exists(path))
@@ -109,13 +109,13 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
         if (trajectories is not null)
         {
             trajectoriesFile = Write(
-                Subfolders.Trajectories,
+                RunPaths.Trajectories,
                 trajectories,
                 rows.SelectMany(new TrajectoryView(layout).Cells)
             );
         }
 
-        StoredFile casesFile = Write(Subfolders.Cases, cases, rows.Select(new CaseView(layout).Show));
+        StoredFile casesFile = Write(RunPaths.Cases, cases, rows.Select(new CaseView(layout).Show));
         return new Part(NextNumber, Product.Version, counts, casesFile, trajectoriesFile);
     }
 

@@ -12,7 +12,8 @@ internal static class ResumeCheck
     public static void RequireSameStudy(RunManifest stored, Study study, RunInputs inputs)
     {
         Study extended = stored.Study;
-        if (extended.Source == SeriesSource.Synthetic && study.Series > extended.Series)
+        bool areBothSynthetic = extended.Source == SeriesSource.Synthetic && study.Source == SeriesSource.Synthetic;
+        if (areBothSynthetic && study.Series > extended.Series)
         {
             extended = extended with { Series = study.Series };
         }

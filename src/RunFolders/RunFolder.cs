@@ -9,11 +9,11 @@ internal sealed class RunFolder : IDisposable
     private static readonly string[] OwnNames =
     [
         RunManifest.FileName,
-        Subfolders.Cases,
-        Subfolders.Trajectories,
-        Subfolders.Inputs,
-        "analysis",
-        "report.html",
+        RunPaths.Cases,
+        RunPaths.Trajectories,
+        RunPaths.Inputs,
+        RunPaths.Analysis,
+        RunPaths.ReportPage,
     ];
 
     private readonly FileStream folderLock;
@@ -30,7 +30,7 @@ internal sealed class RunFolder : IDisposable
 
     public RunManifest Manifest { get; private set; }
 
-    public string Scratch => Path.Combine(Location, Subfolders.Scratch);
+    public string Scratch => Path.Combine(Location, RunPaths.Scratch);
 
     /// <summary>Refuses a folder in which a new run would overwrite something.</summary>
     public static void RequireUnused(string path)

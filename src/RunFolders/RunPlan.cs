@@ -53,11 +53,11 @@ internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : 
     public void Dispose() => (series as IDisposable)?.Dispose();
 
     private static string CopyName(string role, string original) =>
-        $"{Subfolders.Inputs}/{role}{Path.GetExtension(original).ToLowerInvariant()}";
+        $"{RunPaths.Inputs}/{role}{Path.GetExtension(original).ToLowerInvariant()}";
 
     private RunInputs HashInputs()
     {
-        var system = new StoredFile($"{Subfolders.Inputs}/system.toml", basin.SystemFile.Sha256());
+        var system = new StoredFile($"{RunPaths.Inputs}/system.toml", basin.SystemFile.Sha256());
         if (series is SeriesFile file)
         {
             var copy = new StoredFile(CopyName("series", file.Path), StoredFile.HashOf(file.Path));

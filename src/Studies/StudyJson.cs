@@ -121,9 +121,20 @@ internal sealed class StudyJson : JsonConverter<Study>
     private static double[]? ReadAxis(JsonNode? json, Axis axis)
     {
         double[]? values = json.Deserialize(StudyContract.Default.DoubleArray);
-        if (values is [] || (values is null && axis.DefaultValues is not null))
+        if (values is null && axis.DefaultValues is null)
+        {
+            return null;
+        }
+
+        if (values is null or [])
         {
             throw new JsonException($"the study's {axis.Key} has no values.");
+        }
+
+        bool isInRange = values.All(value => value >= axis.Lowest && value <= axis.Highest);
+        if (!isInRange || values.Distinct().Count() < values.Length)
+        {
+            throw new JsonException($"the study's {axis.Key} has a value that is repeated or out of range.");
         }
 
         return values;

@@ -7,15 +7,13 @@ namespace SfPlus.Analysis.Pages;
 /// <summary>Saves a report: report.html, and in analysis/ its tables as CSV and Parquet and charts as SVG.</summary>
 internal static class ReportFiles
 {
-    private const string AnalysisFolder = "analysis";
-
     /// <summary>A page's signature is among this many of its first lines.</summary>
     private const int HeadLines = 10;
 
     /// <summary>A report's tables are small, so they need no large buffers.</summary>
     private const int GroupRows = 4096;
 
-    public static string PageIn(string folder) => Path.Combine(folder, "report.html");
+    public static string PageIn(string folder) => Path.Combine(folder, RunPaths.ReportPage);
 
     /// <summary>A report that sfplus wrote can be made again, so it may be replaced. Nothing else may.</summary>
     public static void RequireReplaceable(string folder)
@@ -31,7 +29,7 @@ internal static class ReportFiles
 
     public static void Write(Report report, string folder)
     {
-        string analysis = Directory.CreateDirectory(Path.Combine(folder, AnalysisFolder)).FullName;
+        string analysis = Directory.CreateDirectory(Path.Combine(folder, RunPaths.Analysis)).FullName;
         foreach (Table table in report.Tables)
         {
             WriteTable(Path.Combine(analysis, table.Name), table.Columns(), table.Rows);
@@ -63,6 +61,6 @@ internal static class ReportFiles
 
         // The page is written last, so a run's folder may have an analysis/ of ours and no page.
         bool isRunFolder = File.Exists(Path.Combine(folder, RunManifest.FileName));
-        return !isRunFolder && Path.Exists(Path.Combine(folder, AnalysisFolder));
+        return !isRunFolder && Path.Exists(Path.Combine(folder, RunPaths.Analysis));
     }
 }

@@ -28,5 +28,5 @@ internal static class Destination
 
     /// <summary>Refuses a folder that holds a run or a report, or any of the other names.</summary>
     public static void RequireFreeForReport(string? folder, params string[] otherNames) =>
-        RequireFree(folder, [RunManifest.FileName, "report.html", "analysis", .. otherNames]);
+        RequireFree(folder, [RunManifest.FileName, RunPaths.ReportPage, RunPaths.Analysis, .. otherNames]);
 }

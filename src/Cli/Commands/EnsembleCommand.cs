@@ -191,7 +191,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
         };
         string stored =
             $"{counts.Done:N0} cases ({counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible, "
-            + $"{counts.Failed:N0} failed) are in {Path.Combine(path, Subfolders.Cases)}, after {seconds:0.0} s.";
+            + $"{counts.Failed:N0} failed) are in {Path.Combine(path, RunPaths.Cases)}, after {seconds:0.0} s.";
         if (invocation.Has(NoReport))
         {
             terminal.Result(() => json, stored);

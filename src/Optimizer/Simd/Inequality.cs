@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
 
@@ -40,8 +41,12 @@ internal unsafe struct Inequality<T>
 
     /// <summary>Returns one lane's dual after a step of this length.</summary>
     [MethodImpl(Jit.Inline)]
-    public double DualAfterStep(int lane, double stepLength) =>
-        Lane.Of(ref Dual, lane) * (1 + stepLength * Lane.Of(ref inverseProductOrDualStep, lane));
+    public double DualAfterStep(int lane, double stepLength)
+    {
+        // An idle lane goes on iterating, on numbers that mean nothing, so this is checked only where a case is read.
+        Debug.Assert(!(Lane.Of(ref Slack, lane) < 0 || Lane.Of(ref Dual, lane) < 0), "A step crossed the boundary.");
+        return Lane.Of(ref Dual, lane) * (1 + stepLength * Lane.Of(ref inverseProductOrDualStep, lane));
+    }
 
     /// <summary>Stores the new slack and dual, adds their product to the gap, and returns 1/s.</summary>
     [MethodImpl(Jit.Inline)]

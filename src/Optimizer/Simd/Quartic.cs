@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
 
@@ -29,6 +30,8 @@ internal static unsafe class Quartic<T>
     [MethodImpl(Jit.Inline)]
     public static void EvaluateTailwater(Curve* curve, T outflow, out T value, out T slope, out T halfCurvature)
     {
+        Debug.Assert(curve->HeldFrom >= 0, "A hold below zero would undo the clamp.");
+
         // Early iterates can have negative outflows, where the curve means nothing.
         T heldFrom = curve->HeldFrom;
         T clamped = T.Min(T.Max(outflow, 0.0), heldFrom);

@@ -19,7 +19,10 @@ internal sealed class Axis
     /// <summary>The range in words, to follow "Give" in an error.</summary>
     public required string RangeInWords { get; init; }
 
-    /// <summary>The values of a study that does not give any. If null, such a study does without the axis.</summary>
+    /// <summary>
+    /// The values of a study that does not give any. If null, such a study does without the axis. Runs that were stored
+    /// before the axis existed get these too, so a new axis has null, or the one value that changes nothing.
+    /// </summary>
     public double[]? DefaultValues { get; init; }
 
     /// <summary>The report singles out the grid point that is nearest to this value.</summary>

@@ -56,6 +56,7 @@ public sealed class ResumeTests : Sandbox
         "--energy-price was 1"
     )]
     [InlineData("--series 2 --energy-price 1 --revenue-per-ha 1 --flow-per-ha 0.001", "--energy-price 2", "is now 2")]
+    [InlineData("--series 2", "--historical", "--series was 2, and is now not given")]
     [InlineData("--historical", "--seed 2004", "--historical was given, and is now not given")]
     [InlineData("--series 2 --initial-storage sob=50", "--initial-storage 50", "itp=50,sob=50,tma=50")]
     public void The_refusal_names_the_option_that_differs(string first, string second, string mention)
@@ -90,6 +91,18 @@ public sealed class ResumeTests : Sandbox
     {
         EditStoredStudy(study => study.Remove("seed"));
         Run("run --series 3 --resume --out @r").IsRefused("run.json", "has no seed");
+    }
+
+    [Theory]
+    [InlineData("[1, 1, 1, 1, 1]", "repeated")]
+    [InlineData("[-1, 0.5, 1, 1.5, 2]", "out of range")]
+    [InlineData("null", "no values")]
+    [InlineData("[1]", "more cases than the study")]
+    public void A_damaged_grid_is_neither_solved_nor_analysed(string irrigation, string mention)
+    {
+        EditStoredStudy(study => study["irrigation"] = JsonNode.Parse(irrigation));
+        Run("run --series 3 --resume --out @r").IsRefused("run.json", mention);
+        Run("analyze @r").IsRefused("run.json", mention);
     }
 
     private static IEnumerable<string> SettableProperties<T>() =>

@@ -58,6 +58,26 @@ public sealed class StoredFormatTests : Sandbox
         Assert.Equal(9 * gridPoints, Scalar($"SELECT count(DISTINCT case_id) FROM {Table(run)}"));
     }
 
+    /// <summary>
+    /// The first release passes over a setting that it does not know, and would extend such a run with another study's
+    /// cases. It does refuse a later format. Later releases refuse unknown settings themselves.
+    /// </summary>
+    [Fact]
+    public void A_run_is_written_as_format_1_only_while_the_first_release_would_understand_all_of_it()
+    {
+        static IEnumerable<string> Keys(JsonNode study) =>
+            study.AsObject().Concat(study["formulation"].AsObject()).Select(setting => setting.Key);
+
+        JsonNode released = JsonNode.Parse(File.ReadAllText(At("run/run.json")))["study"];
+        IEnumerable<string> laterKeys = Keys(StudyJson.ToJson(Study.Default))
+            .Except([.. Keys(released), "column_edition"]);
+        bool isUnderstood = !laterKeys.Any() && Study.LatestColumnEdition == 1;
+        Assert.True(
+            isUnderstood || ManifestFile.Format.Current > 1,
+            "Add a migration to ManifestFile.Format, even an empty one, so that the first release refuses these runs."
+        );
+    }
+
     [Fact]
     public void A_row_has_the_bytes_that_the_manual_gives()
     {

@@ -1,11 +1,13 @@
 namespace SfPlus.RunFolders;
 
-/// <summary>The folders within a run's folder.</summary>
-internal static class Subfolders
+/// <summary>The names within a run's folder, besides the manifest's.</summary>
+internal static class RunPaths
 {
     public const string Cases = "cases";
     public const string Trajectories = "trajectories";
     public const string Inputs = "inputs";
+    public const string Analysis = "analysis";
+    public const string ReportPage = "report.html";
 
     /// <summary>Where a resume sets aside the parts that fail their hashes.</summary>
     public const string Damaged = "damaged";
