@@ -1,4 +1,5 @@
 using SfPlus.Hydrology;
+using SfPlus.Studies;
 
 namespace SfPlus.Node;
 
@@ -12,9 +13,11 @@ internal interface ISeriesSource
     void Read(long index, Span<double> naturalM3s);
 }
 
-/// <summary>Synthetic series, made when they are asked for.</summary>
-internal sealed class GeneratedSeries(SeriesGenerator generator) : ISeriesSource
+/// <summary>A study's synthetic series, made when asked for, for `run`, `generate` and `fit` alike.</summary>
+internal sealed class GeneratedSeries(InflowModel model, Study study) : ISeriesSource
 {
+    private readonly SeriesGenerator generator = model.CreateGenerator(study.Seed, study.Formulation.Months);
+
     public long Number(long index) => index;
 
     public void Read(long index, Span<double> naturalM3s) => generator.Generate(index, naturalM3s);

@@ -24,7 +24,7 @@ internal sealed class Worker : IWorker
         solver = new ShardSolver(layout, log);
         if (workload.Model is not null)
         {
-            generated = new GeneratedSeries(workload.Model.CreateGenerator(layout.Study.Seed, layout.Horizon.Steps));
+            generated = new GeneratedSeries(workload.Model, layout.Study);
         }
     }
 

@@ -109,7 +109,7 @@ internal sealed class ChapterSix(Basin basin, Thesis thesis, Scorecard score)
     /// <summary>Each scenario's computed energies as a line, with the published ones as unlabelled dots.</summary>
     private Plot TradeOff(Formulation formulation, Func<Scenario, double[]> publishedMw)
     {
-        Plot plot = Figures.TradeOff();
+        Plot plot = ThesisFigures.TradeOff();
         foreach (Scenario scenario in thesis.Scenarios)
         {
             plot.Line(scenario.Name, IrrigationM3s, EnergiesMw(scenario, formulation));

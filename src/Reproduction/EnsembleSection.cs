@@ -70,7 +70,7 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
 
     private static Chart ParetoChart(QuantileCurve[] curves, double[] irrigationM3s)
     {
-        Plot plot = Figures.TradeOff();
+        Plot plot = ThesisFigures.TradeOff();
         foreach (QuantileCurve curve in curves)
         {
             plot.Estimates(curve.Label, irrigationM3s, curve.EnergyMw);
@@ -82,7 +82,7 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
     private static Chart ComparisonChart(QuantileCurve curve, ChapterSix six)
     {
         Thesis.Scenario scenario = curve.Scenario;
-        return Figures
+        return ThesisFigures
             .TradeOff()
             .Estimates($"synthetic, {curve.Label}", six.IrrigationM3s, curve.EnergyMw)
             .Line($"{scenario.Name} scenario", six.IrrigationM3s, six.EnergiesMw(scenario), marked: true)

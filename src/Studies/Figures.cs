@@ -6,20 +6,44 @@ namespace SfPlus.Studies;
 /// <param name="Column">The column's name.</param>
 /// <param name="Edition">The first <see cref="Study.ColumnEdition"/> that has it.</param>
 /// <param name="Of">Takes it from the solver's answer.</param>
-internal sealed record Figure(string Column, int Edition, Func<CaseResult, double> Of);
+internal sealed record Figure(string Column, int Edition, Func<CaseResult, double> Of)
+{
+    /// <summary>How the report's table of means shows it; null to leave it out of that table.</summary>
+    public MeanStyle? Mean { get; init; }
+}
+
+/// <summary>The title of a column of means, and the .NET format of its numbers.</summary>
+internal sealed record MeanStyle(string Title, string Format);
 
 /// <summary>
 /// The figures of a case. One line here carries a figure over the network, through the journal and into Parquet.
 /// </summary>
 internal static class Figures
 {
-    public static readonly Figure Objective = new("objective", Edition: 1, result => result.Objective);
+    public static readonly Figure Objective = new("objective", Edition: 1, result => result.Objective)
+    {
+        Mean = new("Objective", "0.0##"),
+    };
+
     public static readonly Figure EnergyMw = new("energy_mw", Edition: 1, result => result.EnergyMw);
-    public static readonly Figure IrrigationM3s = new("irrigation_m3s", Edition: 1, result => result.IrrigationM3s);
-    public static readonly Figure SpillM3s = new("spill_m3s", Edition: 1, result => result.SpillM3s);
+
+    public static readonly Figure IrrigationM3s = new("irrigation_m3s", Edition: 1, result => result.IrrigationM3s)
+    {
+        Mean = new("Irrigation by the plants (m³/s)", "0.0#"),
+    };
+
+    public static readonly Figure SpillM3s = new("spill_m3s", Edition: 1, result => result.SpillM3s)
+    {
+        Mean = new("Spill (m³/s)", "0.0"),
+    };
+
     public static readonly Figure MarginalMwPerM3s = new("marginal_mw_per_m3s", Edition: 1, result =>
         result.MarginalMwPerM3s
-    );
+    )
+    {
+        Mean = new("Marginal cost (MW per m³/s)", "0.000"),
+    };
+
     public static readonly Figure MaxViolation = new("max_violation", Edition: 1, result => result.MaxViolation);
 
     /// <summary>

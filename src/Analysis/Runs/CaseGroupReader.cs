@@ -29,9 +29,9 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
     {
         AddOutcomes();
 
-        IEnumerable<Figure> onlyAveraged = run.Layout.Figures.Except([Figures.EnergyMw, Figures.MaxViolation]);
+        IEnumerable<Figure> averaged = run.Layout.Figures.Where(figure => figure.Mean is not null);
         IEnumerable<string> present = DerivedColumns.Intersect(file.Fields.Select(field => field.Name));
-        foreach (string column in onlyAveraged.Select(figure => figure.Column).Concat(present))
+        foreach (string column in averaged.Select(figure => figure.Column).Concat(present))
         {
             AddToMeans(column);
         }

@@ -37,10 +37,14 @@ internal sealed class EnergyTables(RunData[] runs, AnalysisOptions options)
 
         table.Energy(point => point.MeanEnergy);
         table.Number("energy_sd_mw", "SD (MW)", "0.0", point => point.EnergyDeviation);
-        AddMean(Figures.Objective.Column, "Objective", "0.0##");
-        AddMean(Figures.IrrigationM3s.Column, "Irrigation by the plants (m³/s)", "0.0#");
-        AddMean(Figures.SpillM3s.Column, "Spill (m³/s)", "0.0");
-        AddMean(Figures.MarginalMwPerM3s.Column, "Marginal cost (MW per m³/s)", "0.000");
+        foreach (Figure figure in Figures.All)
+        {
+            if (figure.Mean is MeanStyle style)
+            {
+                AddMean(figure.Column, style.Title, style.Format);
+            }
+        }
+
         AddMean(CaseColumns.EnergyRevenue, "Energy revenue a year", "#,0");
         AddMean(CaseColumns.IrrigationRevenue, "Irrigation revenue a year", "#,0");
         AddMean(CaseColumns.TransferCostMw, "Transfer's cost (MW)", "0.0");

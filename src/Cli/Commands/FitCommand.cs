@@ -4,6 +4,7 @@ using SfPlus.Analysis.Fits;
 using SfPlus.Analysis.Pages;
 using SfPlus.Hydrology;
 using SfPlus.Hydrology.Diagnostics;
+using SfPlus.Node;
 using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;
@@ -103,7 +104,8 @@ internal static class FitCommand
     {
         int months = study.Formulation.Months;
         var tables = new FitTables(model);
-        var comparison = new Comparison(model, study.Seed, (int)study.Series, months, yield);
+        var source = new GeneratedSeries(model, study);
+        var comparison = new Comparison(model, source.Read, (int)study.Series, months, yield);
         var findings = new FitFindings(
             tables.Parameters(),
             tables.Autocorrelation(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using SfPlus.Hydrology;
+using SfPlus.Node;
 using SfPlus.Output;
 using SfPlus.Studies;
 
@@ -86,12 +87,12 @@ internal static class GenerateCommand
     )
     {
         int months = study.Formulation.Months;
-        SeriesGenerator generator = model.CreateGenerator(study.Seed, months);
+        var source = new GeneratedSeries(model, study);
         double[] naturalM3s = new double[months * plants];
         for (long series = 0; series < study.Series; series++)
         {
             interrupt.ThrowIfCancellationRequested();
-            generator.Generate(series, naturalM3s);
+            source.Read(series, naturalM3s);
             for (int step = 0; step < months; step++)
             {
                 yield return new SeriesMonth(series, step, new ArraySegment<double>(naturalM3s, step * plants, plants));

@@ -18,7 +18,7 @@ internal sealed class Comparison
     private readonly DroughtSample syntheticDroughts;
 
     /// <summary>Generates the series, and keeps only their statistics.</summary>
-    public Comparison(InflowModel model, long seed, int series, int months, double yieldShare)
+    public Comparison(InflowModel model, Action<long, Span<double>> generate, int series, int months, double yieldShare)
     {
         LocalFlows flows = model.Flows;
         system = flows.System;
@@ -33,7 +33,7 @@ internal sealed class Comparison
 
         synthetic = new FlowSummary(system, flows.StartMonth);
         syntheticDroughts = new DroughtSample(meansM3s, flows.StartMonth, yieldShare);
-        AddSeries(model, seed, series);
+        AddSeries(generate, series, model.StartMonth);
     }
 
     private IEnumerable<int> Plants => Enumerable.Range(0, system.Plants.Count);
@@ -110,14 +110,13 @@ internal sealed class Comparison
         }
     }
 
-    private void AddSeries(InflowModel model, long seed, int count)
+    private void AddSeries(Action<long, Span<double>> generate, int count, int startMonth)
     {
-        SeriesGenerator generator = model.CreateGenerator(seed, months);
         double[] naturalM3s = new double[months * system.Plants.Count];
         for (int series = 0; series < count; series++)
         {
-            generator.Generate(series, naturalM3s);
-            synthetic.Add(naturalM3s, model.StartMonth);
+            generate(series, naturalM3s);
+            synthetic.Add(naturalM3s, startMonth);
             syntheticDroughts.Add(naturalM3s);
         }
     }

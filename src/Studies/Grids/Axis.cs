@@ -28,6 +28,12 @@ internal sealed class Axis
     /// <summary>The report singles out the grid point that is nearest to this value.</summary>
     public required double ReferenceValue { get; init; }
 
+    /// <summary>
+    /// Whether moving along it exchanges irrigation for energy, and changes nothing else. Pareto curves run only along
+    /// such an axis: along any other, their gradient would not be the cost of irrigation.
+    /// </summary>
+    public bool TradesIrrigation { get; init; }
+
     /// <summary>Its column in the results, and in every table by grid point.</summary>
     public required string Column { get; init; }
 

@@ -29,8 +29,8 @@ internal sealed class Grid
     /// <summary>The axes that have several values.</summary>
     public IEnumerable<Axis> Varying => Axes.Where(axis => Length(axis) > 1);
 
-    /// <summary>The axis along which charts are drawn: the last that varies.</summary>
-    public Axis CurveAxis => Varying.LastOrDefault() ?? Axes[0];
+    /// <summary>The axis along which curves run: the last that varies, of those that trade irrigation.</summary>
+    public Axis CurveAxis => Varying.LastOrDefault(axis => axis.TradesIrrigation) ?? Axes[0];
 
     /// <summary>The point that stands for the whole grid: on each axis, the nearest to its reference value.</summary>
     public int ReferencePoint => Axes.Aggregate(0, (point, axis) => point * Length(axis) + ReferencePlace(axis));
@@ -43,12 +43,7 @@ internal sealed class Grid
     public double[]? ValuesOf(Axis axis) => values[axis];
 
     /// <summary>Where a point lies on an axis; null if the study does without that axis.</summary>
-    public double? ValueAt(int point, Axis axis)
-    {
-        IEnumerable<Axis> faster = Axes.SkipWhile(other => other != axis).Skip(1);
-        int pointsPerValue = faster.Aggregate(1, (points, other) => points * Length(other));
-        return values[axis]?[point / pointsPerValue % Length(axis)];
-    }
+    public double? ValueAt(int point, Axis axis) => values[axis]?[PlaceOn(axis, point)];
 
     /// <summary>Where each point lies on an axis.</summary>
     public double?[] ValuesByPoint(Axis axis) => [.. PointNumbers.Select(point => ValueAt(point, axis))];
@@ -68,14 +63,24 @@ internal sealed class Grid
     /// </summary>
     public IEnumerable<int[]> Curves()
     {
-        // The axes after this one do not vary, so the points of a curve are consecutive.
         Axis along = CurveAxis;
+        int FirstOfItsCurve(int point) => point - PlaceOn(along, point) * Stride(along);
+
         return PointNumbers
-            .Chunk(Length(along))
+            .GroupBy(FirstOfItsCurve)
             .Select(curve => curve.OrderBy(point => ValueAt(point, along)).ToArray());
     }
 
     private int Length(Axis axis) => values[axis]?.Length ?? 1;
+
+    /// <summary>How far apart the numbers of two points are that are neighbours on an axis.</summary>
+    private int Stride(Axis axis)
+    {
+        IEnumerable<Axis> faster = Axes.SkipWhile(other => other != axis).Skip(1);
+        return faster.Aggregate(1, (points, other) => points * Length(other));
+    }
+
+    private int PlaceOn(Axis axis, int point) => point / Stride(axis) % Length(axis);
 
     private int ReferencePlace(Axis axis) =>
         values[axis]?.Index().MinBy(value => Math.Abs(value.Item - axis.ReferenceValue)).Index ?? 0;

@@ -35,15 +35,22 @@ public sealed class GridTests
     }
 
     [Fact]
-    public void A_new_axis_brings_its_points_labels_and_curves()
+    public void A_new_axis_brings_its_points_and_labels()
     {
         Assert.Equal([1, 4, 2, 0.5, 2, 1], TwoByThree.Points().Select(point => point.IrrigationFactor));
         Assert.Equal("factor 1, wetness 0.5", TwoByThree.Label(4));
         Assert.Equal(5, TwoByThree.ReferencePoint);
+    }
+
+    [Fact]
+    public void Pareto_curves_still_run_along_irrigation_with_one_for_each_value_of_a_new_axis()
+    {
+        Assert.Same(Axes.Irrigation, TwoByThree.CurveAxis);
         Assert.Equal(
             [
-                [1, 2, 0],
-                [4, 5, 3],
+                [3, 0],
+                [4, 1],
+                [5, 2],
             ],
             TwoByThree.Curves()
         );

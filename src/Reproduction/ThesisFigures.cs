@@ -3,7 +3,7 @@ using SfPlus.Analysis.Pages;
 namespace SfPlus.Reproduction;
 
 /// <summary>What the charts of both chapters have in common.</summary>
-internal static class Figures
+internal static class ThesisFigures
 {
     /// <summary>An empty plot of energy against irrigation.</summary>
     public static Plot TradeOff() => new("Irrigation (m³/s)", "Mean energy (MW)");
