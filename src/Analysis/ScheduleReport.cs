@@ -67,10 +67,9 @@ internal static class ScheduleReport
                 .Take(ChartLabels.MostLines)
         )
         {
-            double usefulHm3 = plant.MaxVolumeHm3 - plant.MinVolumeHm3;
             IEnumerable<double> percents = horizon
                 .OfPlant(storageHm3, index)
-                .Select(volumeHm3 => 100 * (volumeHm3 - plant.MinVolumeHm3) / usefulHm3);
+                .Select(volumeHm3 => 100 * (volumeHm3 - plant.MinVolumeHm3) / plant.UsefulVolumeHm3);
             plot.Line(plant.Name, [0, .. Steps(horizon)], [plant.InitialStoragePct, .. percents]);
         }
 

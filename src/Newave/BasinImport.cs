@@ -10,8 +10,8 @@ namespace SfPlus.Newave;
 /// </summary>
 internal sealed class BasinImport
 {
-    private const string SystemFileName = "system.toml";
-    private const string RecordFileName = "inflows.csv";
+    public const string SystemFileName = "system.toml";
+    public const string RecordFileName = "inflows.csv";
 
     public BasinImport(Deck deck, string outletCodeOrName)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SfPlus.Files;
 
 namespace SfPlus.Newave;
 
@@ -8,12 +9,7 @@ internal static class Toml
     public static string Line(string key, string value, string? comment = null) =>
         comment is null ? $"{key} = {value}" : $"{key} = {value}  # {comment}";
 
-    public static string Text(string text)
-    {
-        string escaped = text.Replace("\\", "\\\\", StringComparison.Ordinal)
-            .Replace("\"", "\\\"", StringComparison.Ordinal);
-        return $"\"{escaped}\"";
-    }
+    public static string Text(string text) => new TextValue(text).ToString();
 
     /// <summary>Ten digits are more than a deck has, and few enough to hide the rounding of arithmetic.</summary>
     public static string Number(double value) => value.ToString("G10", CultureInfo.InvariantCulture).ToLowerInvariant();

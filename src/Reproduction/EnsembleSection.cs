@@ -13,7 +13,7 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
     {
         CaseResult[] historical = Solve(inflows.Windows(), irrigationFactor: 1);
         CaseResult[][] ensembles = [.. inflows.Ensembles.Select(series => Solve(series, irrigationFactor: 1))];
-        QuantileCurve[] curves = SolveQuantileCurves();
+        QuantileCurve[] curves = SolveQuantileCurves(atFactorOne: ensembles[thesis.MainEnsemble]);
 
         foreach (Thesis.Test test in thesis.Tests)
         {
@@ -96,10 +96,12 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
     private CaseResult[] Solve(double[][] series, double irrigationFactor) =>
         new CaseSolver(basin.System, new Formulation()).Solve(series, [new GridPoint(irrigationFactor)]);
 
-    private QuantileCurve[] SolveQuantileCurves()
+    private QuantileCurve[] SolveQuantileCurves(CaseResult[] atFactorOne)
     {
         double[][] series = inflows.Ensembles[thesis.MainEnsemble];
-        double[][] sortedByFactor = [.. thesis.Factors.Select(factor => SortedEnergiesMw(Solve(series, factor)))];
+        CaseResult[] ResultsAt(double factor) => factor == 1 ? atFactorOne : Solve(series, factor);
+
+        double[][] sortedByFactor = [.. thesis.Factors.Select(factor => SortedEnergiesMw(ResultsAt(factor)))];
         QuantileCurve CurveFor(Thesis.Scenario scenario) =>
             new(scenario, [.. sortedByFactor.Select(sorted => Estimate.Quantile(sorted, scenario.Quantile))]);
 
@@ -125,7 +127,7 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
 
     private void ScoreRungShares(CaseResult[] results)
     {
-        Plant[] withMinimumFlows = [.. basin.System.Plants.Where(plant => plant.LadderM3s[0].Max() > 0)];
+        Plant[] withMinimumFlows = [.. basin.System.Plants.Where(plant => plant.HasMinOutflow)];
         foreach ((int rung, double publishedPct) in thesis.RungPct.Index())
         {
             // A rung is labelled with its flows in January.

@@ -17,10 +17,15 @@ internal sealed record ThesisReproduction(Report Report, string[] Misses)
         var thesis = Thesis.Load();
         var score = new Scorecard();
 
-        // Chapter 7 is set up first, since it refuses a system with other plants before anything is solved.
-        var seven = new ChapterSeven(basin, thesis, score, seed);
+        // Chapter 7's inflows come first, since they refuse a system with other plants before anything is solved.
+        var inflows = new ThesisInflows(basin, thesis, seed);
         var six = new ChapterSix(basin, thesis, score);
-        Section[] sections = [.. six.Sections(), seven.Hydrology(), seven.Ensembles(six)];
+        Section[] sections =
+        [
+            .. six.Sections(),
+            new InflowModelSection(thesis, inflows, score).Build(),
+            new EnsembleSection(basin, thesis, inflows, score).Build(six),
+        ];
 
         // Building the sections has filled the scorecard in.
         var inBrief = new Section("In brief", Text: null, Charts: [], [new Exhibit(score.Summary())]);

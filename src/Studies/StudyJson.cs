@@ -131,8 +131,7 @@ internal sealed class StudyJson : JsonConverter<Study>
             throw new JsonException($"the study's {axis.Key} has no values.");
         }
 
-        bool isInRange = values.All(value => value >= axis.Lowest && value <= axis.Highest);
-        if (!isInRange || values.Distinct().Count() < values.Length)
+        if (!values.All(axis.Range.Contains) || values.Distinct().Count() < values.Length)
         {
             throw new JsonException($"the study's {axis.Key} has a value that is repeated or out of range.");
         }

@@ -146,7 +146,7 @@ internal sealed class CascadeDiagram
         if (plant.IsReservoir)
         {
             DrawTriangle(canvas, centre);
-            WriteAmount(canvas, new(VolumeEndX, centre.Y), plant.MaxVolumeHm3 - plant.MinVolumeHm3);
+            WriteAmount(canvas, new(VolumeEndX, centre.Y), plant.UsefulVolumeHm3);
         }
         else
         {

@@ -1,3 +1,4 @@
+using SfPlus.Statistics;
 using SfPlus.Studies;
 using SfPlus.Tables;
 
@@ -6,11 +7,6 @@ namespace SfPlus.Analysis.Runs;
 /// <summary>The tables of the energy of one or more runs. docs/analysis.md describes each.</summary>
 internal sealed class EnergyTables(RunData[] runs, AnalysisOptions options)
 {
-    /// <summary>
-    /// Over the root of a sample's size, this is the 95% limit of Kolmogorov's distance from the truth.
-    /// </summary>
-    private const double Kolmogorov95 = 1.36;
-
     private static readonly double[] UsualQuantiles = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
 
     private IEnumerable<PointData> Points => runs.SelectMany(run => run.Points);
@@ -79,8 +75,11 @@ internal sealed class EnergyTables(RunData[] runs, AnalysisOptions options)
         double ForQuantile(PointData point, double quantile) =>
             ForEnergy(point, Estimate.Quantile(point.Energy, quantile));
 
+        // A sample of n is within Coefficient95 / √n of its true distribution, with 95% confidence.
         // Rounding first keeps the last bit of a whole number from costing one more series.
-        double forDistribution = Math.Ceiling(Math.Round(Math.Pow(Kolmogorov95 / WantedPrecision, 2), digits: 6));
+        double forDistribution = Math.Ceiling(
+            Math.Round(Math.Pow(KolmogorovSmirnov.Coefficient95 / WantedPrecision, 2), digits: 6)
+        );
         string title =
             $"Series needed for ±{options.PrecisionPct}% of an energy, "
             + $"or ±{options.PrecisionPct} percentage points of a probability";

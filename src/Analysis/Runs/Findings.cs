@@ -103,7 +103,7 @@ internal static class Findings
     {
         Horizon horizon = point.Run.Horizon;
         Estimate relaxed = point.Relaxed;
-        bool hasNothingToRelax = relaxed.Value == 0 && !horizon.Plants.Any(plant => plant.HasMinOutflow());
+        bool hasNothingToRelax = relaxed.Value == 0 && !horizon.Plants.Any(plant => plant.HasMinOutflow);
         if (double.IsNaN(relaxed.Value) || hasNothingToRelax)
         {
             yield break;
@@ -171,7 +171,7 @@ internal static class Findings
         }
 
         // A window begins every twelve months.
-        if (run.Study.Source == SeriesSource.Historical && run.Horizon.Steps > 12)
+        if (run.Study.Source == SeriesSource.Historical && run.Horizon.Steps > Months.PerYear)
         {
             yield return "Overlapping historical windows are not independent, so the intervals are too narrow.";
         }

@@ -49,13 +49,13 @@ internal sealed class LadderTables(RunData[] runs)
     {
         Horizon horizon = point.Run.Horizon;
         return from plant in horizon.Plants
-            where plant.HasMinOutflow()
+            where plant.HasMinOutflow
             from rungs in Enumerable.Range(0, horizon.RungCount).GroupBy(rung => MeanFlowM3s(plant, rung))
             select new FlowRow(point, plant, rungs.Key, [.. rungs]);
     }
 
     private static double MeanFlowM3s(Plant plant, int rung) =>
-        Enumerable.Range(0, 12).Average(month => plant.MinOutflowM3s(rung, month));
+        Enumerable.Range(0, Months.PerYear).Average(month => plant.MinOutflowM3s(rung, month));
 
     /// <summary>By rung, with the commonest cause first. The further keys only make the order definite.</summary>
     private static IEnumerable<CauseRow> CauseRows(PointData point) =>

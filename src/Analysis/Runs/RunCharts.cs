@@ -164,7 +164,7 @@ internal sealed class RunCharts(RunData run, ChartLabels labels, AnalysisOptions
         Plot plot = new Plot("Month", ShareTitle).CalendarAxis().YRange(0, double.NaN);
         foreach (Plant plant in plants)
         {
-            double[] byMonth = [.. Enumerable.Range(0, 12).Select(month => Percent(plant, month))];
+            double[] byMonth = [.. Enumerable.Range(0, Months.PerYear).Select(month => Percent(plant, month))];
             plot.Line(plant.Name, Plot.CalendarMonths, byMonth, marked: true);
         }
 

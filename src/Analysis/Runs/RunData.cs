@@ -16,6 +16,7 @@ internal sealed class RunData
         string systemCopy = IntactPath(Manifest.Inputs.System, remedy: "Restore it from the original.");
         Layout = new RowLayout(Basin.Load(systemCopy).System, Study);
         Points = [.. Enumerable.Range(0, (int)Study.Grid.Size).Select(number => new PointData(this, number))];
+        Reference = Points[Study.Grid.ReferencePoint];
 
         foreach ((ParquetInput file, ParquetRowGroupReader group) in RowGroups(part => part.Cases))
         {
@@ -47,7 +48,7 @@ internal sealed class RunData
     public PointData[] Points { get; }
 
     /// <summary>The grid point that stands for the run.</summary>
-    public PointData Reference => Points[Study.Grid.ReferencePoint];
+    public PointData Reference { get; }
 
     public double LargestViolation { get; }
 

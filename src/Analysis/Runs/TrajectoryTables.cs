@@ -118,7 +118,7 @@ internal sealed class TrajectoryTables(TrajectoryData[] runs)
     private static IEnumerable<PerformanceRow> PerformanceRows(TrajectoryData data) =>
         from point in data.Run.Points
         from plant in data.Run.Horizon.Plants.Index()
-        where plant.Item.HasMinOutflow()
+        where plant.Item.HasMinOutflow
         select new PerformanceRow(point, plant.Item, data.Performance[point.Number][plant.Index]);
 
     private static double[] Sorted(IEnumerable<double> values)

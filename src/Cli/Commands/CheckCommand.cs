@@ -6,7 +6,7 @@ namespace SfPlus.Cli.Commands;
 internal static class CheckCommand
 {
     /// <summary>A record this long holds enough whole years for a fit, whichever month those begin in.</summary>
-    private const int MonthsEnoughToFit = 12 * LocalFlows.LeastYears + 11;
+    private const int MonthsEnoughToFit = Months.PerYear * (LocalFlows.LeastYears + 1) - 1;
 
     public static CommandSpec Spec =>
         new()

@@ -30,7 +30,7 @@ internal static class FitCommand
             "--yield",
             "SHARE",
             $"The yield whose storage is compared, as a share of the mean flow. Default: {DefaultYield}.",
-            new NumberRange(1e-3, 1, "a share of the mean flow, above 0 and up to 1")
+            new Allowed(1e-3, 1, "a share of the mean flow, above 0 and up to 1")
         )
         .WithDefault(DefaultYield);
 
@@ -89,7 +89,7 @@ internal static class FitCommand
             );
         }
 
-        int plantYearsPerSeries = reader.LoadBasin().System.Plants.Count * (reader.Months / 12 + 1);
+        int plantYearsPerSeries = reader.LoadBasin().System.Plants.Count * (reader.Months / Months.PerYear + 1);
         long mostSeries = MostPlantYears / plantYearsPerSeries;
         if (reader.Given.Series > mostSeries)
         {

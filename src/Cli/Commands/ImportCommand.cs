@@ -8,9 +8,6 @@ namespace SfPlus.Cli.Commands;
 
 internal static class ImportCommand
 {
-    private const string SystemName = "system.toml";
-    private const string RecordName = "inflows.csv";
-
     private static readonly Option<string> Outlet = OptionOf.Text(
         "--outlet",
         "CODE-OR-NAME",
@@ -20,7 +17,7 @@ internal static class ImportCommand
     private static readonly Option<string> Out = OptionOf.Text(
         "--out",
         "DIR",
-        $"The folder for {SystemName} and {RecordName}."
+        $"The folder for {BasinImport.SystemFileName} and {BasinImport.RecordFileName}."
     );
 
     public static CommandSpec Spec =>
@@ -63,10 +60,10 @@ internal static class ImportCommand
 
     private static void Import(Terminal terminal, Deck deck, string outlet, string folder)
     {
-        Destination.RequireFree(folder, SystemName, RecordName);
+        Destination.RequireFree(folder, BasinImport.SystemFileName, BasinImport.RecordFileName);
         var import = new BasinImport(deck, outlet);
-        string system = Path.Combine(folder, SystemName);
-        AtomicFile.Write(Path.Combine(folder, RecordName), stream => stream.Write(import.Record));
+        string system = Path.Combine(folder, BasinImport.SystemFileName);
+        AtomicFile.Write(Path.Combine(folder, BasinImport.RecordFileName), stream => stream.Write(import.Record));
         AtomicFile.WriteText(system, import.System);
         terminal.Result(
             () =>

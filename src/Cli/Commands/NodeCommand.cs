@@ -21,7 +21,7 @@ internal static class NodeCommand
             "--patience",
             "SECONDS",
             "How long to wait for a coordinator to appear, or to come back. Default: 300.",
-            new NumberRange(0, 1e9, "a number of seconds")
+            new Allowed(0, 1e9, "a number of seconds")
         )
         .WithDefault(JoinSettings.DefaultPatience.TotalSeconds);
 

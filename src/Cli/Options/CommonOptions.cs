@@ -48,7 +48,7 @@ internal static class CommonOptions
             "--precision",
             "PCT",
             "The precision for which to count the series needed. Default: 1.",
-            new NumberRange(1e-3, 100, "a percentage from 0.001 to 100")
+            new Allowed(1e-3, 100, "a percentage from 0.001 to 100")
         )
         .WithDefault(AnalysisOptions.Default.PrecisionPct);
 
@@ -83,7 +83,7 @@ internal static class CommonOptions
     {
         double[] quantiles = Values.List(
             text,
-            new NumberRange(1e-6, 1 - 1e-6, "quantiles between 0 and 1, such as 0.05,0.5")
+            new Allowed(1e-6, 1 - 1e-6, "quantiles between 0 and 1, such as 0.05,0.5")
         );
         if (quantiles.Length > MostQuantiles)
         {

@@ -10,7 +10,7 @@ internal static class InitialStorage
     /// <summary>Stands for every reservoir until the system is known. No plant has an empty id.</summary>
     private const string EveryReservoir = "";
 
-    private static readonly NumberRange Percentages = new(
+    private static readonly Allowed Percentages = new(
         0,
         100,
         "a percentage from 0 to 100 for all reservoirs, or ID=PCT,ID=PCT"

@@ -175,11 +175,7 @@ internal static class StudyOptions
         );
 
     private static Option<double[]> AxisOption(Axis axis) =>
-        OptionOf.List(
-            $"--{axis.Key.Replace('_', '-')}",
-            axis.Help,
-            new NumberRange(axis.Lowest, axis.Highest, axis.RangeInWords)
-        );
+        OptionOf.List($"--{axis.Key.Replace('_', '-')}", axis.Help, axis.Range);
 
     private static StudyOption AlongAxis(Axis axis)
     {
@@ -199,12 +195,7 @@ internal static class StudyOptions
     }
 
     private static Option<double> PriceOption(string name, string placeholder, string help) =>
-        OptionOf.Number(
-            name,
-            placeholder,
-            help,
-            new NumberRange(0, Limits.Magnitude, "a number of zero or more, not a negative one")
-        );
+        OptionOf.Number(name, placeholder, help, Allowed.NotNegative);
 
     /// <summary>
     /// One of the three prices. <see cref="StudyReader"/> sees to it that a new study is given all three.

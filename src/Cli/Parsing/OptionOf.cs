@@ -17,10 +17,10 @@ internal static class OptionOf
     public static Option<long> Whole(string name, string placeholder, string help, long lowest, long highest) =>
         Parsed(name, placeholder, help, text => Values.Whole(text, lowest, highest));
 
-    public static Option<double> Number(string name, string placeholder, string help, NumberRange range) =>
+    public static Option<double> Number(string name, string placeholder, string help, Allowed range) =>
         Parsed(name, placeholder, help, text => Values.Number(text, range));
 
-    public static Option<double[]> List(string name, string help, NumberRange range) =>
+    public static Option<double[]> List(string name, string help, Allowed range) =>
         Parsed(name, "LIST", help, text => Values.List(text, range));
 
     public static Option<T> Choice<T>(string name, string help)

@@ -5,13 +5,10 @@ namespace SfPlus.Cli;
 /// <summary>An option's value is refused. The message says what to give instead.</summary>
 internal sealed class BadValueException(string remedy) : Exception(remedy);
 
-/// <summary>The values that a number may take, and the words for them that follow "Give" in an error.</summary>
-internal sealed record NumberRange(double Lowest, double Highest, string Words);
-
 /// <summary>Reads the kinds of value that options take.</summary>
 internal static class Values
 {
-    private static readonly NumberRange Steps = new(1e-12, Limits.Magnitude, "a step above zero");
+    private static readonly Allowed Steps = new(1e-12, Limits.Magnitude, "a step above zero");
 
     /// <summary>A whole number, which may also be written 1_000_000 or 1e6.</summary>
     public static long Whole(string text, long lowest, long highest)
@@ -27,11 +24,10 @@ internal static class Values
         return (long)number;
     }
 
-    public static double Number(string text, NumberRange range)
+    public static double Number(string text, Allowed range)
     {
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
-        bool isInRange = number >= range.Lowest && number <= range.Highest;
-        if (!isNumber || !isInRange)
+        if (!isNumber || !range.Contains(number))
         {
             throw new BadValueException($"Give {range.Words}.");
         }
@@ -57,7 +53,7 @@ internal static class Values
     }
 
     /// <summary>Numbers and ranges FROM:TO:STEP, between commas.</summary>
-    public static double[] List(string text, NumberRange range)
+    public static double[] List(string text, Allowed range)
     {
         double[] list = [.. text.Split(',').SelectMany(item => ListItem(item, range)).Take(Limits.GridPoints + 1)];
         if (list.Length > Limits.GridPoints)
@@ -73,7 +69,7 @@ internal static class Values
         return list;
     }
 
-    private static IEnumerable<double> ListItem(string item, NumberRange range) =>
+    private static IEnumerable<double> ListItem(string item, Allowed range) =>
         item.Split(':') switch
         {
             [string one] => [Number(one, range)],

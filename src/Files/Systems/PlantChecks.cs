@@ -8,9 +8,6 @@ namespace SfPlus.Files;
 /// </summary>
 internal static class PlantChecks
 {
-    /// <summary>A depth of 1000 mm over one km² is one hm³.</summary>
-    private const double MmKm2PerHm3 = 1000;
-
     public static void Check(Plant plant, TableReader table)
     {
         CheckStorage(plant, table);
@@ -64,7 +61,7 @@ internal static class PlantChecks
     private static void CheckEvaporation(Plant plant, TableReader table)
     {
         double km2PerHm3 = plant.AreaKm2.C1;
-        int month = Array.FindIndex(plant.EvaporationMm, depthMm => Math.Abs(km2PerHm3 * depthMm) >= MmKm2PerHm3);
+        int month = Array.FindIndex(plant.EvaporationMm, depthMm => Math.Abs(km2PerHm3 * depthMm) >= Plant.MmKm2PerHm3);
         if (month >= 0)
         {
             table.Fail(

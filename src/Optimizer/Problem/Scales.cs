@@ -47,7 +47,7 @@ internal sealed class Scales
         }
 
         Plant plant = horizon.Plants[cost.Plant];
-        double usefulHm3 = plant.MaxVolumeHm3 - plant.MinVolumeHm3;
+        double usefulHm3 = plant.UsefulVolumeHm3;
         double range = cost.Quantity switch
         {
             Quantity.StorageHm3 => usefulHm3,

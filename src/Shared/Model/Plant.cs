@@ -6,6 +6,9 @@ public sealed record Plant
     /// <summary>The value of <see cref="Downstream"/> at the last plant of a river.</summary>
     internal const int NoDownstream = -1;
 
+    /// <summary>Evaporation of 1000 mm over one km² is one hm³.</summary>
+    internal const double MmKm2PerHm3 = 1000;
+
     internal Plant() { }
 
     /// <summary>The short name used in files and columns.</summary>
@@ -71,9 +74,13 @@ public sealed record Plant
     /// <summary>The greatest storage at the end of each calendar month.</summary>
     internal double[] MaxStoragePct { get; init; } = [];
 
+    internal double UsefulVolumeHm3 => MaxVolumeHm3 - MinVolumeHm3;
+
     internal bool IsReservoir => MaxVolumeHm3 > MinVolumeHm3;
 
     internal bool Generates => InstalledMw > 0 && Availability > 0 && ProductivityMwPerM3sM > 0;
+
+    internal bool HasMinOutflow => LadderM3s[0].Any(flowM3s => flowM3s > 0);
 
     internal bool HasMaxOutflow => MaxOutflowM3s.Any(double.IsFinite);
 
@@ -83,7 +90,7 @@ public sealed record Plant
     internal double InitialVolumeHm3 => VolumeAt(InitialStoragePct);
 
     /// <summary>The volume in hm³ at a percentage of the useful volume.</summary>
-    internal double VolumeAt(double usefulPct) => MinVolumeHm3 + usefulPct / 100 * (MaxVolumeHm3 - MinVolumeHm3);
+    internal double VolumeAt(double usefulPct) => MinVolumeHm3 + usefulPct / 100 * UsefulVolumeHm3;
 
     /// <summary>The minimum outflow on a rung. A ladder shorter than the system's repeats its last rung.</summary>
     internal double MinOutflowM3s(int rung, int calendarMonth) =>

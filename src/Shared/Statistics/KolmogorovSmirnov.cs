@@ -7,6 +7,9 @@ namespace SfPlus.Statistics;
 /// <param name="PValue">The chance of a gap as wide, if both come from one distribution.</param>
 internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double PValue)
 {
+    /// <summary>The 95% quantile of Kolmogorov's limiting distribution, as the thesis rounds it.</summary>
+    public const double Coefficient95 = 1.36;
+
     /// <summary>Up to this product of the sizes the p-value is exact. Beyond it the limiting one is close.</summary>
     private const long MostExactCells = 30_000_000;
 
@@ -20,7 +23,7 @@ internal readonly record struct KolmogorovSmirnov(int M, int N, double D, double
     public double Critical90 => 1.22 * ScaleOfD(M, N);
 
     /// <summary>The D that rejects at the 5% level, by the thesis's equation 35.</summary>
-    public double Critical95 => 1.36 * ScaleOfD(M, N);
+    public double Critical95 => Coefficient95 * ScaleOfD(M, N);
 
     /// <summary>
     /// Tests two sorted samples, of which neither is empty. Ties count in D. The p-value assumes that there are none,

@@ -9,9 +9,7 @@ internal static class Axes
         Help =
             "Factors on the irrigation demand, as 0,0.5,1 or 0:2:0.25. "
             + "Default: 0:2:0.5 for a run by the constraint method, and otherwise 1.",
-        Lowest = 0,
-        Highest = 1e6,
-        RangeInWords = "factors of zero or more, such as 0,0.5,1",
+        Range = new Allowed(Low: 0, High: 1e6, "factors of zero or more, such as 0,0.5,1"),
         DefaultValues = [0, 0.5, 1, 1.5, 2],
         ReferenceValue = 1,
         TradesIrrigation = true,
@@ -27,9 +25,7 @@ internal static class Axes
     {
         Key = "alpha",
         Help = "Weights of energy, 0 to 1. Selects the weighting method, where irrigation weighs 1 − alpha.",
-        Lowest = 0,
-        Highest = 1,
-        RangeInWords = "weights from 0 to 1",
+        Range = new Allowed(Low: 0, High: 1, "weights from 0 to 1"),
         ReferenceValue = 0.5,
         TradesIrrigation = true,
         Column = "alpha",

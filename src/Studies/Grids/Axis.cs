@@ -12,12 +12,7 @@ internal sealed class Axis
     /// <summary>What the option's help says.</summary>
     public required string Help { get; init; }
 
-    public required double Lowest { get; init; }
-
-    public required double Highest { get; init; }
-
-    /// <summary>The range in words, to follow "Give" in an error.</summary>
-    public required string RangeInWords { get; init; }
+    public required Allowed Range { get; init; }
 
     /// <summary>
     /// The values of a study that does not give any. If null, such a study does without the axis. Runs that were stored

@@ -3,9 +3,6 @@ namespace SfPlus.Studies;
 /// <summary>A cursor over the plant-months of a case, with the figures that follow from its tracks.</summary>
 internal sealed class TrajectoryView(RowLayout layout)
 {
-    /// <summary>A millimetre of water over a square kilometre is a thousandth of a hm³.</summary>
-    private const double MmKm2PerHm3 = 1000;
-
     private readonly Horizon horizon = layout.Horizon;
     private readonly double[][] tracks = [.. Enum.GetValues<Track>().Select(_ => new double[layout.Horizon.Cells])];
     private readonly double[] inflowM3s = new double[layout.Horizon.Cells];
@@ -39,7 +36,7 @@ internal sealed class TrajectoryView(RowLayout layout)
         get
         {
             double meanVolumeHm3 = (OpeningHm3 + this[Track.Storage]) / 2;
-            return Plant.EvaporationMm[CalendarMonth] * Plant.AreaKm2.At(meanVolumeHm3) / MmKm2PerHm3;
+            return Plant.EvaporationMm[CalendarMonth] * Plant.AreaKm2.At(meanVolumeHm3) / Plant.MmKm2PerHm3;
         }
     }
 

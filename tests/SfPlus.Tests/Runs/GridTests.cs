@@ -10,9 +10,7 @@ public sealed class GridTests
     {
         Key = "wetness",
         Help = "",
-        Lowest = 0,
-        Highest = 2,
-        RangeInWords = "",
+        Range = new Allowed(Low: 0, High: 2, ""),
         ReferenceValue = 1,
         Column = "wetness_factor",
         Edition = 1,

@@ -1,15 +1,13 @@
 namespace SfPlus.Analysis.Runs;
 
-/// <summary>What decides whether a report shows a plant.</summary>
-internal static class PlantTraits
+/// <summary>Picks plants, and one plant's values, for a report.</summary>
+internal static class PlantSelection
 {
-    public static bool HasMinOutflow(this Plant plant) => plant.LadderM3s[0].Any(flowM3s => flowM3s > 0);
-
     /// <summary>The plants with their indices, by useful volume and then by power, the largest first.</summary>
     public static IEnumerable<(int Index, Plant Plant)> LargestFirst(this Horizon horizon) =>
         horizon
             .Plants.Index()
-            .OrderByDescending(entry => entry.Item.MaxVolumeHm3 - entry.Item.MinVolumeHm3)
+            .OrderByDescending(entry => entry.Item.UsefulVolumeHm3)
             .ThenByDescending(entry => entry.Item.InstalledMw);
 
     /// <summary>One plant's values, by step, out of a list by cell.</summary>

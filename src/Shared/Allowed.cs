@@ -1,6 +1,6 @@
-namespace SfPlus.Files;
+namespace SfPlus;
 
-/// <summary>The values that a number may take.</summary>
+/// <summary>The values that a number may take, as a key of a file, an option or an axis of the grid.</summary>
 /// <param name="Low">The lowest.</param>
 /// <param name="High">The highest.</param>
 /// <param name="Words">What a message asks for: they follow "Give".</param>
