@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using SfPlus.Hydrology.Disaggregating;
 using SfPlus.Hydrology.Fitting;
 using SfPlus.Hydrology.Generating;
@@ -19,7 +21,7 @@ public sealed class InflowModel
         this.isConditioned = isConditioned;
         naturalFlowSum = new NaturalFlowSum(flows);
         Flows = flows;
-        IsAnnual = kind == GeneratorKind.Disaggregation;
+        Kind = kind;
         if (IsAnnual)
         {
             Fits = AnnualFit.Of(flows);
@@ -40,13 +42,22 @@ public sealed class InflowModel
 
     internal LocalFlows Flows { get; }
 
+    internal GeneratorKind Kind { get; }
+
     /// <summary>Whether the autoregression is of annual flows, and not of monthly ones.</summary>
-    internal bool IsAnnual { get; }
+    internal bool IsAnnual => Kind == GeneratorKind.Disaggregation;
 
     /// <summary>The regressions by site and period. The periods are the calendar months, or the one year.</summary>
     internal PeriodFit[][] Fits { get; }
 
-    /// <summary>Fits a model to a basin's record.</summary>
+    /// <summary>Fits the model that the system names, or else disaggregation, to a basin's record.</summary>
+    /// <inheritdoc cref="Fit(Basin, GeneratorKind, int?, bool)"/>
+    [OverloadResolutionPriority(1)]
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The priority settles each call that both would take.")]
+    public static InflowModel Fit(Basin basin, int? startMonth = null, bool condition = false) =>
+        Fit(basin, basin.System.Generator, startMonth, condition);
+
+    /// <summary>Fits the given model to a basin's record.</summary>
     /// <param name="basin">The system and its record.</param>
     /// <param name="kind">The model.</param>
     /// <param name="startMonth">The first month of each series, from 1 for January; the system's if null.</param>
@@ -56,12 +67,23 @@ public sealed class InflowModel
     /// <exception cref="InputException">
     /// The record is too short, or conditioned series would not start just after its end.
     /// </exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "It was released with these defaults.")]
     public static InflowModel Fit(
         Basin basin,
         GeneratorKind kind = GeneratorKind.Par,
         int? startMonth = null,
         bool condition = false
-    )
+    ) => Fit(basin, kind, startMonth, condition, GeneratorVersions.Latest);
+
+    /// <summary>A source of series of the given length, for one thread.</summary>
+    public SeriesGenerator CreateGenerator(long seed, int months)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(months);
+        return new SeriesGenerator(process.Value, isConditioned, naturalFlowSum, seed, months);
+    }
+
+    /// <summary>Fits a model as one of the <see cref="GeneratorVersions"/> does.</summary>
+    internal static InflowModel Fit(Basin basin, GeneratorKind kind, int? startMonth, bool condition, int version)
     {
         InflowRecord record = basin.Record;
         int monthAfterRecord = record.Last.Plus(1).Month;
@@ -86,17 +108,22 @@ public sealed class InflowModel
             };
         }
 
-        return new InflowModel(new LocalFlows(basin.System, record, start), kind, condition);
-    }
-
-    /// <summary>A source of series of the given length, for one thread.</summary>
-    public SeriesGenerator CreateGenerator(long seed, int months)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(months);
-        return new SeriesGenerator(process.Value, isConditioned, naturalFlowSum, seed, months);
+        return new InflowModel(new LocalFlows(basin.System, record, start, version), kind, condition);
     }
 
     /// <summary>The thesis's model, for a system whose orders were pinned after it was read.</summary>
     internal static InflowModel FitPar(ReservoirSystem system, InflowRecord record) =>
-        new(new LocalFlows(system, record, system.StartMonth), GeneratorKind.Par, isConditioned: false);
+        new(
+            new LocalFlows(system, record, system.StartMonth, GeneratorVersions.Latest),
+            GeneratorKind.Par,
+            isConditioned: false
+        );
+
+    /// <summary>The same kind of model, fitted to a resampled record that the seed and the number decide.</summary>
+    internal InflowModel Refit(long seed, int number) =>
+        new(Flows.Resampled(Resampling.DrawYears(Flows.Years, seed, number)), Kind, isConditioned);
+
+    /// <summary>A source of series that do not continue from the record's end, even if the model's own do.</summary>
+    internal SeriesGenerator CreateUnconditionedGenerator(long seed, int months) =>
+        new(process.Value, conditioned: false, naturalFlowSum, seed, months);
 }

@@ -13,14 +13,28 @@ internal interface ISeriesSource
     void Read(long index, Span<double> naturalM3s);
 }
 
-/// <summary>A study's synthetic series, made when asked for, for `run`, `generate` and `fit` alike.</summary>
-internal sealed class GeneratedSeries(InflowModel model, Study study) : ISeriesSource
+/// <summary>
+/// A study's synthetic series, made when asked for, for `run`, `generate` and `fit` alike. It serves one thread.
+/// </summary>
+internal sealed class GeneratedSeries(StudyModels models) : ISeriesSource
 {
-    private readonly SeriesGenerator generator = model.CreateGenerator(study.Seed, study.Formulation.Months);
+    private SeriesGenerator? ofRecord;
 
     public long Number(long index) => index;
 
-    public void Read(long index, Span<double> naturalM3s) => generator.Generate(index, naturalM3s);
+    public void Read(long index, Span<double> naturalM3s) => GeneratorOf(index).Generate(index, naturalM3s);
+
+    private SeriesGenerator GeneratorOf(long series)
+    {
+        // To keep a generator for each refit on each thread would save little time, and could take gigabytes.
+        Study study = models.Study;
+        if (study.RefitOf(series) is int refit)
+        {
+            return models.OfRefit(refit).CreateGenerator(study.Seed, study.Formulation.Months);
+        }
+
+        return ofRecord ??= models.OfRecord.CreateGenerator(study.Seed, study.Formulation.Months);
+    }
 }
 
 /// <summary>Consecutive series that are at hand, with their flows one after another.</summary>

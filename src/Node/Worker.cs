@@ -22,9 +22,9 @@ internal sealed class Worker : IWorker
     {
         layout = workload.Layout;
         solver = new ShardSolver(layout, log);
-        if (workload.Model is not null)
+        if (workload.Models is not null)
         {
-            generated = new GeneratedSeries(workload.Model, layout.Study);
+            generated = new GeneratedSeries(workload.Models);
         }
     }
 

@@ -1,6 +1,5 @@
 using SfPlus.Clustering;
 using SfPlus.Files;
-using SfPlus.Hydrology;
 using SfPlus.Studies;
 
 namespace SfPlus.Node;
@@ -9,8 +8,8 @@ namespace SfPlus.Node;
 /// A study as a node holds it: rebuilt from the coordinator's message, and shared by the node's threads.
 /// </summary>
 /// <param name="Layout">The study, its program and the form of its rows.</param>
-/// <param name="Model">The model of its series, if those are synthetic.</param>
-internal sealed record Workload(RowLayout Layout, InflowModel? Model)
+/// <param name="Models">The models of its series, if those are synthetic.</param>
+internal sealed record Workload(RowLayout Layout, StudyModels? Models)
 {
     public static Workload From(Assignment assignment)
     {
@@ -21,10 +20,7 @@ internal sealed record Workload(RowLayout Layout, InflowModel? Model)
 
     public static Workload From(Study study, Basin basin)
     {
-        InflowModel? model =
-            study.Source == SeriesSource.Synthetic
-                ? InflowModel.Fit(basin, study.Generator, study.Formulation.StartMonth, study.Condition)
-                : null;
-        return new Workload(new RowLayout(basin.System, study), model);
+        StudyModels? models = study.Source == SeriesSource.Synthetic ? new StudyModels(study, basin) : null;
+        return new Workload(new RowLayout(basin.System, study), models);
     }
 }

@@ -68,8 +68,14 @@ internal static class ManifestFile
             throw new JsonException($"edition {study.ColumnEdition} of the columns is unknown.");
         }
 
+        if (study.GeneratorVersion is < GeneratorVersions.First or > GeneratorVersions.Latest)
+        {
+            throw new JsonException($"version {study.GeneratorVersion} of the generators is unknown.");
+        }
+
         bool hasSoundSize =
             study.Series is > 0 and <= Limits.Cases
+            && study.Refits is >= 0 and <= Limits.Refits
             && study.Grid.Size <= Limits.GridPoints
             && study.Cases <= Limits.Cases;
         if (!hasSoundSize || study.Formulation.StartMonth is null || manifest.Parts.Any(part => part is null))

@@ -11,6 +11,7 @@ internal static class Limits
     public const int RecordMonths = 24_000;
     public const int GridPoints = 1000;
     public const long Cases = 2_000_000_000;
+    public const int Refits = 1000;
     public const int Threads = 1024;
     public const long SystemFileBytes = 2 << 20;
     public const long RecordFileBytes = 64 << 20;

@@ -30,7 +30,8 @@ internal sealed record Study
     );
 
     /// <summary>A new study, before any option has changed it.</summary>
-    public static Study Default => new() { ColumnEdition = LatestColumnEdition };
+    public static Study Default =>
+        new() { ColumnEdition = LatestColumnEdition, GeneratorVersion = GeneratorVersions.Latest };
 
     public SeriesSource Source { get; init; }
 
@@ -40,6 +41,12 @@ internal sealed record Study
     public long Seed { get; init; } = DefaultSeed;
 
     public GeneratorKind Generator { get; init; } = GeneratorKind.Par;
+
+    /// <summary>A run keeps the version that it began with, so that all its series come from one generator.</summary>
+    public int GeneratorVersion { get; init; } = GeneratorVersions.First;
+
+    /// <summary>The number of models, each fitted to a resampled record, that share the series. 0 for none.</summary>
+    public int Refits { get; init; }
 
     /// <summary>Whether each synthetic series continues from the record's last months.</summary>
     public bool Condition { get; init; }
@@ -64,4 +71,7 @@ internal sealed record Study
 
     [JsonIgnore]
     public long Cases => Series * Grid.Size;
+
+    /// <summary>The refit that makes a series, if any. They take turns, so an extended run stays balanced.</summary>
+    public int? RefitOf(long series) => Refits > 0 ? (int)(series % Refits) : null;
 }

@@ -11,6 +11,7 @@ namespace SfPlus.Analysis.Fits;
 /// <param name="Annual">The same for annual flows, with their lag-1 correlations. It has a row for each plant.</param>
 /// <param name="Cross">The annual correlations between plants.</param>
 /// <param name="Droughts">The droughts, and the storage that they call for.</param>
+/// <param name="LowFlows">The shares of months with low flows or none, recorded and synthetic.</param>
 internal sealed record FitFindings(
     Table Parameters,
     Table Autocorrelation,
@@ -19,5 +20,6 @@ internal sealed record FitFindings(
     Table Moments,
     Table Annual,
     Table Cross,
-    Table Droughts
+    Table Droughts,
+    Table LowFlows
 );

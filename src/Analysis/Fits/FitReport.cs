@@ -8,13 +8,19 @@ internal static class FitReport
     /// <summary>The tables cover every site, but charts of more than these would crowd the page.</summary>
     private const int MostChartedSites = 3;
 
-    public static Report Build(ReservoirSystem system, string subtitle, IEnumerable<string> notices, FitFindings found)
+    public static Report Build(
+        ReservoirSystem system,
+        string subtitle,
+        IEnumerable<string> warnings,
+        IEnumerable<string> notices,
+        FitFindings found
+    )
     {
         SiteCharts[] sites = MostVariableSites(system, found);
         return new Report(
             $"Inflow model of {system.Name}",
             subtitle,
-            [.. FitSummary.Sentences(system, found), .. notices],
+            [.. warnings, .. FitSummary.Sentences(system, found), .. notices],
             [ModelSection(sites, found), TestSection(found), ComparisonSection(sites, found)]
         );
     }
@@ -55,6 +61,12 @@ internal static class FitReport
             "A drought is a run of months below their long-term means. "
                 + "The record's figures are of its overlapping windows of the same length as the series.",
             [.. sites.Select(site => site.Moments()), CorrelationChart.Of(found.Annual, found.Cross)],
-            [new(found.Annual), new(found.Droughts), new(found.Cross, Folded: true), new(found.Moments, Folded: true)]
+            [
+                new(found.Annual),
+                new(found.Droughts),
+                new(found.LowFlows),
+                new(found.Cross, Folded: true),
+                new(found.Moments, Folded: true),
+            ]
         );
 }

@@ -91,6 +91,11 @@ internal abstract class EnsembleCommand(Invocation invocation)
 
         CancellationToken interrupt = invocation.Interruption.Watch();
         using RunFolder folder = OpenFolder(plan);
+        if (plan.Study.Source == SeriesSource.Synthetic)
+        {
+            terminal.Warn(reader.FitModels().CheckLowFlows().Warnings);
+        }
+
         try
         {
             await Fill(folder, plan, interrupt);

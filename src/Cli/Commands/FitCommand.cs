@@ -58,8 +58,9 @@ internal static class FitCommand
         var reader = StudyReader.ForNewStudy(invocation);
         RequireComparable(invocation, reader);
 
-        InflowModel model = reader.FitModel();
-        Report report = BuildReport(reader.LoadBasin(), reader.Given, model, invocation.Get(Yield));
+        StudyModels models = reader.FitModels();
+        LowFlowCheck lowFlows = models.CheckLowFlows();
+        Report report = BuildReport(reader.LoadBasin(), models, lowFlows, invocation.Get(Yield));
         string closing = "For charts, add --out DIR.";
         if (folder is not null)
         {
@@ -69,8 +70,9 @@ internal static class FitCommand
 
         var json = new JsonObject
         {
-            ["generator"] = Names.Option(reader.Given.Generator),
-            ["notices"] = JsonOutput.Of(model.Notices),
+            ["generator"] = Names.Option(models.Study.Generator),
+            ["notices"] = JsonOutput.Of(models.OfRecord.Notices),
+            ["warnings"] = JsonOutput.Of(lowFlows.Warnings),
         };
         invocation.Terminal.Result(
             () => json.WithReport(report),
@@ -100,11 +102,13 @@ internal static class FitCommand
         }
     }
 
-    private static Report BuildReport(Basin basin, Study study, InflowModel model, double yield)
+    private static Report BuildReport(Basin basin, StudyModels models, LowFlowCheck lowFlows, double yield)
     {
+        Study study = models.Study;
+        InflowModel model = models.OfRecord;
         int months = study.Formulation.Months;
         var tables = new FitTables(model);
-        var source = new GeneratedSeries(model, study);
+        var source = new GeneratedSeries(models);
         var comparison = new Comparison(model, source.Read, (int)study.Series, months, yield);
         var findings = new FitFindings(
             tables.Parameters(),
@@ -114,11 +118,13 @@ internal static class FitCommand
             comparison.Moments(),
             comparison.Annual(),
             comparison.CrossCorrelation(),
-            comparison.DroughtsAndStorage()
+            comparison.DroughtsAndStorage(),
+            lowFlows.Table()
         );
+        string refits = study.Refits > 0 ? $" from {study.Refits} refits" : "";
         string subtitle =
             $"{Names.Option(study.Generator)} on the record from {basin.Record.First} to {basin.Record.Last}, "
-            + $"with {study.Series:N0} series of {months} months (seed {study.Seed})";
-        return FitReport.Build(basin.System, subtitle, model.Notices, findings);
+            + $"with {study.Series:N0} series of {months} months{refits} (seed {study.Seed})";
+        return FitReport.Build(basin.System, subtitle, lowFlows.Warnings, model.Notices, findings);
     }
 }

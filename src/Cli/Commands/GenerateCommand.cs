@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using SfPlus.Hydrology;
 using SfPlus.Node;
 using SfPlus.Output;
 using SfPlus.Studies;
@@ -48,10 +47,11 @@ internal static class GenerateCommand
         }
 
         var reader = StudyReader.ForNewStudy(invocation);
-        InflowModel model = reader.FitModel();
+        StudyModels models = reader.FitModels();
+        invocation.Terminal.Warn(models.CheckLowFlows().Warnings);
         ReservoirSystem system = reader.LoadBasin().System;
         Columns<SeriesMonth> columns = ColumnsOf(system);
-        IEnumerable<SeriesMonth> rows = Rows(model, reader.Given, system.Plants.Count, invocation.Interruption.Watch());
+        IEnumerable<SeriesMonth> rows = Rows(models, system.Plants.Count, invocation.Interruption.Watch());
         if (extension == Csv)
         {
             AtomicFile.Write(path, stream => CsvOutput.Write(stream, columns, rows));
@@ -61,7 +61,7 @@ internal static class GenerateCommand
             AtomicFile.Write(path, stream => new ParquetOutput<SeriesMonth>(columns).Write(stream, rows));
         }
 
-        Print(invocation.Terminal, path, reader.Given, model.StartMonth, system);
+        Print(invocation.Terminal, path, models.Study, models.OfRecord.StartMonth, system);
         return ExitCode.Done;
     }
 
@@ -79,15 +79,11 @@ internal static class GenerateCommand
     }
 
     /// <summary>Each row is valid until the next is asked for.</summary>
-    private static IEnumerable<SeriesMonth> Rows(
-        InflowModel model,
-        Study study,
-        int plants,
-        CancellationToken interrupt
-    )
+    private static IEnumerable<SeriesMonth> Rows(StudyModels models, int plants, CancellationToken interrupt)
     {
+        Study study = models.Study;
         int months = study.Formulation.Months;
-        var source = new GeneratedSeries(model, study);
+        var source = new GeneratedSeries(models);
         double[] naturalM3s = new double[months * plants];
         for (long series = 0; series < study.Series; series++)
         {
@@ -115,6 +111,7 @@ internal static class GenerateCommand
                     ["start_month"] = startMonth,
                     ["seed"] = study.Seed,
                     ["generator"] = Names.Option(study.Generator),
+                    ["refits"] = study.Refits,
                 },
             $"{study.Series:N0} series of {months} months from {Months.Name(startMonth - 1)} are in {path}.{hint}"
         );

@@ -31,6 +31,20 @@ internal static class StudyOptions
         long.MaxValue
     );
 
+    public static readonly Option<GeneratorKind> Generator = OptionOf.Choice<GeneratorKind>(
+        "--generator",
+        "The inflow model. Default: the system's, or else disaggregation."
+    );
+
+    public static readonly Option<long> Refits = OptionOf.Whole(
+        "--refits",
+        "N",
+        "Spread the series over N models, each fitted to a resampled record, so that intervals include the record's "
+            + $"own error. {RefitCheck.Recommended} is a good number. Default: 0.",
+        lowest: 0,
+        Limits.Refits
+    );
+
     public static readonly Option<long> Months = OptionOf.Whole(
         "--months",
         "N",
@@ -75,9 +89,25 @@ internal static class StudyOptions
         Synthetic(Series, apply: (study, count) => study with { Series = count }, show: study => $"{study.Series}"),
         Synthetic(Seed, apply: (study, seed) => study with { Seed = seed }, show: study => $"{study.Seed}"),
         Synthetic(
-            OptionOf.Choice<GeneratorKind>("--generator", "The inflow model. Default: par."),
+            Generator,
             apply: (study, kind) => study with { Generator = kind },
             show: study => Names.Option(study.Generator)
+        ),
+        Synthetic(
+            OptionOf.Whole(
+                "--generator-version",
+                "V",
+                $"An earlier version of the generators, to repeat an old run. Default: {GeneratorVersions.Latest}.",
+                GeneratorVersions.First,
+                GeneratorVersions.Latest
+            ),
+            apply: (study, version) => study with { GeneratorVersion = (int)version },
+            show: study => $"{study.GeneratorVersion}"
+        ),
+        Synthetic(
+            Refits,
+            apply: (study, count) => study with { Refits = (int)count },
+            show: study => study.Refits > 0 ? $"{study.Refits}" : null
         ),
         Synthetic(
             OptionOf.Switch("--condition", "Continue each series from the record's last months."),

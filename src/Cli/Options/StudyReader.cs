@@ -1,6 +1,6 @@
 using System.CommandLine;
 using SfPlus.Files;
-using SfPlus.Hydrology;
+using SfPlus.Node;
 using SfPlus.RunFolders;
 using SfPlus.Studies;
 
@@ -13,14 +13,17 @@ internal sealed class StudyReader
 {
     private readonly Invocation invocation;
     private readonly InputPaths paths;
-    private readonly bool isResuming;
-    private Basin? basin;
 
-    private StudyReader(Invocation invocation, Study start, InputPaths paths, bool isResuming)
+    /// <summary>The inputs of the run that is being resumed, if one is.</summary>
+    private readonly RunInputs? resumed;
+    private Basin? basin;
+    private StudyModels? models;
+
+    private StudyReader(Invocation invocation, Study start, InputPaths paths, RunInputs? resumed)
     {
         this.invocation = invocation;
         this.paths = paths;
-        this.isResuming = isResuming;
+        this.resumed = resumed;
         RefuseContradictions(start);
         Given = StudyOptions.Apply(start, invocation);
     }
@@ -31,6 +34,10 @@ internal sealed class StudyReader
     public int Months => Given.Formulation.Months;
 
     public int StartMonth => Given.Formulation.StartMonth ?? LoadBasin().System.StartMonth;
+
+    /// <summary>The option comes first, then the run that is resumed, and then the system.</summary>
+    private GeneratorKind Generator =>
+        invocation.Has(StudyOptions.Generator) || resumed is not null ? Given.Generator : LoadBasin().System.Generator;
 
     /// <summary>A reader of a new study.</summary>
     public static StudyReader ForNewStudy(Invocation invocation)
@@ -55,13 +62,21 @@ internal sealed class StudyReader
             start = start with { Formulation = start.Formulation with { Prices = null } };
         }
 
-        return new StudyReader(invocation, start, given.OrCopiesIn(folder, stored.Inputs), isResuming: true);
+        return new StudyReader(invocation, start, given.OrCopiesIn(folder, stored.Inputs), resumed: stored.Inputs);
     }
 
     /// <summary>Reads the system file, once, and shows its warnings.</summary>
     public Basin LoadBasin()
     {
-        basin ??= Basin.Load(paths.System, paths.Inflows, Given.DecimalMark);
+        if (basin is null)
+        {
+            basin = Basin.Load(paths.System, paths.Inflows, Given.DecimalMark);
+            if (resumed is not null)
+            {
+                basin = ResumedSystem.AsStored(basin, resumed.System, Given.DecimalMark);
+            }
+        }
+
         invocation.Terminal.Warn(basin.Warnings);
         return basin;
     }
@@ -73,16 +88,13 @@ internal sealed class StudyReader
         return LoadBasin();
     }
 
-    public InflowModel FitModel()
+    /// <summary>Fits the inflow model, once, and shows its notices.</summary>
+    public StudyModels FitModels()
     {
-        var model = InflowModel.Fit(
-            LoadBasinAndRecord(),
-            Given.Generator,
-            Given.Formulation.StartMonth,
-            Given.Condition
-        );
-        invocation.Terminal.Warn(model.Notices);
-        return model;
+        RefitCheck.Run(Given, invocation.Terminal);
+        models ??= new StudyModels(Given with { Generator = Generator }, LoadBasinAndRecord());
+        invocation.Terminal.Warn(models.OfRecord.Notices);
+        return models;
     }
 
     /// <summary>The study with all that follows from its options and its system, though not from its series.</summary>
@@ -118,6 +130,7 @@ internal sealed class StudyReader
 
         return Given with
         {
+            Generator = Generator,
             Grid = grid,
             Formulation = formulation,
         };
@@ -130,7 +143,7 @@ internal sealed class StudyReader
         {
             SeriesSource.File => ReadSeriesFile(),
             SeriesSource.Historical => ReadWindows(),
-            _ => (Complete(FitModel().StartMonth), null),
+            _ => (Complete(FitModels().OfRecord.StartMonth), null),
         };
         if (study.Cases > Limits.Cases)
         {
@@ -157,7 +170,7 @@ internal sealed class StudyReader
                 Source = paths.Source(otherwise: start.Source),
             },
             paths,
-            isResuming: false
+            resumed: null
         );
     }
 
@@ -184,7 +197,7 @@ internal sealed class StudyReader
         Study study = Complete(StartMonth);
         string path = paths.Series
             ?? throw new InputException("The run's manifest names no series file. Give it with --series-file.");
-        bool areMonthsSet = isResuming || invocation.Has(StudyOptions.Months);
+        bool areMonthsSet = resumed is not null || invocation.Has(StudyOptions.Months);
         SeriesFile file = LoadBasin().OpenSeries(path, areMonthsSet ? Months : null);
         invocation.Terminal.Warn(LoadBasin().Warnings);
         return (

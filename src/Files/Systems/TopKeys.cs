@@ -63,6 +63,19 @@ internal static class TopKeys
         (system, weight) => system with { EnergyWeight = weight }
     );
 
+    public static readonly Key Generator = OfSystem.Add(
+        new Key<string>("generator", new ChoiceKind([.. Enum.GetValues<GeneratorKind>().Select(Names.Option)]))
+        {
+            Description = "The model that makes synthetic series, unless a study chooses another.",
+            Default = Names.Option(GeneratorKind.Disaggregation),
+        },
+        (system, name) =>
+            system with
+            {
+                Generator = Enum.GetValues<GeneratorKind>().Single(kind => Names.Option(kind) == name),
+            }
+    );
+
     public static readonly Key Inflows = OfRecord.Add(
         new Key<string>("inflows", new TextKind())
         {

@@ -39,10 +39,8 @@ internal sealed class Disaggregation : IFlowProcess
     {
         if (conditioned)
         {
-            double[][] lastYearM3s = Arrays.Tabulate<double[]>(sites.Length, site =>
-                [flows.OfSite(site)[^12..].Average()]
-            );
-            double[] lastMonthM3s = Arrays.Tabulate(sites.Length, site => flows.OfSite(site)[^1]);
+            double[][] lastYearM3s = Arrays.Tabulate<double[]>(sites.Length, site => [flows.LastYear(site).Average()]);
+            double[] lastMonthM3s = Arrays.Tabulate(sites.Length, site => flows.LastYear(site)[^1]);
             var continued = new AutoregressionRun(annual, years, lastYearM3s);
             return new DisaggregationRun(continued, donors, sites, lastMonthM3s, years, droppedYears: 0);
         }

@@ -145,9 +145,9 @@ internal sealed class SitePatterns
 
     private double LogOfRecordedMonthBefore(LocalFlows flows, int site, int year)
     {
-        // The record may begin with its first whole year. That year is then taken to follow an average month.
-        int index = flows.FirstYearOffset + 12 * year - 1;
-        double flowM3s = index >= 0 ? flows.OfSite(site)[index] : MeanOfLastMonthM3s;
+        // A year that begins the record, or a block of a resampled one, is taken to follow an average month.
+        int start = flows.StartOfYear(year);
+        double flowM3s = flows.HasPast(start, months: 1) ? flows.OfSite(site)[start - 1] : MeanOfLastMonthM3s;
         return LogOfMonthBefore(Vector256.Create(flowM3s))[0];
     }
 }

@@ -23,15 +23,25 @@ internal static class AnnualFit
             return moments;
         }
 
+        int[] following =
+        [
+            .. Enumerable.Range(0, years.Length).Where(year => flows.HasPast(flows.StartOfYear(year), 12)),
+        ];
+
         // With the lag-1 correlation r as its coefficient and 1 − r² as its noise, the model keeps r and the variance.
-        double correlation = Correlations.OrZero(years[..^1], years[1..]);
+        double correlation = Correlations.OrZero(
+            following.Select(year => years[year - 1]),
+            following.Select(year => years[year])
+        );
         double coefficient = Math.Clamp(correlation, -Stability.MostPersistence, Stability.MostPersistence);
         double residualVariance = 1 - coefficient * coefficient;
 
         double[] standardized = Array.ConvertAll(years, moments.Standardize);
-        IEnumerable<Prediction> predictions = Enumerable
-            .Range(1, years.Length - 1)
-            .Select(year => new Prediction(year, coefficient * standardized[year - 1], standardized[year]));
+        IEnumerable<Prediction> predictions = following.Select(year => new Prediction(
+            year,
+            coefficient * standardized[year - 1],
+            standardized[year]
+        ));
         PeriodFit fit = moments with { Coefficients = [coefficient], LagWeights = [coefficient] };
         return NoiseFit.AddTo(fit, residualVariance, predictions);
     }

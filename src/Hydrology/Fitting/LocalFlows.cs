@@ -17,8 +17,15 @@ internal sealed class LocalFlows
 
     private readonly double[][] byPlant;
 
-    public LocalFlows(ReservoirSystem system, InflowRecord record, int startMonth)
+    /// <summary>By plant, the last twelve months of the real record, even if this is a resampled one.</summary>
+    private readonly double[][] lastYearByPlant;
+
+    /// <summary>The indices of a resampled record at which a year follows one that it did not really follow.</summary>
+    private readonly int[] joins = [];
+
+    public LocalFlows(ReservoirSystem system, InflowRecord record, int startMonth, int version)
     {
+        Version = version;
         System = system;
         Record = record;
         StartMonth = startMonth;
@@ -38,7 +45,18 @@ internal sealed class LocalFlows
 
         byPlant = LocalFlowsByPlant(system, record);
         PlantOf = [.. Enumerable.Range(0, record.PlantCount).Where(Varies)];
+        lastYearByPlant = Array.ConvertAll(byPlant, flows => flows[^12..]);
     }
+
+    private LocalFlows(LocalFlows real, InflowRecord resampled, int[] joins)
+        : this(real.System, resampled, real.StartMonth, real.Version)
+    {
+        this.joins = joins;
+        lastYearByPlant = real.lastYearByPlant;
+    }
+
+    /// <summary>One of the <see cref="GeneratorVersions"/>.</summary>
+    public int Version { get; }
 
     public ReservoirSystem System { get; }
 
@@ -57,6 +75,31 @@ internal sealed class LocalFlows
     public int[] PlantOf { get; }
 
     public int Sites => PlantOf.Length;
+
+    /// <summary>A record of these whole years, each given as its place among them.</summary>
+    public LocalFlows Resampled(int[] years)
+    {
+        YearMonth first = Record.First.Plus(FirstYearOffset);
+        double[] flows = [.. years.SelectMany(year => Record.Window(first.Plus(12 * year), 12).ToArray())];
+        IEnumerable<int> joinedYears = Enumerable
+            .Range(1, years.Length - 1)
+            .Where(at => years[at] != years[at - 1] + 1);
+        var resampled = new InflowRecord(Record.Source, first, Record.PlantCount, flows);
+        return new LocalFlows(this, resampled, [.. joinedYears.Select(year => 12 * year)]);
+    }
+
+    /// <summary>
+    /// Whether the record has so many months before an index, and they really came before it. A regression across
+    /// the joins of a resampled record would find too little persistence.
+    /// </summary>
+    public bool HasPast(int index, int months) =>
+        index >= months && !Array.Exists(joins, join => join > index - months && join <= index);
+
+    /// <summary>The index at which one of the whole years begins.</summary>
+    public int StartOfYear(int year) => FirstYearOffset + 12 * year;
+
+    /// <summary>The twelve months that a site's conditioned series continue from.</summary>
+    public double[] LastYear(int site) => lastYearByPlant[PlantOf[site]];
 
     /// <summary>The site of a plant, or -1 if its local flow does not vary.</summary>
     public int SiteOf(int plant) => Array.IndexOf(PlantOf, plant);

@@ -33,7 +33,7 @@ internal sealed class MonthlyRegression
         }
 
         int monthsNeeded = withAnnualTerm ? 12 : order;
-        int[] indices = [.. flows.IndicesOf(month).Where(index => index >= monthsNeeded)];
+        int[] indices = [.. flows.IndicesOf(month).Where(index => flows.HasPast(index, monthsNeeded))];
         PeriodFit fit = withAnnualTerm ? RegressWithAnnualTerm(month, order, indices) : Regress(month, order, indices);
 
         Prediction[] predictions = Array.ConvertAll(indices, index => new Prediction(

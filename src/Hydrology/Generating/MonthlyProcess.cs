@@ -8,7 +8,7 @@ internal sealed class MonthlyProcess(Autoregression model, LocalFlows flows) : I
 {
     public ISimulation Prepare(int years, bool conditioned)
     {
-        double[][]? lastYearM3s = conditioned ? Arrays.Tabulate(flows.Sites, site => flows.OfSite(site)[^12..]) : null;
+        double[][]? lastYearM3s = conditioned ? Arrays.Tabulate(flows.Sites, flows.LastYear) : null;
         return new AutoregressionRun(model, years, lastYearM3s);
     }
 }

@@ -29,6 +29,14 @@ internal sealed class Noise
         return noise;
     }
 
+    /// <summary>The draws that resample the record for a refit, from a stream that no series has.</summary>
+    public static Noise ForRefit(long seed, int refit)
+    {
+        var noise = new Noise();
+        noise.Restart(seed, firstSeries: long.MinValue + refit);
+        return noise;
+    }
+
     /// <summary>An array for at least so many normals. They are made in pairs, so its length is even.</summary>
     public static Vector256<double>[] ArrayForNormals(int count) => new Vector256<double>[count + count % 2];
 

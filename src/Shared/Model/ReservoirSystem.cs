@@ -29,6 +29,9 @@ public sealed record ReservoirSystem
     /// <summary>The further terms of the objective.</summary>
     internal IReadOnlyList<Cost> Costs { get; init; } = [];
 
+    /// <summary>The inflow model to use unless told otherwise.</summary>
+    internal GeneratorKind Generator { get; init; }
+
     /// <summary>Orders of the inflow model that the user fixed, by plant id and calendar month.</summary>
     internal IReadOnlyDictionary<string, int[]> PinnedOrders { get; init; } = new Dictionary<string, int[]>();
 

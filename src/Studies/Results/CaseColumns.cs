@@ -10,6 +10,7 @@ internal static class CaseColumns
     // The names of the columns that are read back, besides those of the axes and the figures.
     public const string CaseId = "case_id";
     public const string Status = "status";
+    public const string Refit = "refit";
     public const string Rung = "rung";
     public const string EnergyRevenue = "energy_revenue_per_year";
     public const string IrrigationRevenue = "irrigation_revenue_per_year";
@@ -27,6 +28,7 @@ internal static class CaseColumns
     public static Columns<CaseView> For(RowLayout layout)
     {
         Columns<CaseView> columns = Identifying<CaseView>(layout.Study, row => row);
+        AddRefit(columns, layout.Study);
         AddAnswer(columns, layout);
         AddRevenues(columns, layout);
         AddTransferCost(columns, layout);
@@ -60,6 +62,15 @@ internal static class CaseColumns
         }
 
         return columns;
+    }
+
+    private static void AddRefit(Columns<CaseView> columns, Study study)
+    {
+        const int Edition = 2;
+        if (study.ColumnEdition >= Edition)
+        {
+            columns.Optional(Refit, row => study.RefitOf(row.Head.Series));
+        }
     }
 
     private static void AddAnswer(Columns<CaseView> columns, RowLayout layout)
