@@ -12,10 +12,19 @@ internal sealed class Audit(Horizon horizon)
 {
     private const double MPerMm = 0.001;
 
+    private const double GwhPerMwDay = 0.024;
+    private const double Hm3PerM3sDay = 0.0864;
+
     /// <summary>What the plants above add to a plant's natural flow, by cell.</summary>
     private readonly double[] fromAboveM3s = new double[horizon.Cells];
 
     private readonly double[] headsM = new double[horizon.Cells];
+
+    /// <summary>The audit's own sums over the plants, by step.</summary>
+    private readonly Sums[] monthSums = new Sums[horizon.Steps];
+
+    /// <summary>Each month's share in a mean, by step.</summary>
+    private readonly double[] shares = SharesOfMonths(horizon);
 
     /// <summary>
     /// Returns the largest violation of a constraint on the claimed rung, or error in a claimed figure. It is infinite
@@ -25,20 +34,38 @@ internal sealed class Audit(Horizon horizon)
     public double Check(ReadOnlySpan<double> naturalM3s, GridPoint point, Schedule schedule, in CaseResult claimed)
     {
         Array.Clear(fromAboveM3s);
-        Sums sums = default;
+        Array.Clear(monthSums);
         double worst = 0;
         for (int plant = 0; plant < horizon.Plants.Length; plant++)
         {
-            double waterError = CheckWater(plant, naturalM3s, point.IrrigationFactor, claimed.Rung, schedule, ref sums);
-            double powerError = CheckPower(plant, schedule, ref sums);
-            worst = Math.Max(worst, Math.Max(waterError, powerError));
+            double waterError = CheckWater(plant, naturalM3s, point.IrrigationFactor, claimed.Rung, schedule);
+            double shortfallError = CheckShortfalls(plant, point.IrrigationFactor, schedule);
+            double powerError = CheckPower(plant, schedule);
+            worst = Math.Max(Math.Max(worst, waterError), Math.Max(shortfallError, powerError));
         }
 
-        worst = Math.Max(worst, Math.Abs(claimed.EnergyMw - sums.EnergyMw / horizon.Steps));
-        worst = Math.Max(worst, Math.Abs(claimed.IrrigationM3s - sums.IrrigationM3s / horizon.Steps));
-        worst = Math.Max(worst, Math.Abs(claimed.SpillM3s - sums.SpillM3s / horizon.Steps));
-        worst = Math.Max(worst, CheckObjective(claimed.Objective, point, schedule, sums));
+        Sums means = Means();
+        worst = Math.Max(worst, CheckMeans(claimed, means));
+        worst = Math.Max(worst, CheckFiguresOfMonths(claimed));
+        worst = Math.Max(worst, CheckObjective(claimed.Objective, point, schedule, means));
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
+    }
+
+    private static double[] SharesOfMonths(Horizon horizon)
+    {
+        bool isByDays = horizon.System.MonthWeight == MonthWeight.Days;
+        double[] weights = [.. horizon.Calendar.Select(month => isByDays ? Months.DaysIn(month) : 1.0)];
+        double total = weights.Sum();
+        return [.. weights.Select(weight => weight / total)];
+    }
+
+    private static double CheckMeans(in CaseResult claimed, Sums means)
+    {
+        double worst = Math.Abs(claimed.EnergyMw - means.EnergyMw);
+        worst = Math.Max(worst, Math.Abs(claimed.IrrigationM3s - means.IrrigationM3s));
+        worst = Math.Max(worst, Math.Abs(claimed.SpillM3s - means.SpillM3s));
+        worst = Math.Max(worst, Math.Abs(claimed.FlowShortM3s - means.FlowShortM3s));
+        return Math.Max(worst, Math.Abs(claimed.IrrigationShortM3s - means.IrrigationShortM3s));
     }
 
     /// <summary>This is several times faster than Math.Max. It skips NaN, which the callers' sums catch.</summary>
@@ -51,8 +78,7 @@ internal sealed class Audit(Horizon horizon)
         ReadOnlySpan<double> naturalM3s,
         double irrigationFactor,
         int rung,
-        Schedule schedule,
-        ref Sums sums
+        Schedule schedule
     )
     {
         Plant plant = horizon.Plants[index];
@@ -61,11 +87,11 @@ internal sealed class Audit(Horizon horizon)
         Curve area = plant.AreaKm2;
         double[] minOutflow = plant.LadderM3s[Math.Min(rung, plant.LadderM3s.Length - 1)];
         double transfer = horizon.TransferM3s(plant);
-        double owedShare = horizon.Yields[index] ? 0 : 1;
+        double owedFlowShare = horizon.Formulation.PricedShortages ? 0 : 1;
+        double owedDemandShare = horizon.Yields[index] ? 0 : 1;
 
         double worst = 0;
         double imbalanceSum = 0;
-        double withdrawalSum = 0;
         int cell = index;
         foreach (int month in horizon.Calendar)
         {
@@ -76,12 +102,23 @@ internal sealed class Audit(Horizon horizon)
             double inflow = natural + fromAboveM3s[cell];
             double gainedHm3 = Months.Hm3PerM3s(month) * (inflow - outflow - withdrawal - transfer);
             double evaporatedHm3 = plant.EvaporationMm[month] * area.At((opening + closing) * 0.5) * MPerMm;
-            double imbalance = Math.Abs(opening + gainedHm3 - evaporatedHm3 - closing);
+            double unmetHm3 = schedule.UnmetEvaporation[cell];
+            if (unmetHm3 != 0)
+            {
+                // Only a lake that is at its lowest, and that gives no water to anything else, may evaporate less.
+                double waterLeft = closing - plant.MinVolumeHm3 + outflow + withdrawal + transfer;
+                worst = Worse(worst, Worse(waterLeft, Worse(-unmetHm3, unmetHm3 - evaporatedHm3)));
+                evaporatedHm3 -= unmetHm3;
+            }
 
+            double imbalance = Math.Abs(opening + gainedHm3 - evaporatedHm3 - closing);
             double demand = irrigationFactor * plant.IrrigationM3s[month];
             double volumeError = Worse(horizon.LowHm3[cell] - closing, closing - horizon.HighHm3[cell]);
-            double outflowError = Worse(minOutflow[month] - outflow, outflow - plant.MaxOutflowM3s[month]);
-            double withdrawalError = Worse(owedShare * demand - withdrawal, withdrawal - demand);
+            double outflowError = Worse(
+                owedFlowShare * minOutflow[month] - outflow,
+                outflow - plant.MaxOutflowM3s[month]
+            );
+            double withdrawalError = Worse(owedDemandShare * demand - withdrawal, withdrawal - demand);
             worst = Worse(worst, Worse(Worse(imbalance, volumeError), Worse(outflowError, withdrawalError)));
 
             if (plant.Downstream >= 0)
@@ -91,18 +128,48 @@ internal sealed class Audit(Horizon horizon)
             }
 
             imbalanceSum += imbalance;
-            withdrawalSum += withdrawal;
             opening = closing;
             cell += plants;
         }
 
-        sums.IrrigationM3s += withdrawalSum;
         return double.IsFinite(imbalanceSum) ? worst : double.PositiveInfinity;
+    }
+
+    /// <summary>Checks a plant's shortfalls from the first rung and from its demand.</summary>
+    [MethodImpl(Jit.Loop)]
+    private double CheckShortfalls(int index, double irrigationFactor, Schedule schedule)
+    {
+        Plant plant = horizon.Plants[index];
+        int plants = horizon.Plants.Length;
+        double[] firstRung = plant.LadderM3s[0];
+        double worst = 0;
+        for (int step = 0; step < monthSums.Length; step++)
+        {
+            int cell = step * plants + index;
+            int month = horizon.Calendar[step];
+            double outflow = schedule.Outflow[cell];
+            double withdrawal = schedule.Irrigation[cell];
+            double demand = irrigationFactor * plant.IrrigationM3s[month];
+            double flowShort = Shortfall.Of(firstRung[month], outflow);
+            double irrigationShort = Shortfall.Of(demand, withdrawal);
+            double flowError = Math.Abs(schedule.FlowShort[cell] - flowShort);
+            double irrigationError = Math.Abs(schedule.IrrigationShort[cell] - irrigationShort);
+            worst = Worse(worst, Worse(flowError, irrigationError));
+
+            ref Sums sums = ref monthSums[step];
+            sums.IrrigationM3s += withdrawal;
+            sums.FlowShortM3s += flowShort;
+            sums.IrrigationShortM3s += irrigationShort;
+            sums.ShortByPriorityM3s += plant.FlowPriority * Worse(firstRung[month] - outflow, 0);
+            sums.ShortByPriorityM3s += plant.IrrigationPriority * Worse(demand - withdrawal, 0);
+        }
+
+        return worst;
     }
 
     /// <summary>Checks a plant's turbined flow and energy, and notes its heads.</summary>
     [MethodImpl(Jit.Loop)]
-    private double CheckPower(int index, Schedule schedule, ref Sums sums)
+    private double CheckPower(int index, Schedule schedule)
     {
         Plant plant = horizon.Plants[index];
         int plants = horizon.Plants.Length;
@@ -115,10 +182,9 @@ internal sealed class Audit(Horizon horizon)
 
         double openingLevel = level.At(plant.InitialVolumeHm3);
         double worst = 0;
-        double energySum = 0;
-        double spillSum = 0;
-        for (int cell = index; cell < heads.Length; cell += plants)
+        for (int step = 0; step < monthSums.Length; step++)
         {
+            int cell = step * plants + index;
             double outflow = schedule.Outflow[cell];
             double turbined = schedule.Turbined[cell];
             double energy = schedule.Energy[cell];
@@ -132,36 +198,80 @@ internal sealed class Audit(Horizon horizon)
             double energyError = Math.Abs(energy - plant.ProductivityMwPerM3sM * head * turbined);
             worst = Worse(worst, Worse(Worse(Math.Abs(overLimits), -turbined), energyError));
 
-            energySum += energy;
-            spillSum += outflow - turbined;
+            monthSums[step].EnergyMw += energy;
+            monthSums[step].SpillM3s += outflow - turbined;
             openingLevel = closingLevel;
         }
 
-        sums.EnergyMw += energySum;
-        sums.SpillM3s += spillSum;
         return worst;
     }
 
-    /// <summary>Returns the error in the objective, in a unit that grows with the size of its terms.</summary>
-    private double CheckObjective(double claimed, GridPoint point, Schedule schedule, Sums sums)
+    [MethodImpl(Jit.Loop)]
+    private Sums Means()
     {
-        double costSum = 0;
-        double unsignedCostSum = 0;
-        foreach (Cost cost in horizon.Costs)
+        Sums means = default;
+        for (int step = 0; step < monthSums.Length; step++)
         {
+            ref Sums sums = ref monthSums[step];
+            double share = shares[step];
+            means.EnergyMw += share * sums.EnergyMw;
+            means.IrrigationM3s += share * sums.IrrigationM3s;
+            means.SpillM3s += share * sums.SpillM3s;
+            means.FlowShortM3s += share * sums.FlowShortM3s;
+            means.IrrigationShortM3s += share * sums.IrrigationShortM3s;
+            means.ShortByPriorityM3s += share * sums.ShortByPriorityM3s;
+        }
+
+        return means;
+    }
+
+    /// <summary>Checks the figures that do not depend on how the months are weighed.</summary>
+    [MethodImpl(Jit.Loop)]
+    private double CheckFiguresOfMonths(in CaseResult claimed)
+    {
+        double leastEnergyMw = double.PositiveInfinity;
+        double energyGwh = 0;
+        double irrigationHm3 = 0;
+        int totalDays = 0;
+        int shortMonths = 0;
+        for (int step = 0; step < monthSums.Length; step++)
+        {
+            ref Sums sums = ref monthSums[step];
+            int days = Months.DaysIn(horizon.Calendar[step]);
+            leastEnergyMw = double.MinNative(leastEnergyMw, sums.EnergyMw);
+            energyGwh += sums.EnergyMw * days * GwhPerMwDay;
+            irrigationHm3 += sums.IrrigationM3s * days * Hm3PerM3sDay;
+            totalDays += days;
+            shortMonths += sums.FlowShortM3s + sums.IrrigationShortM3s > 0 ? 1 : 0;
+        }
+
+        double years = (double)totalDays / Months.DaysPerYear;
+        double worst = Math.Abs(claimed.LeastEnergyMw - leastEnergyMw);
+        worst = Math.Max(worst, Math.Abs(claimed.EnergyGwhPerYear - energyGwh / years));
+        worst = Math.Max(worst, Math.Abs(claimed.IrrigationHm3PerYear - irrigationHm3 / years));
+        return Math.Max(worst, Math.Abs((claimed.ShortMonths ?? double.NaN) - shortMonths));
+    }
+
+    /// <summary>Returns the error in the objective, in a unit that grows with the size of its terms.</summary>
+    private double CheckObjective(double claimed, GridPoint point, Schedule schedule, Sums means)
+    {
+        double meanCost = horizon.ShortagePrice(point) * means.ShortByPriorityM3s;
+        double meanUnsignedCost = meanCost;
+        for (int index = 0; index < horizon.System.Costs.Count; index++)
+        {
+            Cost cost = horizon.System.Costs[index];
             for (int step = 0; step < horizon.Steps; step++)
             {
-                double amount = cost.At(horizon.Calendar[step], Measure(cost, step, point, schedule));
-                costSum += amount;
-                unsignedCostSum += Math.Abs(amount);
+                double amount = shares[step] * cost.At(horizon.Calendar[step], Measure(cost, step, point, schedule));
+                meanCost += amount;
+                meanUnsignedCost += Math.Abs(amount);
             }
         }
 
         (double perMw, double perM3s) = horizon.Weights(point);
-        double gain = (perMw * sums.EnergyMw + perM3s * sums.IrrigationM3s) / horizon.Steps;
-        double objective = gain - costSum / horizon.Steps;
-        double size = Math.Abs(gain) + unsignedCostSum / horizon.Steps;
-        return Math.Abs(claimed - objective) / Math.Max(1, AuditSettings.ObjectiveErrorUnit * size);
+        double gain = perMw * means.EnergyMw + perM3s * means.IrrigationM3s;
+        double size = Math.Abs(gain) + meanUnsignedCost;
+        return Math.Abs(claimed - (gain - meanCost)) / Math.Max(1, AuditSettings.ObjectiveErrorUnit * size);
     }
 
     /// <summary>Measures a cost's quantity in one month, at its plant or else over the whole system.</summary>
@@ -194,11 +304,16 @@ internal sealed class Audit(Horizon horizon)
         return total;
     }
 
-    /// <summary>The audit's own sums over all plants and months.</summary>
+    /// <summary>Sums over the plants, in one month or as a mean over the months.</summary>
     private struct Sums
     {
         public double EnergyMw;
         public double IrrigationM3s;
         public double SpillM3s;
+        public double FlowShortM3s;
+        public double IrrigationShortM3s;
+
+        /// <summary>Both shortfalls, with their traces, times their priorities.</summary>
+        public double ShortByPriorityM3s;
     }
 }

@@ -19,6 +19,8 @@ public sealed class CaseSolver
     private readonly Dispatch dispatch;
     private readonly WaterValues waterValues;
     private readonly Audit audit;
+    private readonly CauseFinder causeFinder;
+    private readonly Lazy<DryLakes> dryLakes;
 
     /// <summary>The case in each of the kernel's lanes.</summary>
     private readonly Case[] cases;
@@ -40,10 +42,12 @@ public sealed class CaseSolver
         scales = new Scales(horizon, gains);
         IKernel interiorPoint = IKernel.Create(vectorBits, balance, gains);
         kernel = wrapKernel is null ? interiorPoint : wrapKernel(interiorPoint);
-        dispatch = new Dispatch(horizon);
+        dispatch = new Dispatch(balance);
         slp = new SlpSolver(balance, gains, scales, dispatch);
         waterValues = new WaterValues(balance, gains, dispatch);
         audit = new Audit(horizon);
+        causeFinder = new CauseFinder(horizon);
+        dryLakes = new(() => new DryLakes(horizon));
         Ladder = new Ladder(balance);
         cases = [.. Enumerable.Range(0, kernel.Lanes).Select(_ => new Case(horizon))];
         schedule = new Schedule(horizon.Cells);
@@ -53,7 +57,7 @@ public sealed class CaseSolver
 
     /// <summary>Solves one case. A batch is several times faster per case, because it fills every lane.</summary>
     /// <param name="naturalM3s">The natural flows, by month and then by plant.</param>
-    /// <param name="point">The irrigation factor, and alpha under the weighting method.</param>
+    /// <param name="point">The irrigation factor, with the alpha or the shortage cost that the method needs.</param>
     public Solution Solve(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
         RequireWholeHorizon(naturalM3s);
@@ -116,12 +120,23 @@ public sealed class CaseSolver
         return balance.TryFillSupply(work) ? FeasibilityLp.LargestShare(balance, work) : null;
     }
 
-    private static void WriteUnsolved(ICaseBatch batch, Case work, CaseStatus status)
+    private void WriteUnsolved(ICaseBatch batch, Case work, CaseStatus status)
     {
         CaseResult result = CaseResult.Unsolved(status, work.Rung);
         result.Retries = work.Retries;
+        result.ShortageCause = status == CaseStatus.Infeasible ? CauseOf(work) : null;
         batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule: null);
         work.End();
+    }
+
+    private ShortageCause CauseOf(Case work)
+    {
+        if (horizon.Formulation.PricedShortages)
+        {
+            return work.Cause;
+        }
+
+        return work.Rung == 0 ? ShortageCause.None : causeFinder.WhyFirstRungFails(work);
     }
 
     private void RequireWholeHorizon(ReadOnlySpan<double> naturalM3s)
@@ -145,11 +160,15 @@ public sealed class CaseSolver
             { Prices: null } => point.Alpha is >= 0 and <= 1,
             _ => true, // Prices take the place of alpha.
         };
-        if (!factorSuits || !alphaSuits)
+        bool costSuits = horizon.Formulation.PricedShortages
+            ? point.ShortageCost is >= 0 and <= Limits.ShortageCost
+            : point.ShortageCost is null;
+        if (!factorSuits || !alphaSuits || !costSuits)
         {
             throw new ArgumentException(
                 $"{point}: give an irrigation factor of zero or more, "
-                    + "and an alpha from 0 to 1 exactly when the formulation is Weighting.",
+                    + "an alpha from 0 to 1 exactly when the formulation is Weighting, "
+                    + $"and a shortage cost from 0 to {Limits.ShortageCost} exactly when it has PricedShortages.",
                 nameof(point)
             );
         }
@@ -190,7 +209,7 @@ public sealed class CaseSolver
             }
             else if (balance.TryFillSupply(work))
             {
-                StartOnBestRung(batch, lane, work);
+                StartFromFirstRung(batch, lane, work);
             }
             else
             {
@@ -203,12 +222,23 @@ public sealed class CaseSolver
         }
     }
 
+    private void StartFromFirstRung(ICaseBatch batch, int lane, Case work)
+    {
+        work.Rung = 0;
+        if (horizon.Formulation.PricedShortages)
+        {
+            causeFinder.Survey(work);
+        }
+
+        StartOnBestRung(batch, lane, work);
+    }
+
     /// <summary>Starts solving on the first rung, from the case's present one, that is not refuted.</summary>
     private void StartOnBestRung(ICaseBatch batch, int lane, Case work)
     {
         if (!Ladder.SkipRefutedRungs(work))
         {
-            WriteUnsolved(batch, work, CaseStatus.Infeasible);
+            EndWithNoRung(batch, lane, work);
         }
         else if (horizon.Formulation.Solver == SolverKind.Simd)
         {
@@ -222,6 +252,19 @@ public sealed class CaseSolver
         else
         {
             StartOnLowerRung(batch, lane, work);
+        }
+    }
+
+    /// <summary>A case is infeasible, unless its only trouble is evaporation from lakes that have no water.</summary>
+    private void EndWithNoRung(ICaseBatch batch, int lane, Case work)
+    {
+        if (!work.HasUnmetEvaporation && dryLakes.Value.TryForgive(work))
+        {
+            StartFromFirstRung(batch, lane, work);
+        }
+        else
+        {
+            WriteUnsolved(batch, work, CaseStatus.Infeasible);
         }
     }
 
@@ -262,7 +305,7 @@ public sealed class CaseSolver
     /// <summary>On an infeasible rung the duals grow towards prices that prove it so. An LP is much dearer.</summary>
     private bool IsRungRefuted(int lane, Case work, bool mayUseLp)
     {
-        kernel.ReadFlowPrices(lane, Ladder.Prices, withEnergy: false);
+        kernel.ReadFlowPrices(lane, Ladder.Prices, withObjective: false);
         waterValues.ToPricesPerHm3(Ladder.Prices);
         if (Ladder.PricesRefute(work))
         {
@@ -288,7 +331,7 @@ public sealed class CaseSolver
     private bool TryAnswerFromLane(ICaseBatch batch, int lane, Case work)
     {
         CaseResult figures = dispatch.Complete(schedule, work.Point);
-        kernel.ReadFlowPrices(lane, schedule.WaterValue, withEnergy: true);
+        kernel.ReadFlowPrices(lane, schedule.WaterValue, withObjective: true);
         waterValues.AddTerms(schedule.WaterValue, schedule);
         waterValues.SumDownstream(schedule.WaterValue);
         return TryAnswer(batch, work, figures, SolverKind.Simd, kernel.Iterations(lane));
@@ -314,6 +357,7 @@ public sealed class CaseSolver
     /// </summary>
     private bool TryAnswer(ICaseBatch batch, Case work, CaseResult result, SolverKind solver, int iterations)
     {
+        work.UnmetEvaporationHm3.CopyTo(schedule.UnmetEvaporation, 0);
         result.Rung = work.Rung;
         result.MaxViolation = audit.Check(work.NaturalM3s, work.Point, schedule, result);
         if (result.MaxViolation > AuditSettings.Tolerance)
@@ -325,6 +369,7 @@ public sealed class CaseSolver
         result.MarginalMwPerM3s = waterValues.MarginalMwPerM3s(schedule.WaterValue);
         result.Status = CaseStatus.Optimal;
         result.RungsGivenUp = work.Rung;
+        result.ShortageCause = CauseOf(work);
         result.Solver = solver;
         result.Retries = work.Retries;
         result.Iterations = iterations;

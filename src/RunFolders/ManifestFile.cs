@@ -12,7 +12,7 @@ internal static class ManifestFile
     /// <summary>
     /// A new format of the run folder is one more migration here, which rewrites the JSON of the last.
     /// </summary>
-    public static readonly StoredFormat<JsonObject> Format = new("run");
+    public static readonly StoredFormat<JsonObject> Format = new("run", ToFormat2);
 
     private const string FormatKey = "format";
 
@@ -58,6 +58,15 @@ internal static class ManifestFile
             JsonSerializer.Serialize(stream, manifest, ManifestContract.Default.RunManifest)
         );
 
+    /// <summary>Format 2 lists each part's plants. Its new settings are read with the values that change nothing.</summary>
+    private static void ToFormat2(JsonObject manifest)
+    {
+        foreach (JsonObject part in (manifest["parts"]?.AsArray() ?? []).OfType<JsonObject>())
+        {
+            part["plants"] = null;
+        }
+    }
+
     private static string PathIn(string folder) => Path.Combine(folder, RunManifest.FileName);
 
     private static void RequireSound(RunManifest manifest)
@@ -96,7 +105,8 @@ internal static class ManifestFile
     }
 
     private static bool StaysInFolder(StoredFile file) =>
-        file.Path.Split('/', '\\') is [RunPaths.Cases or RunPaths.Trajectories or RunPaths.Inputs, not ("" or "..")]
+        file.Path.Split('/', '\\') is [string subfolder, not ("" or "..")]
+        && (subfolder == RunPaths.Inputs || RunPaths.Tables.Contains(subfolder))
         && !file.Path.Contains('\0', StringComparison.Ordinal);
 }
 

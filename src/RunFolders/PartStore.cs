@@ -17,6 +17,8 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
         ? new(TrajectoryColumns.For(layout))
         : null;
 
+    private readonly ParquetOutput<PlantView>? plants = layout.Study.ByPlant ? new(PlantColumns.For(layout)) : null;
+
     private int NextNumber => folder.Manifest.Parts.Select(part => part.Number + 1).DefaultIfEmpty().Max();
 
     /// <summary>Checks the parts, sets the damaged ones aside, and returns the cases of the rest.</summary>
@@ -92,7 +94,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
     /// </summary>
     private void DeleteUnlistedPart()
     {
-        foreach (string table in new[] { RunPaths.Cases, RunPaths.Trajectories })
+        foreach (string table in RunPaths.Tables)
         {
             string path = Path.Combine(folder.Location, NextName(table));
             if (File.Exists(path))
@@ -104,7 +106,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
 
     private Part WriteNextPart(IEnumerable<CaseRow> rows, CaseCounts counts)
     {
-        // Trajectories go first, so that a case that a reader can see always has its schedule.
+        // The cases go last, so that a case that a reader can see always has its rows in the other tables.
         StoredFile? trajectoriesFile = null;
         if (trajectories is not null)
         {
@@ -115,8 +117,14 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
             );
         }
 
+        StoredFile? plantsFile = null;
+        if (plants is not null)
+        {
+            plantsFile = Write(RunPaths.Plants, plants, rows.SelectMany(new PlantView(layout).Plants));
+        }
+
         StoredFile casesFile = Write(RunPaths.Cases, cases, rows.Select(new CaseView(layout).Show));
-        return new Part(NextNumber, Product.Version, counts, casesFile, trajectoriesFile);
+        return new Part(NextNumber, Product.Version, counts, casesFile, trajectoriesFile, plantsFile);
     }
 
     private StoredFile Write<TRow>(string table, ParquetOutput<TRow> output, IEnumerable<TRow> rows)

@@ -9,8 +9,7 @@ internal sealed class RunFolder : IDisposable
     private static readonly string[] OwnNames =
     [
         RunManifest.FileName,
-        RunPaths.Cases,
-        RunPaths.Trajectories,
+        .. RunPaths.Tables,
         RunPaths.Inputs,
         RunPaths.Analysis,
         RunPaths.ReportPage,

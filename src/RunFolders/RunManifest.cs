@@ -14,10 +14,11 @@ internal sealed record Part(
     string ProgramVersion,
     CaseCounts Counts,
     StoredFile Cases,
-    StoredFile? Trajectories
+    StoredFile? Trajectories,
+    StoredFile? Plants
 )
 {
-    public IEnumerable<StoredFile> Files() => new[] { Cases, Trajectories }.OfType<StoredFile>();
+    public IEnumerable<StoredFile> Files() => new[] { Cases, Trajectories, Plants }.OfType<StoredFile>();
 }
 
 /// <summary>The content of run.json, in the current format. docs/formats.md describes it.</summary>

@@ -24,6 +24,7 @@ internal enum Setting
     Condition,
     Historical,
     Transfer,
+    ShortageCost,
     InitialStorage,
     EnergyPrice,
     RevenuePerHa,

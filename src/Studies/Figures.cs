@@ -5,11 +5,17 @@ namespace SfPlus.Studies;
 /// </summary>
 /// <param name="Column">The column's name.</param>
 /// <param name="Edition">The first <see cref="Study.ColumnEdition"/> that has it.</param>
-/// <param name="Of">Takes it from the solver's answer.</param>
+/// <param name="Of">Takes it from the solver's answer. It is NaN where the case has none.</param>
 internal sealed record Figure(string Column, int Edition, Func<CaseResult, double> Of)
 {
     /// <summary>How the report's table of means shows it; null to leave it out of that table.</summary>
     public MeanStyle? Mean { get; init; }
+
+    /// <summary>Whether its column holds whole numbers.</summary>
+    public bool IsCount { get; init; }
+
+    /// <summary>If it is a choice, the words that its column holds, by the number that is stored.</summary>
+    public string[]? Words { get; init; }
 }
 
 /// <summary>The title of a column of means, and the .NET format of its numbers.</summary>
@@ -46,6 +52,36 @@ internal static class Figures
 
     public static readonly Figure MaxViolation = new("max_violation", Edition: 1, result => result.MaxViolation);
 
+    public static readonly Figure FlowShortM3s = new("flow_short_m3s", Edition: 2, result => result.FlowShortM3s);
+
+    public static readonly Figure IrrigationShortM3s = new("irrigation_short_m3s", Edition: 2, result =>
+        result.IrrigationShortM3s
+    );
+
+    public static readonly Figure ShortMonths = new("short_months", Edition: 2, result =>
+        result.ShortMonths ?? double.NaN
+    )
+    {
+        IsCount = true,
+    };
+
+    public static readonly Figure LeastEnergyMw = new("least_energy_mw", Edition: 2, result => result.LeastEnergyMw);
+
+    public static readonly Figure EnergyGwhPerYear = new("energy_gwh_per_year", Edition: 2, result =>
+        result.EnergyGwhPerYear
+    );
+
+    public static readonly Figure IrrigationHm3PerYear = new("irrigation_hm3_per_year", Edition: 2, result =>
+        result.IrrigationHm3PerYear
+    );
+
+    public static readonly Figure ShortageCause = new("shortage_cause", Edition: 2, result =>
+        (int?)result.ShortageCause ?? double.NaN
+    )
+    {
+        Words = [.. Enum.GetValues<ShortageCause>().Select(Names.Option)],
+    };
+
     /// <summary>
     /// In the order in which they are stored. A new one goes last, with an edition that is not yet released.
     /// </summary>
@@ -57,5 +93,12 @@ internal static class Figures
         SpillM3s,
         MarginalMwPerM3s,
         MaxViolation,
+        FlowShortM3s,
+        IrrigationShortM3s,
+        ShortMonths,
+        LeastEnergyMw,
+        EnergyGwhPerYear,
+        IrrigationHm3PerYear,
+        ShortageCause,
     ];
 }

@@ -60,6 +60,9 @@ internal sealed record Study
     /// <summary>Whether every plant and month of every case is stored too.</summary>
     public bool Trajectories { get; init; }
 
+    /// <summary>Whether the figures of every plant in every case are stored too.</summary>
+    public bool ByPlant { get; init; }
+
     /// <summary>The decimal mark of the record or the series file, if the user gave it.</summary>
     public char? DecimalMark { get; init; }
 

@@ -165,6 +165,12 @@ internal static class StudyOptions
             show: study => Switch(study.Trajectories)
         ),
         StudyOption.Of(
+            StudyTopic.Storage,
+            OptionOf.Switch("--by-plant", "Also store each plant's energy, losses and shortfalls in every case."),
+            apply: (study, isSet) => study with { ByPlant = isSet },
+            show: study => Switch(study.ByPlant)
+        ),
+        StudyOption.Of(
             StudyTopic.Record,
             DecimalMark.Option,
             apply: (study, mark) => study with { DecimalMark = mark },

@@ -101,6 +101,13 @@ internal sealed class StudyReader
     public Study Complete(int startMonth)
     {
         Grid grid = Given.Grid;
+        bool isSweptByDefault = resumed is null && !invocation.Has(StudyOptions.OfAxis[Axes.Irrigation]);
+        if (isSweptByDefault && !LoadBasin().System.Plants.Any(plant => plant.HasDemand))
+        {
+            // With no demand, every factor would give the same case.
+            grid = grid.With(Axes.Irrigation, [1]);
+        }
+
         if (Given.Formulation.Prices is Prices prices)
         {
             grid = grid.With(Axes.Alpha, [prices.PerMwYear / (prices.PerMwYear + prices.PerM3sYear)]);
@@ -119,6 +126,7 @@ internal sealed class StudyReader
         {
             StartMonth = startMonth,
             Weighting = grid.ValuesOf(Axes.Alpha) is not null,
+            PricedShortages = grid.ValuesOf(Axes.ShortageCost) is not null,
         };
         if (invocation.Has(InitialStorage.Option))
         {

@@ -212,6 +212,24 @@ internal static class PlantKeys
         }
     );
 
+    public static readonly Key FlowPriority = All.Add(
+        new Key<double>("flow_priority", new NumberKind(Priorities))
+        {
+            Description = "What multiplies the shortage cost for each m³/s below the first rung's minimum outflow.",
+            Default = 1,
+        },
+        (plant, priority) => plant with { FlowPriority = priority }
+    );
+
+    public static readonly Key IrrigationPriority = All.Add(
+        new Key<double>("irrigation_priority", new NumberKind(Priorities))
+        {
+            Description = "What multiplies the shortage cost for each m³/s of the demand that is not met.",
+            Default = 10,
+        },
+        (plant, priority) => plant with { IrrigationPriority = priority }
+    );
+
     public static readonly Key Transfer = All.Add(
         new Key<double>("transfer_m3s", new NumberKind(Allowed.NotNegative))
         {
@@ -232,6 +250,8 @@ internal static class PlantKeys
 
     /// <summary>No lake gains or loses two metres a month through its surface.</summary>
     private static Allowed NetDepths => new(Low: -2000, High: 2000, "a net depth in mm a month, from -2000 to 2000");
+
+    private static Allowed Priorities => new(Low: 0, High: 1000, "a priority from 0 to 1000");
 
     private static Allowed Orders => new(Low: 0, Months.PerYear, "a whole order from 0 to 12", IsWhole: true);
 }

@@ -72,7 +72,7 @@ internal static class TermCatalog
     /// <summary>Equation 8.</summary>
     private static Cost[] SupplyDeficit(Term term)
     {
-        var irrigates = new PlantNeed("irrigation demand", plant => plant.IrrigationM3s.Any(demand => demand > 0));
+        var irrigates = new PlantNeed("irrigation demand", plant => plant.HasDemand);
         return term.AtOneOrEveryPlant(irrigates, Quantity.DeficitM3s, Shape.Squared);
     }
 

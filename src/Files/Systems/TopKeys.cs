@@ -76,6 +76,17 @@ internal static class TopKeys
             }
     );
 
+    public static readonly Key MonthWeighting = OfSystem.Add(
+        new Key<string>("month_weight", new ChoiceKind("days", "equal"))
+        {
+            Description =
+                "Whether each month counts by its days in the objective and the means, or all count equally. "
+                + "Equal weights overstate the energy.",
+            Default = "equal",
+        },
+        (system, word) => system with { MonthWeight = word == "days" ? MonthWeight.Days : MonthWeight.Equal }
+    );
+
     public static readonly Key Inflows = OfRecord.Add(
         new Key<string>("inflows", new TextKind())
         {

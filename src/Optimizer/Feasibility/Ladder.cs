@@ -48,6 +48,19 @@ internal sealed class Ladder(WaterBalance balance)
         return false;
     }
 
+    /// <summary>Settles whether the case's rung is feasible, with no solver to try it on.</summary>
+    public bool Holds(Case work)
+    {
+        work.Shortages[work.Rung] = walk.Walk(work);
+        bool isShort = work.Shortages[work.Rung].TotalHm3 > 0;
+        if (!isShort && !work.WalkFlooded)
+        {
+            return true;
+        }
+
+        return !(isShort && WalkPricesRefute(work)) && SettleByLp(work);
+    }
+
     /// <summary>Tells whether <see cref="Prices"/> prove the case's rung infeasible.</summary>
     public bool PricesRefute(Case work) => PriceProof.Refutes(balance, work, Prices);
 

@@ -22,6 +22,9 @@ internal sealed class LinearModel
 
     private readonly List<Penalty> penalties = [];
 
+    /// <summary>Under priced shortages, the shortfall of each cell that has a minimum outflow.</summary>
+    private readonly List<FlowShortfall> flowShortfalls = [];
+
     public LinearModel(WaterLp lp, Horizon horizon, Gains[] gains, Dispatch dispatch, GridPoint point, Scale scale)
     {
         this.lp = lp;
@@ -45,6 +48,11 @@ internal sealed class LinearModel
                 penalties.Add(AddPenalty(cost, step));
             }
         }
+
+        if (horizon.Formulation.PricedShortages)
+        {
+            AddFlowShortfalls();
+        }
     }
 
     /// <summary>Moves the model to a completed schedule, and returns the model's value at that schedule.</summary>
@@ -60,17 +68,19 @@ internal sealed class LinearModel
 
         int plants = horizon.Plants.Length;
         double irrigationWeight = horizon.Weights(point).Irrigation;
+        double shortagePrice = horizon.ShortagePrice(point);
 
         // A volume sets the head of two months. Going back in time, the later month's gain is known first.
         double[] gainAsOpening = new double[energies.Length];
         for (int cell = energies.Length - 1; cell >= 0; cell--)
         {
+            double monthWeight = horizon.StepWeights[cell / plants];
             double head = dispatch.HeadM(at, cell);
             GainSlopes slopes = gains[cell].SlopesAt(PlantOf(cell), head, at.Outflow[cell], at.Turbined[cell]);
             if (energies[cell] is CappedEnergy energy)
             {
                 SetCaps(energy, at, cell, head);
-                SetGain(energy.Variable, scale.EnergyWeight + slopes.PerMw, at.Energy[cell]);
+                SetGain(energy.Variable, monthWeight * scale.EnergyWeight + slopes.PerMw, at.Energy[cell]);
             }
 
             if (cell >= plants)
@@ -82,8 +92,15 @@ internal sealed class LinearModel
             SetGain(lp.Outflow[cell], slopes.PerFlow, at.Outflow[cell]);
             if (lp.Withdrawal[cell] is Variable withdrawal)
             {
-                SetGain(withdrawal, irrigationWeight, at.Irrigation[cell]);
+                double perM3s = irrigationWeight + shortagePrice * PlantOf(cell).IrrigationPriority;
+                SetGain(withdrawal, monthWeight * perM3s, at.Irrigation[cell]);
             }
+        }
+
+        foreach ((int cell, double wantedM3s, Variable variable) in flowShortfalls)
+        {
+            double price = horizon.StepWeights[cell / plants] * shortagePrice * PlantOf(cell).FlowPriority;
+            SetGain(variable, -price, present: Math.Max(wantedM3s - at.Outflow[cell], 0));
         }
 
         foreach (Penalty penalty in penalties)
@@ -108,6 +125,20 @@ internal sealed class LinearModel
         Constraint flowCap = lp.AddRow(low: double.NegativeInfinity, high: 0);
         Constraint turbineCap = lp.AddRow(low: double.NegativeInfinity, high: 0);
         return new CappedEnergy(energy, flowCap, turbineCap, turbinesM3s);
+    }
+
+    /// <summary>Each row says that the outflow and its shortfall together make up the first rung's minimum.</summary>
+    private void AddFlowShortfalls()
+    {
+        double[] wanted = horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung: 0, horizon.Calendar[step]));
+        foreach ((int cell, double wantedM3s) in wanted.Index().Where(cell => cell.Item > 0))
+        {
+            Variable shortfall = lp.AddVariable(low: 0, high: wantedM3s);
+            Constraint row = lp.AddRow(low: wantedM3s, high: double.PositiveInfinity);
+            row.SetCoefficient(lp.Outflow[cell], 1);
+            row.SetCoefficient(shortfall, 1);
+            flowShortfalls.Add(new FlowShortfall(cell, wantedM3s, shortfall));
+        }
     }
 
     private Penalty AddPenalty(Cost cost, int step)
@@ -237,6 +268,8 @@ internal sealed class LinearModel
     private readonly record struct Term(Variable Variable, double Slope, double Present);
 
     private sealed record CappedEnergy(Variable Variable, Constraint FlowCap, Constraint TurbineCap, Line TurbinesM3s);
+
+    private sealed record FlowShortfall(int Cell, double WantedM3s, Variable Variable);
 
     /// <summary>One month of a cost as a broken line. The upward pieces come first.</summary>
     private sealed record Penalty(Cost Cost, int Step, Constraint Row, Variable[] Pieces);

@@ -28,6 +28,18 @@ internal sealed class Case(Horizon horizon)
     /// <summary>Whether the cautious walk of that rung broke a maximum outflow.</summary>
     public bool WalkFlooded { get; set; }
 
+    /// <summary>Under priced shortages, what forces one, which is found before the case is solved.</summary>
+    public ShortageCause Cause { get; set; }
+
+    /// <summary>Under priced shortages, roughly the mean flow that is lacking for the first rung and the demands.</summary>
+    public double MissingM3s { get; set; }
+
+    /// <summary>The evaporation that no operation can supply, by cell. The supply leaves it out.</summary>
+    public double[] UnmetEvaporationHm3 { get; } = new double[horizon.Cells];
+
+    /// <summary>Whether any of that is above zero.</summary>
+    public bool HasUnmetEvaporation { get; private set; }
+
     /// <summary>The attempts in a lane that came to nothing.</summary>
     public int Retries { get; set; }
 
@@ -41,6 +53,23 @@ internal sealed class Case(Horizon horizon)
         Point = point;
         Rung = 0;
         Retries = 0;
+        if (HasUnmetEvaporation)
+        {
+            Array.Clear(UnmetEvaporationHm3);
+            HasUnmetEvaporation = false;
+        }
+    }
+
+    /// <summary>Notes evaporation that does not take place, and gives its water back to the supply.</summary>
+    public void Forgive(double[] evaporationHm3)
+    {
+        for (int cell = 0; cell < evaporationHm3.Length; cell++)
+        {
+            UnmetEvaporationHm3[cell] = evaporationHm3[cell];
+            SupplyHm3[cell] += evaporationHm3[cell];
+        }
+
+        HasUnmetEvaporation = true;
     }
 
     public void End() => Index = None;

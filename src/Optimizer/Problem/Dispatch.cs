@@ -6,59 +6,52 @@ namespace SfPlus.Optimizer.Problem;
 /// Completes a solver's schedule. From its volumes and flows come the turbined flows, the energies, and the figures of
 /// the case.
 /// </summary>
-internal sealed class Dispatch(Horizon horizon)
+internal sealed class Dispatch(WaterBalance balance)
 {
     /// <summary>Dividing by this in place of zero gives a huge flow, which then limits nothing.</summary>
     private const double Tiny = 1e-300;
 
-    private readonly Powerhouse[] powerhouses = [.. horizon.Plants.Select(Powerhouse.Of)];
+    private readonly Horizon horizon = balance.Horizon;
+    private readonly Powerhouse[] powerhouses = [.. balance.Horizon.Plants.Select(Powerhouse.Of)];
+    private readonly Shortfalls shortfalls = new(balance);
+
+    /// <summary>The sums over the plants of the schedule at hand, by step.</summary>
+    private readonly MonthTotal[] monthTotals = new MonthTotal[balance.Horizon.Steps];
 
     /// <summary>
-    /// Fills in the schedule's turbined flows and energies, and returns a result with the figures that follow from the
-    /// schedule. A new figure of that kind is computed here, and reaches the caller with no other change.
+    /// Fills in the schedule's turbined flows, energies and shortfalls, and returns a result with the figures that
+    /// follow from it. A new figure of that kind is computed here, and reaches the caller with no other change.
     /// </summary>
-    [MethodImpl(Jit.Loop)]
     public CaseResult Complete(Schedule schedule, GridPoint point)
     {
-        double[] storages = schedule.Storage;
-        double[] outflows = schedule.Outflow;
-        double[] withdrawals = schedule.Irrigation;
-        double[] turbinedFlows = schedule.Turbined;
-        double[] energies = schedule.Energy;
-        double energySum = 0;
-        double irrigationSum = 0;
-        double spillSum = 0;
-        int plants = horizon.Plants.Length;
-        for (int index = 0; index < plants; index++)
-        {
-            Plant plant = horizon.Plants[index];
-            Powerhouse powerhouse = powerhouses[index];
-            Curve level = plant.LevelM;
-            Curve tailwater = plant.TailwaterM;
-            double openingLevel = level.At(plant.InitialVolumeHm3);
-            for (int cell = index; cell < storages.Length; cell += plants)
-            {
-                double outflow = outflows[cell];
-                double closingLevel = level.At(storages[cell]);
-                double head = (openingLevel + closingLevel) / 2 - tailwater.At(outflow);
-                double turbined = powerhouse.TurbinedM3s(outflow, head);
-                double energy = powerhouse.Productivity * head * turbined;
-                turbinedFlows[cell] = turbined;
-                energies[cell] = energy;
+        (double energySum, double irrigationSum, double spillSum) = RunTurbines(schedule);
+        ShortfallSums shortfallSums = shortfalls.Measure(schedule, point);
+        double shortageSum = horizon.ShortagePrice(point) * shortfallSums.ByPriorityM3s;
+        double objectiveSum = ObjectiveSum(schedule, point, energySum, irrigationSum) - shortageSum;
 
-                energySum += energy;
-                spillSum += outflow - turbined;
-                irrigationSum += withdrawals[cell];
-                openingLevel = closingLevel;
-            }
+        double leastEnergyMw = double.PositiveInfinity;
+        double energyByDaysSum = 0;
+        double irrigationByDaysSum = 0;
+        for (int step = 0; step < monthTotals.Length; step++)
+        {
+            MonthTotal total = monthTotals[step];
+            leastEnergyMw = double.MinNative(leastEnergyMw, total.EnergyMw);
+            energyByDaysSum += horizon.StepLengths[step] * total.EnergyMw;
+            irrigationByDaysSum += horizon.StepLengths[step] * total.IrrigationM3s;
         }
 
         return new CaseResult
         {
-            Objective = ObjectiveSum(schedule, point, energySum, irrigationSum) / horizon.Steps,
+            Objective = objectiveSum / horizon.Steps,
             EnergyMw = energySum / horizon.Steps,
             IrrigationM3s = irrigationSum / horizon.Steps,
             SpillM3s = spillSum / horizon.Steps,
+            FlowShortM3s = shortfallSums.FlowM3s / horizon.Steps,
+            IrrigationShortM3s = shortfallSums.IrrigationM3s / horizon.Steps,
+            ShortMonths = shortfallSums.Months,
+            LeastEnergyMw = leastEnergyMw,
+            EnergyGwhPerYear = energyByDaysSum / horizon.Steps * Months.GwhPerMwYear,
+            IrrigationHm3PerYear = irrigationByDaysSum / horizon.Steps * Months.Hm3PerM3sYear,
         };
     }
 
@@ -111,6 +104,56 @@ internal sealed class Dispatch(Horizon horizon)
         }
     }
 
+    /// <summary>
+    /// Fills in the turbined flows, the energies and the months' totals. Returns sums over all the cells, by the
+    /// weights of their months.
+    /// </summary>
+    [MethodImpl(Jit.Loop)]
+    private (double EnergyMw, double IrrigationM3s, double SpillM3s) RunTurbines(Schedule schedule)
+    {
+        double[] storages = schedule.Storage;
+        double[] outflows = schedule.Outflow;
+        double[] withdrawals = schedule.Irrigation;
+        double[] turbinedFlows = schedule.Turbined;
+        double[] energies = schedule.Energy;
+        double[] weights = horizon.StepWeights;
+        MonthTotal[] totals = monthTotals;
+        Array.Clear(totals);
+        double energySum = 0;
+        double irrigationSum = 0;
+        double spillSum = 0;
+        int plants = horizon.Plants.Length;
+        for (int index = 0; index < plants; index++)
+        {
+            Plant plant = horizon.Plants[index];
+            Powerhouse powerhouse = powerhouses[index];
+            Curve level = plant.LevelM;
+            Curve tailwater = plant.TailwaterM;
+            double openingLevel = level.At(plant.InitialVolumeHm3);
+            for (int step = 0; step < totals.Length; step++)
+            {
+                int cell = step * plants + index;
+                double outflow = outflows[cell];
+                double closingLevel = level.At(storages[cell]);
+                double head = (openingLevel + closingLevel) / 2 - tailwater.At(outflow);
+                double turbined = powerhouse.TurbinedM3s(outflow, head);
+                double energy = powerhouse.Productivity * head * turbined;
+                turbinedFlows[cell] = turbined;
+                energies[cell] = energy;
+
+                double weight = weights[step];
+                energySum += weight * energy;
+                spillSum += weight * (outflow - turbined);
+                irrigationSum += weight * withdrawals[cell];
+                totals[step].EnergyMw += energy;
+                totals[step].IrrigationM3s += withdrawals[cell];
+                openingLevel = closingLevel;
+            }
+        }
+
+        return (energySum, irrigationSum, spillSum);
+    }
+
     [MethodImpl(Jit.Loop)]
     private double ObjectiveSum(Schedule schedule, GridPoint point, double energySum, double irrigationSum)
     {
@@ -125,6 +168,12 @@ internal sealed class Dispatch(Horizon horizon)
         }
 
         return objective;
+    }
+
+    private struct MonthTotal
+    {
+        public double EnergyMw;
+        public double IrrigationM3s;
     }
 
     /// <summary>The available part of a plant's machines. It is all zeros for a plant that does not generate.</summary>

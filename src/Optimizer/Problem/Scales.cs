@@ -14,6 +14,12 @@ namespace SfPlus.Optimizer.Problem;
 /// </param>
 internal readonly record struct Scale(double EnergyMw, double Objective, double EnergyWeight, double Resolution)
 {
+    /// <summary>Roughly what the shortfalls that the case cannot avoid will cost a month.</summary>
+    public double Shortage { get; init; }
+
+    /// <summary>A price of a m³/s that is too small to move any schedule.</summary>
+    public double LeastPricePerM3s => NegligiblePriceMw * EnergyWeight;
+
     public double ObjectivePerMw => Objective / EnergyMw;
 }
 
@@ -71,7 +77,10 @@ internal sealed class Scales
         double tieBreakShare = hasTerms ? TieBreakShareWithTerms : TieBreakShare;
         double energyWeight = Math.Max(perMw, tieBreakShare * objective / energy);
         double resolution = hasTerms ? objective : Math.Min(objective, MaxResolutionPerEnergy * energyWeight * energy);
-        return new Scale(energy, objective, energyWeight, resolution);
+        return new Scale(energy, objective, energyWeight, resolution)
+        {
+            Shortage = horizon.ShortagePrice(work.Point) * work.MissingM3s,
+        };
     }
 
     private static TypicalPower TypicalPowerOf(Plant plant)

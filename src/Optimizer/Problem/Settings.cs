@@ -59,6 +59,9 @@ internal static class ScaleSettings
     /// <summary>A flow of 1 m³/s carries about this much in a year, which relates a lake's size to a flow.</summary>
     public const double Hm3PerM3sYear = 30;
 
+    /// <summary>In MW per m³/s, this is what a head of a tenth of a millimetre gives.</summary>
+    public const double NegligiblePriceMw = 1e-6;
+
     /// <summary>Energy makes up at least this share of the objective, so that it breaks ties.</summary>
     public const double TieBreakShare = 1e-4;
 

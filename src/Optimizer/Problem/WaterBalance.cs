@@ -24,6 +24,7 @@ internal sealed class WaterBalance
         Hm3PerM3s = [.. horizon.Calendar.Select(Months.Hm3PerM3s)];
         DemandM3s = horizon.ByCell((step, plant) => plant.IrrigationM3s[horizon.Calendar[step]]);
         MinOutflowM3s = [.. Enumerable.Range(0, horizon.RungCount).Select(MinOutflowsOfRung)];
+        WantedOutflowM3s = horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung: 0, horizon.Calendar[step]));
         MaxOutflowM3s = horizon.ByCell((step, plant) => plant.MaxOutflowM3s[horizon.Calendar[step]]);
 
         Opening = new double[horizon.Cells];
@@ -59,8 +60,11 @@ internal sealed class WaterBalance
     /// <summary>The irrigation demand at factor 1.</summary>
     public double[] DemandM3s { get; }
 
-    /// <summary>The minimum outflows, by rung and then by cell.</summary>
+    /// <summary>The minimum outflows that may not yield, by rung and then by cell.</summary>
     public double[][] MinOutflowM3s { get; }
+
+    /// <summary>The first rung's minimum outflows, from which shortfalls are measured.</summary>
+    public double[] WantedOutflowM3s { get; }
 
     public double[] MaxOutflowM3s { get; }
 
@@ -96,7 +100,7 @@ internal sealed class WaterBalance
     }
 
     private double[] MinOutflowsOfRung(int rung) =>
-        Horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung, Horizon.Calendar[step]));
+        Horizon.ByCell((step, plant) => Horizon.HardMinOutflowM3s(plant, rung, Horizon.Calendar[step]));
 
     private void TabulateLosses(int index)
     {

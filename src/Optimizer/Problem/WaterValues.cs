@@ -10,8 +10,8 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
 {
     private readonly Horizon horizon = balance.Horizon;
 
-    /// <summary>The cells that irrigate, with their shares of all the demand.</summary>
-    private readonly (int Cell, double Share)[] demandShares = SharesOf(balance.DemandM3s);
+    /// <summary>The cells that irrigate, with their shares of the mean demand.</summary>
+    private readonly (int Cell, double Share)[] demandShares = SharesOf(balance);
 
     /// <summary>Turns flow prices into water values, in place.</summary>
     [MethodImpl(Jit.Loop)]
@@ -74,18 +74,25 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
         }
     }
 
-    /// <summary>Restates water values from the objective's unit in MW, if energy has a weight.</summary>
+    /// <summary>
+    /// Restates water values from the objective's unit in MW, if energy has a weight. Each is for a month as long as
+    /// its own, so that a m³/s through a turbine has the same value in February as in March.
+    /// </summary>
     public void RestateInMw(double[] values, GridPoint point)
     {
         double energyWeight = horizon.Weights(point).Energy;
-        if (energyWeight is 0 or 1)
+        double perMw = energyWeight > 0 ? energyWeight : 1;
+        if (perMw == 1 && horizon.System.MonthWeight == MonthWeight.Equal)
         {
             return;
         }
 
-        for (int cell = 0; cell < values.Length; cell++)
+        for (int step = 0; step < horizon.Steps; step++)
         {
-            values[cell] /= energyWeight;
+            foreach (ref double value in values.AsSpan(step * balance.Plants, balance.Plants))
+            {
+                value /= perMw * horizon.StepWeights[step];
+            }
         }
     }
 
@@ -95,7 +102,9 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
     /// </summary>
     public double MarginalMwPerM3s(double[] values)
     {
-        if (demandShares.Length == 0 || horizon.Formulation.Weighting || horizon.Costs.Length > 0)
+        bool hasOtherAims =
+            horizon.Formulation.Weighting || horizon.Formulation.PricedShortages || horizon.Costs.Length > 0;
+        if (demandShares.Length == 0 || hasOtherAims)
         {
             return double.NaN;
         }
@@ -109,8 +118,10 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
         return marginal;
     }
 
-    private static (int Cell, double Share)[] SharesOf(double[] demands)
+    private static (int Cell, double Share)[] SharesOf(WaterBalance balance)
     {
+        double[] weights = balance.Horizon.StepWeights;
+        double[] demands = [.. balance.DemandM3s.Select((demand, cell) => weights[cell / balance.Plants] * demand)];
         double total = demands.Sum();
         IEnumerable<int> irrigating = Enumerable.Range(0, demands.Length).Where(cell => demands[cell] > 0);
         return [.. irrigating.Select(cell => (cell, demands[cell] / total))];

@@ -58,15 +58,22 @@ internal sealed unsafe class Decisions<T>
         T* rhs = space.Rhs + first;
         FrontScratch<T>* front = space.FrontScratch + space.LakeCount;
         Curve* level = levels;
+        double monthWeight = space.StepWeights[step];
         T gap = iteration->Gap;
         for (; box < end; box++, decision++, rhs++, front++)
         {
             T value = box->Low;
             T weight = 0.0;
             T side = 0.0;
+            T start = (box->Low + box->High) / 2;
+            if (box < firstVolume && iteration->AnyLaneStarts)
+            {
+                start = StartShare(iteration, decision, box);
+            }
+
             if (box->IsFree)
             {
-                value = TakeStep(iteration, decision, box);
+                value = TakeStep(iteration, decision, start);
                 LinearizeBounds(iteration, decision, box, value, ref gap, out weight, out side);
             }
 
@@ -74,7 +81,8 @@ internal sealed unsafe class Decisions<T>
             {
                 // The slope is minus the demand, so this adds the objective's gain from irrigating.
                 front->FlowSlope = decision->Slope;
-                side -= iteration->IrrigationWeight * decision->Slope;
+                T perM3s = T.MulAdd(iteration->ShortagePrice, box->Priority, iteration->IrrigationWeight);
+                side -= perM3s * monthWeight * decision->Slope;
             }
             else
             {
@@ -142,14 +150,25 @@ internal sealed unsafe class Decisions<T>
         iteration->RatioTest = ratioTest;
     }
 
-    /// <summary>Moves a free decision by the last step, or to the middle of its box in a lane that starts.</summary>
+    /// <summary>
+    /// The share of its demand at which a withdrawal starts. That is a half, unless a shortfall is dear: it then starts
+    /// so near the whole demand that the dual of that bound is the price.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    private static T TakeStep(Iteration<T>* iteration, Decision<T>* decision, Box* box)
+    private static T StartShare(Iteration<T>* iteration, Decision<T>* decision, Box* box)
+    {
+        T priceOfDemand = iteration->ShortagePrice * box->Priority * -decision->Slope;
+        return 1.0 - iteration->StartProduct / T.Max(priceOfDemand, 2.0 * iteration->StartProduct);
+    }
+
+    /// <summary>Moves a free decision by the last step, or to its starting value in a lane that starts.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static T TakeStep(Iteration<T>* iteration, Decision<T>* decision, T start)
     {
         T value = T.MulAdd(iteration->PrimalStepLength, decision->Change, decision->Value);
         if (iteration->AnyLaneStarts)
         {
-            value = iteration->IfStarting((box->Low + box->High) / 2, value);
+            value = iteration->IfStarting(start, value);
         }
 
         decision->Value = value;

@@ -104,6 +104,7 @@ internal sealed unsafe class Energies<T>
     {
         Iteration<T>* iteration = space.Iteration;
         T gap = iteration->Gap;
+        T energyWeight = iteration->EnergyWeight * space.StepWeights[step];
         ReachScratch<T>* reaches = space.ReachScratch;
         EnergyCell<T>* cell = Cell(step, generator: 0);
         Generator* plant = generators;
@@ -175,7 +176,7 @@ internal sealed unsafe class Energies<T>
             }
 
             // 5. Price the energy. As in Gains.SlopesAt, a price on turbined flow is one on energy and one on head.
-            T energyPrice = iteration->EnergyWeight;
+            T energyPrice = energyWeight;
             T gainPerPotential = 0.0;
             T gainPerHead = 0.0;
             if (gains != null)

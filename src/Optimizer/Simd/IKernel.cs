@@ -62,7 +62,7 @@ internal interface IKernel
 
     /// <summary>
     /// Reads, by cell, what the objective gains per m³/s through the plant: from its outflow bounds and, if asked,
-    /// from its energy caps.
+    /// from its energy caps and its priced minimum outflow.
     /// </summary>
-    void ReadFlowPrices(int lane, double[] prices, bool withEnergy);
+    void ReadFlowPrices(int lane, double[] prices, bool withObjective);
 }

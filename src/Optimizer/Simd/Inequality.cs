@@ -31,6 +31,13 @@ internal unsafe struct Inequality<T>
         get => Dual * inverseProductOrDualStep * Dual;
     }
 
+    /// <summary>This is 1/z. It is valid as long as <see cref="Weight"/> is.</summary>
+    public readonly T InverseDual
+    {
+        [MethodImpl(Jit.Inline)]
+        get => Slack * inverseProductOrDualStep;
+    }
+
     /// <summary>Gives the slack and dual after the last iteration's step.</summary>
     [MethodImpl(Jit.Inline)]
     public readonly void AfterStep(Iteration<T>* iteration, out T slack, out T dual)

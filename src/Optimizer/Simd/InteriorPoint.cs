@@ -17,6 +17,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     private readonly Workspace<T> space;
     private readonly Decisions<T> decisions;
     private readonly Outflows<T> outflows;
+    private readonly FlowShortfalls<T>? flowShortfalls;
     private readonly Energies<T> energies;
     private readonly Penalties<T>? penalties;
     private readonly NewtonMatrix<T> matrix;
@@ -32,18 +33,19 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     public InteriorPoint(WaterBalance balance, Gains[] gains)
     {
         horizon = balance.Horizon;
-        space = new Workspace<T>(new Layout(balance), horizon.Steps);
+        space = new Workspace<T>(new Layout(balance), horizon);
         decisions = new Decisions<T>(space, horizon);
         outflows = new Outflows<T>(space);
+        flowShortfalls = horizon.Formulation.PricedShortages ? new FlowShortfalls<T>(space, balance) : null;
         energies = new Energies<T>(space, horizon, gains);
         matrix = new NewtonMatrix<T>(space);
         solver = new NewtonSolver<T>(space, matrix);
         penalties = horizon.Costs.Length > 0 ? new Penalties<T>(space, horizon, gains, energies, matrix) : null;
-        transfer = new LaneTransfer<T>(balance, space, outflows, energies, penalties);
+        transfer = new LaneTransfer<T>(balance, space, outflows, flowShortfalls, energies, penalties);
         control = space.Arena.Allocate<Control>(1);
 
         int hardCount = decisions.InequalityCount + outflows.InequalityCount + energies.InequalityCount;
-        int softCount = penalties?.InequalityCount ?? 0;
+        int softCount = (flowShortfalls?.InequalityCount ?? 0) + (penalties?.InequalityCount ?? 0);
         inequalityCount = Math.Max(1, hardCount + softCount);
         iterationsDone = new int[Lanes];
         iterationsAllowed = new int[Lanes];
@@ -86,15 +88,16 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     public void Load(int lane, Case work, Scale scale)
     {
         Debug.Assert(work.Rung >= 0 && work.Rung < horizon.RungCount);
-        transfer.Load(lane, work);
+        transfer.Load(lane, work, scale);
 
         Iteration<T>* iteration = space.Iteration;
         double startShare = StartProductShare / Math.Max(1, energies.Count);
         iteration->AnyLaneStarts = true;
-        Lane.Of(ref iteration->StartProduct, lane) = startShare * scale.Objective;
+        Lane.Of(ref iteration->StartProduct, lane) = startShare * (scale.Objective + scale.Shortage);
         Lane.Of(ref iteration->StartEnergySlackMw, lane) = StartEnergySlackFactor * startShare * scale.EnergyMw;
         Lane.Of(ref iteration->EnergyWeight, lane) = scale.EnergyWeight;
         Lane.Of(ref iteration->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
+        Lane.Of(ref iteration->ShortagePrice, lane) = horizon.ShortagePrice(work.Point);
         Lane.Of(ref iteration->MinPivot, lane) = MinPivotShare * scale.Objective;
         Debug.Assert(Lane.Of(ref iteration->StartProduct, lane) > 0, "Only a positive product marks a start.");
 
@@ -143,10 +146,10 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         return transfer.ReadSchedule(lane, work, schedule);
     }
 
-    public void ReadFlowPrices(int lane, double[] prices, bool withEnergy)
+    public void ReadFlowPrices(int lane, double[] prices, bool withObjective)
     {
         Debug.Assert(iterationsDone[lane] > 0, "The lane still holds the iterate of its last case.");
-        transfer.ReadFlowPrices(lane, prices, withEnergy);
+        transfer.ReadFlowPrices(lane, prices, withObjective);
     }
 
     /// <summary>
@@ -166,6 +169,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             // Each stage reads the month's scratch as the stage before left it, so their order is fixed.
             decisions.Linearize(step);
             outflows.Linearize(step);
+            flowShortfalls?.Linearize(step);
             energies.Linearize(step);
             penalties?.AddFlowGains(step);
             outflows.CarryRhsToDecisions(step);
@@ -185,6 +189,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         {
             decisions.BuildCorrectorRhs(step);
             outflows.BuildCorrectorRhs(step);
+            flowShortfalls?.BuildCorrectorRhs(step);
             energies.BuildCorrectorRhs(step);
             outflows.CarryRhsToDecisions(step);
             penalties?.BuildCorrectorRhs(step);
@@ -206,6 +211,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             solver.SubstituteBack(step);
             decisions.RecoverStep<TPass>(step);
             outflows.RecoverStep<TPass>(step);
+            flowShortfalls?.RecoverStep<TPass>(step);
             if (penalties is not null)
             {
                 control->EnergyPriceChange = penalties.RecoverStep<TPass>(step);

@@ -43,6 +43,9 @@ internal struct Iteration<T>
     /// <summary>What it gains per m³/s of irrigation.</summary>
     public T IrrigationWeight;
 
+    /// <summary>What it loses per m³/s short, at priority 1.</summary>
+    public T ShortagePrice;
+
     /// <summary>The product s·z of a lane that starts a case in this iteration, and zero in the others.</summary>
     public T StartProduct;
 

@@ -18,6 +18,7 @@ internal sealed unsafe class LaneTransfer<T>
     private readonly WaterBalance balance;
     private readonly Workspace<T> space;
     private readonly Outflows<T> outflows;
+    private readonly FlowShortfalls<T>? flowShortfalls;
     private readonly Energies<T> energies;
     private readonly Penalties<T>? penalties;
     private readonly int[][] plantsOfReach;
@@ -44,6 +45,7 @@ internal sealed unsafe class LaneTransfer<T>
         WaterBalance balance,
         Workspace<T> space,
         Outflows<T> outflows,
+        FlowShortfalls<T>? flowShortfalls,
         Energies<T> energies,
         Penalties<T>? penalties
     )
@@ -51,6 +53,7 @@ internal sealed unsafe class LaneTransfer<T>
         this.balance = balance;
         this.space = space;
         this.outflows = outflows;
+        this.flowShortfalls = flowShortfalls;
         this.energies = energies;
         this.penalties = penalties;
         plantsOfReach = [.. Enumerable.Range(0, space.ReachCount).Select(PlantsOf)];
@@ -63,7 +66,7 @@ internal sealed unsafe class LaneTransfer<T>
     }
 
     [MethodImpl(Jit.Loop)]
-    public void Load(int lane, Case work)
+    public void Load(int lane, Case work, Scale scale)
     {
         Debug.Assert(work.SupplyHm3.Length == space.Steps * balance.Plants);
         FillBaseFlows(baseFlows[lane], work.SupplyHm3);
@@ -74,6 +77,7 @@ internal sealed unsafe class LaneTransfer<T>
         }
 
         LoadDemands(lane, work.Point.IrrigationFactor);
+        flowShortfalls?.Load(lane, baseFlows[lane], balance.Horizon.ShortagePrice(work.Point), scale.LeastPricePerM3s);
         penalties?.Load(lane, baseFlows[lane]);
     }
 
@@ -108,7 +112,7 @@ internal sealed unsafe class LaneTransfer<T>
 
     /// <inheritdoc cref="IKernel.ReadFlowPrices"/>
     [MethodImpl(Jit.Loop)]
-    public void ReadFlowPrices(int lane, double[] prices, bool withEnergy)
+    public void ReadFlowPrices(int lane, double[] prices, bool withObjective)
     {
         Debug.Assert(prices.Length == space.Steps * balance.Plants);
         double stepLength = Lane.Of(ref space.Iteration->DualStepLength, lane);
@@ -121,9 +125,10 @@ internal sealed unsafe class LaneTransfer<T>
             }
         }
 
-        if (withEnergy)
+        if (withObjective)
         {
             AddCapDuals(lane, stepLength, prices);
+            flowShortfalls?.AddDuals(lane, stepLength, prices);
         }
     }
 

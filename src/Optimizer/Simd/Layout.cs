@@ -14,6 +14,9 @@ internal struct Box
     /// <summary>The same in the month that closes with it.</summary>
     public double FlowAsClosing;
 
+    /// <summary>For a withdrawal, its plant's irrigation priority.</summary>
+    public double Priority;
+
     public readonly bool IsFree => High > Low;
 }
 
@@ -125,7 +128,12 @@ internal sealed class Layout
         if (place >= Lakes.Length)
         {
             // A withdrawal is decided as a share of the demand, so that a demand of zero needs no special case.
-            return new Box { Low = 0, High = 1 };
+            return new Box
+            {
+                Low = 0,
+                High = 1,
+                Priority = balance.Horizon.Plants[PlantOf[place]].IrrigationPriority,
+            };
         }
 
         // This volume opens the month of this step, and closes the month before.

@@ -35,6 +35,10 @@ internal sealed unsafe class Workspace<T>
     public readonly int ReachCount;
     public readonly Reach* Reaches;
     public readonly Box* Boxes;
+
+    /// <summary>How much each month counts in the objective.</summary>
+    public readonly double* StepWeights;
+
     public readonly Iteration<T>* Iteration;
     public readonly Decision<T>* Decisions;
 
@@ -51,10 +55,11 @@ internal sealed unsafe class Workspace<T>
     /// <summary>The month at hand by place.</summary>
     public readonly FrontScratch<T>* FrontScratch;
 
-    public Workspace(Layout layout, int steps)
+    public Workspace(Layout layout, Horizon horizon)
     {
         Layout = layout;
-        Steps = steps;
+        Steps = horizon.Steps;
+        StepWeights = Arena.Copy(horizon.StepWeights);
         LakeCount = layout.Lakes.Length;
         Stride = layout.Stride;
         ReachCount = layout.Reaches.Length;

@@ -13,13 +13,31 @@ public enum CaseStatus
     Failed,
 }
 
+/// <summary>Why no schedule can hold the first rung's flows and the demands that may not yield.</summary>
+public enum ShortageCause
+{
+    /// <summary>Some schedule can hold them.</summary>
+    None,
+
+    /// <summary>The water is lacking, even if the lakes may end empty.</summary>
+    Drought,
+
+    /// <summary>They could be held, but not together with the storage that is due at the end.</summary>
+    FinalStorage,
+
+    /// <summary>There is water enough, but more than a maximum outflow can pass.</summary>
+    Flood,
+}
+
 /// <summary>The answer to one case. Its figures are means over the horizon, and NaN unless it is optimal.</summary>
 public record struct CaseResult
 {
     /// <summary>How the case ended.</summary>
     public CaseStatus Status { get; internal set; }
 
-    /// <summary>The step of the minimum-flow ladder used, from 0; -1 unless optimal.</summary>
+    /// <summary>
+    /// The step of the minimum-flow ladder used, from 0; -1 unless optimal. Priced shortages use only the first.
+    /// </summary>
     public int Rung { get; internal set; }
 
     /// <summary>How many rungs, from the first, were proved infeasible.</summary>
@@ -52,6 +70,27 @@ public record struct CaseResult
     /// <summary>The largest error that the audit found, in m³/s, hm³ or MW.</summary>
     public double MaxViolation { get; internal set; }
 
+    /// <summary>What the outflows lack of the first rung's minimums, summed over the plants.</summary>
+    public double FlowShortM3s { get; internal set; }
+
+    /// <summary>What the withdrawals lack of the demands, summed over the plants.</summary>
+    public double IrrigationShortM3s { get; internal set; }
+
+    /// <summary>The number of months with either kind of shortfall at any plant; null unless optimal.</summary>
+    public int? ShortMonths { get; internal set; }
+
+    /// <summary>The system's power in its worst month.</summary>
+    public double LeastEnergyMw { get; internal set; }
+
+    /// <summary>The energy of a mean year. Months are weighed by their days, whatever the system says.</summary>
+    public double EnergyGwhPerYear { get; internal set; }
+
+    /// <summary>The irrigation of a mean year, weighed in the same way.</summary>
+    public double IrrigationHm3PerYear { get; internal set; }
+
+    /// <summary>What forces a shortage on the case, if anything does; null if the case failed.</summary>
+    public ShortageCause? ShortageCause { get; internal set; }
+
     internal static CaseResult Unsolved(CaseStatus status, int rungsGivenUp) =>
         new()
         {
@@ -64,6 +103,11 @@ public record struct CaseResult
             SpillM3s = double.NaN,
             MarginalMwPerM3s = double.NaN,
             MaxViolation = double.NaN,
+            FlowShortM3s = double.NaN,
+            IrrigationShortM3s = double.NaN,
+            LeastEnergyMw = double.NaN,
+            EnergyGwhPerYear = double.NaN,
+            IrrigationHm3PerYear = double.NaN,
         };
 }
 

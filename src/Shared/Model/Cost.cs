@@ -33,6 +33,13 @@ internal enum Shape
 /// <param name="Target">The target, by calendar month.</param>
 internal sealed record Cost(Quantity Quantity, int Plant, Shape Shape, double[] Weight, double[] Target)
 {
+    /// <summary>The same cost, with each calendar month's weight multiplied by a factor.</summary>
+    public Cost Times(double[] factors) =>
+        this with
+        {
+            Weight = [.. Weight.Select((weight, month) => weight * factors[month])],
+        };
+
     /// <summary>What the objective loses in a month in which the quantity has this value.</summary>
     public double At(int calendarMonth, double quantity)
     {

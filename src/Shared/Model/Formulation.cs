@@ -29,11 +29,15 @@ public enum SolverKind
 /// <param name="FlowM3sPerHa">The flow that a hectare takes.</param>
 public sealed record Prices(double EnergyPerMwh, double RevenuePerHaYear, double FlowM3sPerHa)
 {
-    private const double HoursPerYear = 8760;
+    private const double MwhPerGwh = 1000;
 
-    internal double PerMwYear => EnergyPerMwh * HoursPerYear;
+    internal double PerMwYear => EnergyPerMwh * Months.HoursPerYear;
+
+    internal double PerGwh => EnergyPerMwh * MwhPerGwh;
 
     internal double PerM3sYear => RevenuePerHaYear / FlowM3sPerHa;
+
+    internal double PerHm3 => PerM3sYear / Months.Hm3PerM3sYear;
 }
 
 /// <summary>What varies between the cases of one series.</summary>
@@ -41,7 +45,13 @@ public sealed record Prices(double EnergyPerMwh, double RevenuePerHaYear, double
 /// <param name="Alpha">
 /// The weight of energy under the weighting method, where irrigation has 1 − alpha; null otherwise.
 /// </param>
-public readonly record struct GridPoint(double IrrigationFactor, double? Alpha = null);
+public readonly record struct GridPoint(double IrrigationFactor, double? Alpha = null)
+{
+    /// <summary>
+    /// The MW that one m³/s of shortfall costs, under <see cref="Formulation.PricedShortages"/>; null otherwise.
+    /// </summary>
+    public double? ShortageCost { get; init; }
+}
 
 /// <summary>The choices that all the cases of a study share.</summary>
 public sealed record Formulation
@@ -57,6 +67,12 @@ public sealed record Formulation
 
     /// <summary>Whether withdrawals are decisions, weighed by each case's alpha or by <see cref="Prices"/>.</summary>
     public bool Weighting { get; init; }
+
+    /// <summary>
+    /// Whether the first rung's flows and the demands may fall short, at each case's shortage cost. The ladder is then
+    /// not used.
+    /// </summary>
+    public bool PricedShortages { get; init; }
 
     /// <summary>Economic weights for the weighting method, in place of alpha.</summary>
     public Prices? Prices { get; init; }

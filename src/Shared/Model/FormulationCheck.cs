@@ -24,6 +24,12 @@ internal static class FormulationCheck
             $"No plant of {system.Name} has a transfer. Set transfer_m3s in the system, or leave the transfer out.",
             Setting.Transfer
         );
+        Require(
+            !(formulation.PricedShortages && formulation.Weighting),
+            "The weighting method and a shortage cost would each put a price of its own on irrigation. "
+                + "Use one of them: a plant's irrigation_priority sets the price of its demand under a shortage cost.",
+            Setting.ShortageCost
+        );
         CheckInitialStorage(formulation, system);
         if (formulation.Prices is Prices prices)
         {

@@ -15,8 +15,14 @@ internal sealed class Horizon
         Steps = formulation.Months;
         int startMonth = formulation.StartMonth ?? system.StartMonth;
         Calendar = [.. Enumerable.Range(0, Steps).Select(step => Months.OfStep(startMonth, step))];
-        RungCount = system.RungCount;
-        Costs = [.. system.Costs];
+        RungCount = formulation.PricedShortages ? 1 : system.RungCount;
+
+        double meanDays = Calendar.Average(Months.DaysIn);
+        double[] lengths = [.. Enumerable.Range(0, Months.PerYear).Select(month => Months.DaysIn(month) / meanDays)];
+        double[] weights = system.MonthWeight == MonthWeight.Days ? lengths : Months.All(1);
+        StepLengths = [.. Calendar.Select(month => lengths[month])];
+        StepWeights = [.. Calendar.Select(month => weights[month])];
+        Costs = [.. system.Costs.Select(cost => cost.Times(weights))];
         Yields = [.. Enumerable.Range(0, Plants.Length).Select(HasYieldingDemand)];
 
         (double Low, double High)[] bounds = ByCell(VolumeBounds);
@@ -39,8 +45,16 @@ internal sealed class Horizon
     /// <summary>The calendar month of each step.</summary>
     public int[] Calendar { get; }
 
+    /// <summary>The rungs that a case may try. Under priced shortages there is one, with no hard minimum.</summary>
     public int RungCount { get; }
 
+    /// <summary>By step: its days, over those of the horizon's mean month.</summary>
+    public double[] StepLengths { get; }
+
+    /// <summary>By step: how much it counts in the objective and in the means. The weights average 1.</summary>
+    public double[] StepWeights { get; }
+
+    /// <summary>The system's costs, with each month's weight in theirs.</summary>
     public Cost[] Costs { get; }
 
     /// <summary>
@@ -56,6 +70,17 @@ internal sealed class Horizon
 
     public double TransferM3s(Plant plant) => Formulation.Transfer ? plant.TransferM3s : 0;
 
+    /// <summary>The outflow below which no schedule on this rung may go.</summary>
+    public double HardMinOutflowM3s(Plant plant, int rung, int calendarMonth) =>
+        Formulation.PricedShortages ? 0 : plant.MinOutflowM3s(rung, calendarMonth);
+
+    /// <summary>
+    /// What the objective loses per m³/s short, at priority 1. The cost is in MW, so it shares the weight of energy,
+    /// unless energy has none.
+    /// </summary>
+    public double ShortagePrice(GridPoint point) =>
+        (point.ShortageCost ?? 0) * (System.EnergyWeight > 0 ? System.EnergyWeight : 1);
+
     /// <summary>What the objective gains per MW and per m³/s of irrigation.</summary>
     public (double Energy, double Irrigation) Weights(GridPoint point)
     {
@@ -66,6 +91,10 @@ internal sealed class Horizon
 
         return point.Alpha is double alpha ? (System.EnergyWeight * alpha, 1 - alpha) : (System.EnergyWeight, 0);
     }
+
+    /// <summary>The indices of the plants that meet a condition.</summary>
+    public int[] PlantsWhere(Func<Plant, bool> condition) =>
+        [.. Enumerable.Range(0, Plants.Length).Where(plant => condition(Plants[plant]))];
 
     /// <summary>Tabulates a function of step and plant.</summary>
     public T[] ByCell<T>(Func<int, Plant, T> value) =>
@@ -82,9 +111,8 @@ internal sealed class Horizon
     /// <summary>A demand yields where the objective puts a value on meeting it.</summary>
     private bool HasYieldingDemand(int plant)
     {
-        bool hasDemand = Plants[plant].IrrigationM3s.Any(demand => demand > 0);
         bool isDeficitPriced = Costs.Any(cost => cost.Quantity == Quantity.DeficitM3s && cost.Plant == plant);
-        return hasDemand && (Formulation.Weighting || isDeficitPriced);
+        return Plants[plant].HasDemand && (Formulation.Weighting || Formulation.PricedShortages || isDeficitPriced);
     }
 
     private (double Low, double High) VolumeBounds(int step, Plant plant)

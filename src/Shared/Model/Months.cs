@@ -6,11 +6,21 @@ namespace SfPlus;
 internal static class Months
 {
     public const int PerYear = 12;
+    public const int DaysPerYear = 365;
+    public const double HoursPerYear = 24 * DaysPerYear;
+
+    /// <summary>The hm³ that 1 m³/s carries in a year.</summary>
+    public const double Hm3PerM3sYear = DaysPerYear * Hm3PerM3sDay;
+
+    /// <summary>The GWh that 1 MW gives in a year.</summary>
+    public const double GwhPerMwYear = HoursPerYear / 1000;
 
     /// <summary>A day has 86,400 seconds, and a hm³ is a million m³.</summary>
     private const double Hm3PerM3sDay = 0.0864;
 
     private static ReadOnlySpan<byte> Days => [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+    public static int DaysIn(int calendarMonth) => Days[calendarMonth];
 
     /// <summary>The hm³ that 1 m³/s carries in the month.</summary>
     public static double Hm3PerM3s(int calendarMonth) => Days[calendarMonth] * Hm3PerM3sDay;

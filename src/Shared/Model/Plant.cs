@@ -62,6 +62,12 @@ public sealed record Plant
     /// <summary>The demand at irrigation factor 1, by calendar month.</summary>
     internal double[] IrrigationM3s { get; init; } = [];
 
+    /// <summary>What multiplies the shortage cost for a shortfall from the first rung's flow.</summary>
+    internal double FlowPriority { get; init; }
+
+    /// <summary>What multiplies the shortage cost for a shortfall from the demand.</summary>
+    internal double IrrigationPriority { get; init; }
+
     /// <summary>The flow taken to another basin under <see cref="Formulation.Transfer"/>.</summary>
     internal double TransferM3s { get; init; }
 
@@ -82,6 +88,8 @@ public sealed record Plant
 
     internal bool HasMinOutflow => LadderM3s[0].Any(flowM3s => flowM3s > 0);
 
+    internal bool HasDemand => IrrigationM3s.Any(demandM3s => demandM3s > 0);
+
     internal bool HasMaxOutflow => MaxOutflowM3s.Any(double.IsFinite);
 
     /// <summary>The turbines' limit with the lake full and the tailwater at its level for no outflow.</summary>
@@ -91,6 +99,10 @@ public sealed record Plant
 
     /// <summary>The volume in hm³ at a percentage of the useful volume.</summary>
     internal double VolumeAt(double usefulPct) => MinVolumeHm3 + usefulPct / 100 * UsefulVolumeHm3;
+
+    /// <summary>What evaporates in a month from the lake at this mean volume.</summary>
+    internal double EvaporationHm3(int calendarMonth, double meanVolumeHm3) =>
+        EvaporationMm[calendarMonth] * AreaKm2.At(meanVolumeHm3) / MmKm2PerHm3;
 
     /// <summary>The minimum outflow on a rung. A ladder shorter than the system's repeats its last rung.</summary>
     internal double MinOutflowM3s(int rung, int calendarMonth) =>

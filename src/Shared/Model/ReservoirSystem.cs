@@ -26,6 +26,8 @@ public sealed record ReservoirSystem
     /// <summary>The weight of energy in the objective.</summary>
     internal double EnergyWeight { get; init; }
 
+    internal MonthWeight MonthWeight { get; init; }
+
     /// <summary>The further terms of the objective.</summary>
     internal IReadOnlyList<Cost> Costs { get; init; } = [];
 

@@ -13,6 +13,9 @@ public sealed class Schedule
         Energy = new double[cells];
         Turbined = new double[cells];
         WaterValue = new double[cells];
+        FlowShort = new double[cells];
+        IrrigationShort = new double[cells];
+        UnmetEvaporation = new double[cells];
     }
 
     /// <summary>The volume at the end of the month.</summary>
@@ -35,6 +38,15 @@ public sealed class Schedule
     /// </summary>
     public IReadOnlyList<double> WaterValueMwPerM3s => WaterValue;
 
+    /// <summary>What the outflow lacks of the first rung's minimum.</summary>
+    public IReadOnlyList<double> FlowShortM3s => FlowShort;
+
+    /// <summary>What the withdrawal lacks of the demand.</summary>
+    public IReadOnlyList<double> IrrigationShortM3s => IrrigationShort;
+
+    /// <summary>The evaporation that does not take place, because the lake has no water left for it.</summary>
+    public IReadOnlyList<double> UnmetEvaporationHm3 => UnmetEvaporation;
+
     internal double[] Storage { get; }
 
     internal double[] Outflow { get; }
@@ -46,4 +58,10 @@ public sealed class Schedule
     internal double[] Turbined { get; }
 
     internal double[] WaterValue { get; }
+
+    internal double[] FlowShort { get; }
+
+    internal double[] IrrigationShort { get; }
+
+    internal double[] UnmetEvaporation { get; }
 }

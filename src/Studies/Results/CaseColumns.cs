@@ -79,10 +79,13 @@ internal static class CaseColumns
         string[] solvers = [.. Enum.GetValues<SolverKind>().Select(Names.Option)];
 
         columns.Text(Status, row => statuses[(int)row.Head.Status]);
-        columns.Optional<int>(Rung, row => row.IsOptimal ? row.Head.Rung : null);
+
+        // A priced case may fall short of the first rung, so to give its rung as 0 would say that it held it.
+        bool usesLadder = !layout.Study.Formulation.PricedShortages;
+        columns.Optional<int>(Rung, row => row.IsOptimal && usesLadder ? row.Head.Rung : null);
         foreach ((int place, Figure figure) in layout.Figures.Index())
         {
-            columns.Number(figure.Column, row => row.Figures[place]);
+            AddFigure(columns, figure, place);
         }
 
         columns.Text("solver", row => row.IsOptimal ? solvers[(int)row.Head.Solver] : null);
@@ -90,13 +93,47 @@ internal static class CaseColumns
         columns.Required("retries", row => row.Head.Retries);
     }
 
+    private static void AddFigure(Columns<CaseView> columns, Figure figure, int place)
+    {
+        int? Whole(CaseView row) => double.IsNaN(row.Figures[place]) ? null : (int)row.Figures[place];
+
+        if (figure.Words is string[] words)
+        {
+            columns.Text(figure.Column, row => Whole(row) is int choice ? words[choice] : null);
+        }
+        else if (figure.IsCount)
+        {
+            columns.Optional(figure.Column, Whole);
+        }
+        else
+        {
+            columns.Number(figure.Column, row => row.Figures[place]);
+        }
+    }
+
     private static void AddRevenues(Columns<CaseView> columns, RowLayout layout)
     {
-        if (layout.Study.Formulation.Prices is Prices prices)
+        void AddRevenue(string column, Figure amount, double price)
         {
-            int irrigation = layout.PlaceOf(Figures.IrrigationM3s);
-            columns.Number(EnergyRevenue, row => row.EnergyMw * prices.PerMwYear);
-            columns.Number(IrrigationRevenue, row => row.Figures[irrigation] * prices.PerM3sYear);
+            int place = layout.PlaceOf(amount);
+            columns.Number(column, row => row.Figures[place] * price);
+        }
+
+        if (layout.Study.Formulation.Prices is not Prices prices)
+        {
+            return;
+        }
+
+        if (layout.Has(Figures.EnergyGwhPerYear))
+        {
+            AddRevenue(EnergyRevenue, Figures.EnergyGwhPerYear, prices.PerGwh);
+            AddRevenue(IrrigationRevenue, Figures.IrrigationHm3PerYear, prices.PerHm3);
+        }
+        else
+        {
+            // A run of the first edition has no figures weighed by days, and all its parts must mean the same.
+            AddRevenue(EnergyRevenue, Figures.EnergyMw, prices.PerMwYear);
+            AddRevenue(IrrigationRevenue, Figures.IrrigationM3s, prices.PerM3sYear);
         }
     }
 

@@ -19,7 +19,11 @@ internal readonly struct CaseRow(RowLayout layout, long id, Memory<byte> bytes)
 
     /// <summary>By rung. Only those of the rungs given up mean anything.</summary>
     public Span<StoredShortage> Shortages =>
-        MemoryMarshal.Cast<byte, StoredShortage>(bytes.Span[layout.ShortagesOffset..layout.TracksOffset]);
+        MemoryMarshal.Cast<byte, StoredShortage>(bytes.Span[layout.ShortagesOffset..layout.PlantsOffset]);
+
+    /// <summary>By plant. It is empty unless the study keeps them, and means nothing unless it is optimal.</summary>
+    public Span<PlantFigures> Plants =>
+        MemoryMarshal.Cast<byte, PlantFigures>(bytes.Span[layout.PlantsOffset..layout.TracksOffset]);
 
     public double this[Figure figure] => Figures[layout.PlaceOf(figure)];
 
@@ -49,7 +53,7 @@ internal readonly struct CaseRow(RowLayout layout, long id, Memory<byte> bytes)
         Span<double> figures = Figures;
         for (int place = 0; place < figures.Length; place++)
         {
-            figures[place] = result.Status == CaseStatus.Optimal ? layout.Figures[place].Of(result) : double.NaN;
+            figures[place] = layout.Figures[place].Of(result);
         }
 
         for (int rung = 0; rung < shortages.Length; rung++)
@@ -57,7 +61,18 @@ internal readonly struct CaseRow(RowLayout layout, long id, Memory<byte> bytes)
             Shortages[rung] = new StoredShortage(shortages[rung]);
         }
 
-        if (layout.HasTracks && schedule is not null)
+        if (schedule is null)
+        {
+            return;
+        }
+
+        Span<PlantFigures> plants = Plants;
+        for (int plant = 0; plant < plants.Length; plant++)
+        {
+            plants[plant] = PlantFigures.Of(layout.Horizon, schedule, plant);
+        }
+
+        if (layout.HasTracks)
         {
             StoreTracks(schedule);
         }

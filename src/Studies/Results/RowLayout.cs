@@ -4,8 +4,8 @@ namespace SfPlus.Studies;
 
 /// <summary>
 /// The bytes of one case on the network and in the journal: a head, the figures, a shortage for each rung, and the
-/// tracks if the study keeps trajectories. No public type is among them, so those can grow without changing what is
-/// stored. docs/formats.md gives the layout.
+/// plants' figures and the tracks if the study keeps them. No public type is among them, so those can grow without
+/// changing what is stored. docs/formats.md gives the layout.
 /// </summary>
 internal sealed class RowLayout
 {
@@ -23,7 +23,8 @@ internal sealed class RowLayout
         Points = study.Grid.Points();
         Figures = [.. figuresOfAllEditions.Where(figure => figure.Edition <= study.ColumnEdition)];
         ShortagesOffset = FiguresOffset + Figures.Length * sizeof(double);
-        TracksOffset = ShortagesOffset + Horizon.RungCount * StoredShortage.Bytes;
+        PlantsOffset = ShortagesOffset + Horizon.RungCount * StoredShortage.Bytes;
+        TracksOffset = PlantsOffset + (study.ByPlant ? Horizon.Plants.Length * PlantFigures.Bytes : 0);
         Bytes = TracksOffset + (HasTracks ? TrackCount * Horizon.Cells * sizeof(double) : 0);
     }
 
@@ -41,6 +42,8 @@ internal sealed class RowLayout
 
     public int ShortagesOffset { get; }
 
+    public int PlantsOffset { get; }
+
     public int TracksOffset { get; }
 
     /// <summary>The length of a row.</summary>
@@ -51,6 +54,9 @@ internal sealed class RowLayout
 
     /// <summary>The number of a case's grid point.</summary>
     public int PointOf(long caseId) => (int)(caseId % Points.Length);
+
+    /// <summary>Whether the study's edition of the columns has a figure.</summary>
+    public bool Has(Figure figure) => PlaceOf(figure) >= 0;
 
     /// <summary>The place of a figure among <see cref="Figures"/>.</summary>
     public int PlaceOf(Figure figure) => Array.IndexOf(Figures, figure);

@@ -11,7 +11,19 @@ internal static class TrajectoryColumns
     public const string EnergyMw = "energy_mw";
     public const string WaterValue = "water_value_mw_per_m3s";
 
-    public static Columns<TrajectoryView> For(RowLayout layout) =>
+    public static Columns<TrajectoryView> For(RowLayout layout)
+    {
+        Columns<TrajectoryView> columns = OfFirstEdition(layout);
+        if (layout.Has(Figures.FlowShortM3s))
+        {
+            columns.Required(Figures.FlowShortM3s.Column, cell => cell.FlowShortM3s);
+            columns.Required(Figures.IrrigationShortM3s.Column, cell => cell.IrrigationShortM3s);
+        }
+
+        return columns;
+    }
+
+    private static Columns<TrajectoryView> OfFirstEdition(RowLayout layout) =>
         CaseColumns
             .Identifying<TrajectoryView>(layout.Study, cell => cell.Case)
             .Required("step", cell => cell.Step + 1)

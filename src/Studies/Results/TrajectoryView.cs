@@ -3,6 +3,9 @@ namespace SfPlus.Studies;
 /// <summary>A cursor over the plant-months of a case, with the figures that follow from its tracks.</summary>
 internal sealed class TrajectoryView(RowLayout layout)
 {
+    /// <summary>An audited water balance closes far better than this.</summary>
+    private const double RoundingHm3 = 1e-4;
+
     private readonly Horizon horizon = layout.Horizon;
     private readonly double[][] tracks = [.. Enum.GetValues<Track>().Select(_ => new double[layout.Horizon.Cells])];
     private readonly double[] inflowM3s = new double[layout.Horizon.Cells];
@@ -35,8 +38,24 @@ internal sealed class TrajectoryView(RowLayout layout)
     {
         get
         {
-            double meanVolumeHm3 = (OpeningHm3 + this[Track.Storage]) / 2;
-            return Plant.EvaporationMm[CalendarMonth] * Plant.AreaKm2.At(meanVolumeHm3) / Plant.MmKm2PerHm3;
+            double closingHm3 = this[Track.Storage];
+            double potentialHm3 = Plant.EvaporationHm3(CalendarMonth, (OpeningHm3 + closingHm3) / 2);
+
+            // A lake that has run dry loses only the water that it had.
+            double keptM3s = InflowM3s - this[Track.Outflow] - this[Track.Irrigation] - horizon.TransferM3s(Plant);
+            double lostHm3 = OpeningHm3 + keptM3s * Months.Hm3PerM3s(CalendarMonth) - closingHm3;
+            return lostHm3 < potentialHm3 - RoundingHm3 ? lostHm3 : potentialHm3;
+        }
+    }
+
+    public double FlowShortM3s => Shortfall.Of(Plant.MinOutflowM3s(rung: 0, CalendarMonth), this[Track.Outflow]);
+
+    public double IrrigationShortM3s
+    {
+        get
+        {
+            double demandM3s = layout.Points[Case.Point].IrrigationFactor * Plant.IrrigationM3s[CalendarMonth];
+            return Shortfall.Of(demandM3s, this[Track.Irrigation]);
         }
     }
 

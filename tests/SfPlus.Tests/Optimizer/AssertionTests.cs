@@ -10,7 +10,7 @@ public sealed class AssertionTests
     public void The_solver_asserts_in_the_Checked_configuration_and_in_no_other()
     {
         var balance = new WaterBalance(new Horizon(Repository.SaoFrancisco.System, new Formulation()));
-        var space = new Workspace<Lanes128>(new Layout(balance), balance.Horizon.Steps);
+        var space = new Workspace<Lanes128>(new Layout(balance), balance.Horizon);
 
         // This makes a reference past the last reach without following it, which is harmless where nothing asserts.
         Exception thrown = Record.Exception(() =>

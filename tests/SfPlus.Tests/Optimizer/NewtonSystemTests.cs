@@ -131,7 +131,7 @@ public sealed class NewtonSystemTests
             (string[] plants, _) = Systems.Random(random, mostPlants: 12, formulation.Months, withMaxOutflows: false);
             horizon = new Horizon(Systems.Parse(string.Concat(plants) + Systems.Plant()), formulation);
             Layout = new Layout(new WaterBalance(horizon));
-            space = new Workspace<Lanes128>(Layout, horizon.Steps);
+            space = new Workspace<Lanes128>(Layout, horizon);
             matrix = new NewtonMatrix<Lanes128>(space);
             solver = new NewtonSolver<Lanes128>(space, matrix);
             free = [.. Enumerable.Range(0, Layout.Boxes.Length).Where(decision => Layout.Boxes[decision].IsFree)];

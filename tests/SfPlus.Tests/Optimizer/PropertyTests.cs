@@ -176,7 +176,7 @@ public sealed class PropertyTests
                 between.Irrigation[cell] = Mix(from.Schedule.Irrigation[cell], to.Schedule.Irrigation[cell]);
             }
 
-            CaseResult result = new Dispatch(Horizon).Complete(between, Point);
+            CaseResult result = new Dispatch(new WaterBalance(Horizon)).Complete(between, Point);
             result.Rung = from.Result.Rung;
             Assert.InRange(new Audit(Horizon).Check(natural, Point, between, result), 0, AuditSettings.Tolerance);
             return result.Objective;

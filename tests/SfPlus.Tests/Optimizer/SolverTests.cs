@@ -213,7 +213,7 @@ public sealed class SolverTests
             return holds;
         }
 
-        public void ReadFlowPrices(int lane, double[] prices, bool withEnergy) =>
-            kernel.ReadFlowPrices(lane, prices, withEnergy);
+        public void ReadFlowPrices(int lane, double[] prices, bool withObjective) =>
+            kernel.ReadFlowPrices(lane, prices, withObjective);
     }
 }

@@ -1,0 +1,56 @@
+using SfPlus.Optimizer.Problem;
+
+namespace SfPlus.Optimizer.Feasibility;
+
+/// <summary>
+/// Finds what keeps a case from holding its first rung, by trying that rung again with one condition after another
+/// taken away. Under priced shortages, the rung is tried with every demand met in full.
+/// </summary>
+internal sealed class CauseFinder
+{
+    private readonly Horizon horizon;
+    private readonly Lazy<Variant> asStated;
+    private readonly Lazy<Variant> withFreeEnd;
+    private readonly Lazy<Variant> withoutMaxOutflows;
+
+    public CauseFinder(Horizon horizon)
+    {
+        this.horizon = horizon;
+
+        // A term can let a demand yield, and without the terms none does.
+        bool isPriced = horizon.Formulation.PricedShortages;
+        ReservoirSystem system = isPriced ? horizon.System with { Costs = [] } : horizon.System;
+        Formulation stated = horizon.Formulation with { PricedShortages = false };
+        Formulation free = stated with { FinalStorage = FinalStorage.Free };
+        Plant Unlimited(Plant plant) => plant with { MaxOutflowM3s = Months.All(double.PositiveInfinity) };
+
+        asStated = new(() => new Variant(system, stated));
+        withFreeEnd = new(() => new Variant(system, free));
+        withoutMaxOutflows = new(() =>
+            new Variant(system with { Plants = [.. system.Plants.Select(Unlimited)] }, free)
+        );
+    }
+
+    /// <summary>Notes the cause in a case with priced shortages, and roughly how much water it lacks.</summary>
+    public void Survey(Case work)
+    {
+        Case strict = asStated.Value.Of(work);
+        bool holds = asStated.Value.Ladder.Holds(strict);
+        work.Cause = holds ? ShortageCause.None : WhyFirstRungFails(work);
+        work.MissingM3s = strict.Shortages[0].TotalHm3 / (horizon.Steps * Months.Hm3PerM3sYear / Months.PerYear);
+    }
+
+    /// <summary>Finds the cause for a case that is known not to hold its first rung.</summary>
+    public ShortageCause WhyFirstRungFails(Case work)
+    {
+        bool Holds(Lazy<Variant> variant) => variant.Value.Ladder.Holds(variant.Value.Of(work));
+
+        if (horizon.Formulation.FinalStorage != FinalStorage.Free && Holds(withFreeEnd))
+        {
+            return ShortageCause.FinalStorage;
+        }
+
+        bool canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
+        return canFlood && Holds(withoutMaxOutflows) ? ShortageCause.Flood : ShortageCause.Drought;
+    }
+}
