@@ -29,8 +29,8 @@ internal static class SolverBenchmarks
         double iterations = results.Average(result => result.Iterations);
         Console.WriteLine(
             $"{results.Length} cases took {iterations:0.0} iterations on average; "
-                + $"the screens left {solver.Ladder.RungsLeftOpen} rungs open, "
-                + $"and {solver.Ladder.RungsSettledByLp} went to GLOP"
+                + $"{solver.Ladder.RungsLeftToSimplex} rungs needed the network simplex, "
+                + $"and {solver.Ladder.RungsLeftToGlop} went to GLOP"
         );
     }
 

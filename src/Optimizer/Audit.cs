@@ -12,19 +12,15 @@ internal sealed class Audit(Horizon horizon)
 {
     private const double MPerMm = 0.001;
 
-    private const double GwhPerMwDay = 0.024;
-    private const double Hm3PerM3sDay = 0.0864;
-
     /// <summary>What the plants above add to a plant's natural flow, by cell.</summary>
     private readonly double[] fromAboveM3s = new double[horizon.Cells];
 
     private readonly double[] headsM = new double[horizon.Cells];
 
     /// <summary>The audit's own sums over the plants, by step.</summary>
-    private readonly Sums[] monthSums = new Sums[horizon.Steps];
+    private readonly AuditSums[] monthSums = new AuditSums[horizon.Steps];
 
-    /// <summary>Each month's share in a mean, by step.</summary>
-    private readonly double[] shares = SharesOfMonths(horizon);
+    private readonly AuditOfFigures figures = new(horizon);
 
     /// <summary>
     /// Returns the largest violation of a constraint on the claimed rung, or error in a claimed figure. It is infinite
@@ -44,28 +40,8 @@ internal sealed class Audit(Horizon horizon)
             worst = Math.Max(Math.Max(worst, waterError), Math.Max(shortfallError, powerError));
         }
 
-        Sums means = Means();
-        worst = Math.Max(worst, CheckMeans(claimed, means));
-        worst = Math.Max(worst, CheckFiguresOfMonths(claimed));
-        worst = Math.Max(worst, CheckObjective(claimed.Objective, point, schedule, means));
+        worst = Math.Max(worst, figures.Check(claimed, point, schedule, monthSums, headsM));
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
-    }
-
-    private static double[] SharesOfMonths(Horizon horizon)
-    {
-        bool isByDays = horizon.System.MonthWeight == MonthWeight.Days;
-        double[] weights = [.. horizon.Calendar.Select(month => isByDays ? Months.DaysIn(month) : 1.0)];
-        double total = weights.Sum();
-        return [.. weights.Select(weight => weight / total)];
-    }
-
-    private static double CheckMeans(in CaseResult claimed, Sums means)
-    {
-        double worst = Math.Abs(claimed.EnergyMw - means.EnergyMw);
-        worst = Math.Max(worst, Math.Abs(claimed.IrrigationM3s - means.IrrigationM3s));
-        worst = Math.Max(worst, Math.Abs(claimed.SpillM3s - means.SpillM3s));
-        worst = Math.Max(worst, Math.Abs(claimed.FlowShortM3s - means.FlowShortM3s));
-        return Math.Max(worst, Math.Abs(claimed.IrrigationShortM3s - means.IrrigationShortM3s));
     }
 
     /// <summary>This is several times faster than Math.Max. It skips NaN, which the callers' sums catch.</summary>
@@ -156,7 +132,7 @@ internal sealed class Audit(Horizon horizon)
             double irrigationError = Math.Abs(schedule.IrrigationShort[cell] - irrigationShort);
             worst = Worse(worst, Worse(flowError, irrigationError));
 
-            ref Sums sums = ref monthSums[step];
+            ref AuditSums sums = ref monthSums[step];
             sums.IrrigationM3s += withdrawal;
             sums.FlowShortM3s += flowShort;
             sums.IrrigationShortM3s += irrigationShort;
@@ -204,116 +180,5 @@ internal sealed class Audit(Horizon horizon)
         }
 
         return worst;
-    }
-
-    [MethodImpl(Jit.Loop)]
-    private Sums Means()
-    {
-        Sums means = default;
-        for (int step = 0; step < monthSums.Length; step++)
-        {
-            ref Sums sums = ref monthSums[step];
-            double share = shares[step];
-            means.EnergyMw += share * sums.EnergyMw;
-            means.IrrigationM3s += share * sums.IrrigationM3s;
-            means.SpillM3s += share * sums.SpillM3s;
-            means.FlowShortM3s += share * sums.FlowShortM3s;
-            means.IrrigationShortM3s += share * sums.IrrigationShortM3s;
-            means.ShortByPriorityM3s += share * sums.ShortByPriorityM3s;
-        }
-
-        return means;
-    }
-
-    /// <summary>Checks the figures that do not depend on how the months are weighed.</summary>
-    [MethodImpl(Jit.Loop)]
-    private double CheckFiguresOfMonths(in CaseResult claimed)
-    {
-        double leastEnergyMw = double.PositiveInfinity;
-        double energyGwh = 0;
-        double irrigationHm3 = 0;
-        int totalDays = 0;
-        int shortMonths = 0;
-        for (int step = 0; step < monthSums.Length; step++)
-        {
-            ref Sums sums = ref monthSums[step];
-            int days = Months.DaysIn(horizon.Calendar[step]);
-            leastEnergyMw = double.MinNative(leastEnergyMw, sums.EnergyMw);
-            energyGwh += sums.EnergyMw * days * GwhPerMwDay;
-            irrigationHm3 += sums.IrrigationM3s * days * Hm3PerM3sDay;
-            totalDays += days;
-            shortMonths += sums.FlowShortM3s + sums.IrrigationShortM3s > 0 ? 1 : 0;
-        }
-
-        double years = (double)totalDays / Months.DaysPerYear;
-        double worst = Math.Abs(claimed.LeastEnergyMw - leastEnergyMw);
-        worst = Math.Max(worst, Math.Abs(claimed.EnergyGwhPerYear - energyGwh / years));
-        worst = Math.Max(worst, Math.Abs(claimed.IrrigationHm3PerYear - irrigationHm3 / years));
-        return Math.Max(worst, Math.Abs((claimed.ShortMonths ?? double.NaN) - shortMonths));
-    }
-
-    /// <summary>Returns the error in the objective, in a unit that grows with the size of its terms.</summary>
-    private double CheckObjective(double claimed, GridPoint point, Schedule schedule, Sums means)
-    {
-        double meanCost = horizon.ShortagePrice(point) * means.ShortByPriorityM3s;
-        double meanUnsignedCost = meanCost;
-        for (int index = 0; index < horizon.System.Costs.Count; index++)
-        {
-            Cost cost = horizon.System.Costs[index];
-            for (int step = 0; step < horizon.Steps; step++)
-            {
-                double amount = shares[step] * cost.At(horizon.Calendar[step], Measure(cost, step, point, schedule));
-                meanCost += amount;
-                meanUnsignedCost += Math.Abs(amount);
-            }
-        }
-
-        (double perMw, double perM3s) = horizon.Weights(point);
-        double gain = perMw * means.EnergyMw + perM3s * means.IrrigationM3s;
-        double size = Math.Abs(gain) + meanUnsignedCost;
-        return Math.Abs(claimed - (gain - meanCost)) / Math.Max(1, AuditSettings.ObjectiveErrorUnit * size);
-    }
-
-    /// <summary>Measures a cost's quantity in one month, at its plant or else over the whole system.</summary>
-    private double Measure(Cost cost, int step, GridPoint point, Schedule schedule)
-    {
-        bool isOfSystem = cost.Plant < 0;
-        int first = isOfSystem ? 0 : cost.Plant;
-        int last = isOfSystem ? horizon.Plants.Length - 1 : cost.Plant;
-        double total = 0;
-        for (int index = first; index <= last; index++)
-        {
-            Plant plant = horizon.Plants[index];
-            int cell = step * horizon.Plants.Length + index;
-            double spill = schedule.Outflow[cell] - schedule.Turbined[cell];
-            double demand = point.IrrigationFactor * plant.IrrigationM3s[horizon.Calendar[step]];
-            total += cost.Quantity switch
-            {
-                Quantity.StorageHm3 => schedule.Storage[cell],
-                Quantity.LevelM => plant.LevelM.At(schedule.Storage[cell]),
-                Quantity.OutflowM3s => schedule.Outflow[cell],
-                Quantity.TurbinedM3s => schedule.Turbined[cell],
-                Quantity.SpillM3s => spill,
-                Quantity.SpilledEnergyMw => spill * headsM[cell] * plant.ProductivityMwPerM3sM,
-                Quantity.DeficitM3s => demand - schedule.Irrigation[cell],
-                Quantity.SystemEnergyMw => schedule.Energy[cell],
-                _ => throw new NotSupportedException($"The audit cannot measure {cost.Quantity}."),
-            };
-        }
-
-        return total;
-    }
-
-    /// <summary>Sums over the plants, in one month or as a mean over the months.</summary>
-    private struct Sums
-    {
-        public double EnergyMw;
-        public double IrrigationM3s;
-        public double SpillM3s;
-        public double FlowShortM3s;
-        public double IrrigationShortM3s;
-
-        /// <summary>Both shortfalls, with their traces, times their priorities.</summary>
-        public double ShortByPriorityM3s;
     }
 }

@@ -13,17 +13,22 @@ public sealed class CaseSolver
 {
     private readonly Horizon horizon;
     private readonly WaterBalance balance;
-    private readonly Scales scales;
-    private readonly IKernel kernel;
     private readonly SlpSolver slp;
     private readonly Dispatch dispatch;
     private readonly WaterValues waterValues;
     private readonly Audit audit;
-    private readonly CauseFinder causeFinder;
-    private readonly Lazy<DryLakes> dryLakes;
+    private readonly Screening screening;
 
-    /// <summary>The case in each of the kernel's lanes.</summary>
-    private readonly Case[] cases;
+    /// <summary>A case is tried on those of these that suit it, in order, before the whole program.</summary>
+    private readonly Restriction[] restrictions;
+
+    /// <summary>A stage is a restriction or, last, the whole program. Each has a kernel once a case needs it.</summary>
+    private readonly KernelQueue?[] queueOfStage;
+
+    private readonly Func<WaterBalance, KernelQueue> createQueue;
+
+    /// <summary>Cases that have their answers, and can be used again.</summary>
+    private readonly Stack<Case> spareCases = new();
 
     /// <summary>The schedule of the case that is being answered. The next case overwrites it.</summary>
     private Schedule schedule;
@@ -36,24 +41,31 @@ public sealed class CaseSolver
     /// <summary>Lets tests and benchmarks choose the vector width, and stand between this and its kernel.</summary>
     internal CaseSolver(Horizon horizon, int vectorBits, Func<IKernel, IKernel>? wrapKernel = null)
     {
+        Layout.RequireFits(horizon);
         this.horizon = horizon;
         Gains[] gains = Gains.Of(horizon);
+        var scales = new Scales(horizon, gains);
         balance = new WaterBalance(horizon);
-        scales = new Scales(horizon, gains);
-        IKernel interiorPoint = IKernel.Create(vectorBits, balance, gains);
-        kernel = wrapKernel is null ? interiorPoint : wrapKernel(interiorPoint);
         dispatch = new Dispatch(balance);
         slp = new SlpSolver(balance, gains, scales, dispatch);
         waterValues = new WaterValues(balance, gains, dispatch);
         audit = new Audit(horizon);
-        causeFinder = new CauseFinder(horizon);
-        dryLakes = new(() => new DryLakes(horizon));
-        Ladder = new Ladder(balance);
-        cases = [.. Enumerable.Range(0, kernel.Lanes).Select(_ => new Case(horizon))];
+        screening = new Screening(balance);
         schedule = new Schedule(horizon.Cells);
+
+        restrictions = Restriction.Of(horizon, scales);
+        queueOfStage = new KernelQueue?[restrictions.Length + 1];
+        createQueue = ownBalance =>
+        {
+            IKernel kernel = IKernel.Create(vectorBits, ownBalance, gains);
+            return new KernelQueue(wrapKernel is null ? kernel : wrapKernel(kernel), scales);
+        };
+
+        // The kernel refuses curves that it cannot follow, which the caller should hear now.
+        queueOfStage[0] = createQueue(BalanceOf(stage: 0));
     }
 
-    internal Ladder Ladder { get; }
+    internal Ladder Ladder => screening.Ladder;
 
     /// <summary>Solves one case. A batch is several times faster per case, because it fills every lane.</summary>
     /// <param name="naturalM3s">The natural flows, by month and then by plant.</param>
@@ -89,22 +101,30 @@ public sealed class CaseSolver
     public void Solve(ICaseBatch batch)
     {
         // An earlier batch that threw may have left cases behind.
-        foreach (Case work in cases)
+        foreach (KernelQueue? queue in queueOfStage)
         {
-            work.End();
+            queue?.Clear();
         }
 
         int nextIndex = 0;
-        while (FillLanes(batch, ref nextIndex))
+        while (true)
         {
-            kernel.Iterate();
-            for (int lane = 0; lane < cases.Length; lane++)
+            // A kernel iterates with idle lanes only when there is no case left to read.
+            int stage = Array.FindIndex(queueOfStage, queue => queue is { IsFull: true });
+            if (stage < 0 && nextIndex < batch.Count)
             {
-                if (cases[lane].IsActive)
-                {
-                    Advance(batch, lane, isNew: false);
-                }
+                Start(batch, nextIndex);
+                nextIndex++;
+                continue;
             }
+
+            stage = stage >= 0 ? stage : Array.FindIndex(queueOfStage, queue => queue is { Count: > 0 });
+            if (stage < 0)
+            {
+                return;
+            }
+
+            Iterate(batch, stage);
         }
     }
 
@@ -124,19 +144,9 @@ public sealed class CaseSolver
     {
         CaseResult result = CaseResult.Unsolved(status, work.Rung);
         result.Retries = work.Retries;
-        result.ShortageCause = status == CaseStatus.Infeasible ? CauseOf(work) : null;
+        result.ShortageCause = status == CaseStatus.Infeasible ? work.Cause : null;
         batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule: null);
-        work.End();
-    }
-
-    private ShortageCause CauseOf(Case work)
-    {
-        if (horizon.Formulation.PricedShortages)
-        {
-            return work.Cause;
-        }
-
-        return work.Rung == 0 ? ShortageCause.None : causeFinder.WhyFirstRungFails(work);
+        spareCases.Push(work);
     }
 
     private void RequireWholeHorizon(ReadOnlySpan<double> naturalM3s)
@@ -174,153 +184,87 @@ public sealed class CaseSolver
         }
     }
 
-    /// <summary>Gives each idle lane a case that needs iterating. Returns false once every case is answered.</summary>
-    private bool FillLanes(ICaseBatch batch, ref int nextIndex)
+    private WaterBalance BalanceOf(int stage) => stage < restrictions.Length ? restrictions[stage].Balance : balance;
+
+    /// <summary>Reads a case, finds its rung, and hands it to a solver.</summary>
+    private void Start(ICaseBatch batch, int index)
     {
-        bool anyActive = false;
-        for (int lane = 0; lane < cases.Length; lane++)
+        Case work = spareCases.TryPop(out Case? spare) ? spare : new Case(horizon);
+        GridPoint point = batch.Read(index, work.NaturalM3s);
+        RequireSuitable(point);
+        work.Begin(index, point);
+        if (screening.Screen(work) is CaseStatus ending)
         {
-            // A case can end without an iteration, for example when no rung holds.
-            Case work = cases[lane];
-            while (!work.IsActive && nextIndex < batch.Count)
-            {
-                GridPoint point = batch.Read(nextIndex, work.NaturalM3s);
-                RequireSuitable(point);
-                work.Begin(nextIndex, point);
-                nextIndex++;
-                Advance(batch, lane, isNew: true);
-            }
-
-            anyActive |= work.IsActive;
+            WriteUnsolved(batch, work, ending);
         }
-
-        return anyActive;
-    }
-
-    /// <summary>Moves a lane's case on, until it is answered or is waiting for the next iteration.</summary>
-    private void Advance(ICaseBatch batch, int lane, bool isNew)
-    {
-        Case work = cases[lane];
-        try
-        {
-            if (!isNew)
-            {
-                ReviewIteration(batch, lane, work);
-            }
-            else if (balance.TryFillSupply(work))
-            {
-                StartFromFirstRung(batch, lane, work);
-            }
-            else
-            {
-                WriteUnsolved(batch, work, CaseStatus.Failed);
-            }
-        }
-        catch (SolverException)
-        {
-            WriteUnsolved(batch, work, CaseStatus.Failed);
-        }
-    }
-
-    private void StartFromFirstRung(ICaseBatch batch, int lane, Case work)
-    {
-        work.Rung = 0;
-        if (horizon.Formulation.PricedShortages)
-        {
-            causeFinder.Survey(work);
-        }
-
-        StartOnBestRung(batch, lane, work);
-    }
-
-    /// <summary>Starts solving on the first rung, from the case's present one, that is not refuted.</summary>
-    private void StartOnBestRung(ICaseBatch batch, int lane, Case work)
-    {
-        if (!Ladder.SkipRefutedRungs(work))
-        {
-            EndWithNoRung(batch, lane, work);
-        }
-        else if (horizon.Formulation.Solver == SolverKind.Simd)
-        {
-            // An open rung is simply tried: an audited schedule proves it, and diverging duals refute it.
-            kernel.Load(lane, work, scales.Of(work));
-        }
-        else if (work.IsRungProven || Ladder.SettleByLp(work))
+        else if (horizon.Formulation.Solver == SolverKind.Slp)
         {
             SolveBySlp(batch, work);
         }
         else
         {
-            StartOnLowerRung(batch, lane, work);
+            Enqueue(work, firstStage: 0);
         }
     }
 
-    /// <summary>A case is infeasible, unless its only trouble is evaporation from lakes that have no water.</summary>
-    private void EndWithNoRung(ICaseBatch batch, int lane, Case work)
+    /// <summary>Queues a case at the first stage, from this one on, that suits it.</summary>
+    private void Enqueue(Case work, int firstStage)
     {
-        if (!work.HasUnmetEvaporation && dryLakes.Value.TryForgive(work))
+        int stage = firstStage;
+        while (stage < restrictions.Length && !restrictions[stage].Suits(work))
         {
-            StartFromFirstRung(batch, lane, work);
+            stage++;
         }
-        else
+
+        if (restrictions.Length > 0)
         {
-            WriteUnsolved(batch, work, CaseStatus.Infeasible);
+            BalanceOf(stage).TryFillSupply(work);
         }
+
+        KernelQueue queue = queueOfStage[stage] ??= createQueue(BalanceOf(stage));
+        queue.Add(work);
     }
 
-    private void StartOnLowerRung(ICaseBatch batch, int lane, Case work)
+    /// <summary>Does one iteration of a stage, and then answers, retries or leaves the case in each lane.</summary>
+    private void Iterate(ICaseBatch batch, int stage)
     {
-        Ladder.GiveUpRung(work);
-        StartOnBestRung(batch, lane, work);
-    }
-
-    /// <summary>Answers, gives up the rung, retries, or lets the lane run on.</summary>
-    private void ReviewIteration(ICaseBatch batch, int lane, Case work)
-    {
-        LaneState state = kernel.State(lane);
-        if (state == LaneState.Converged)
+        KernelQueue queue = queueOfStage[stage]!;
+        IKernel kernel = queue.Kernel;
+        queue.Iterate();
+        for (int lane = 0; lane < kernel.Lanes; lane++)
         {
-            if (!kernel.ReadSchedule(lane, work, schedule))
+            if (queue.CaseIn(lane) is not Case work)
             {
-                state = LaneState.Running;
+                continue;
             }
-            else if (TryAnswerFromLane(batch, lane, work))
+
+            LaneState state = kernel.State(lane);
+            bool hasSchedule = state == LaneState.Converged && kernel.ReadSchedule(lane, work, schedule);
+            if (!hasSchedule && state != LaneState.Stalled)
             {
-                return;
+                continue;
+            }
+
+            queue.Remove(lane);
+            if (!hasSchedule || !TryAnswerFromLane(batch, stage, lane, work))
+            {
+                Retry(batch, stage, work);
             }
         }
-
-        // The attempt has stalled, or has ended in a schedule that the audit rejects.
-        bool attemptFailed = state != LaneState.Running;
-        if (!work.IsRungProven && IsRungRefuted(lane, work, mayUseLp: attemptFailed))
-        {
-            StartOnLowerRung(batch, lane, work);
-        }
-        else if (attemptFailed)
-        {
-            Retry(batch, lane, work);
-        }
     }
 
-    /// <summary>On an infeasible rung the duals grow towards prices that prove it so. An LP is much dearer.</summary>
-    private bool IsRungRefuted(int lane, Case work, bool mayUseLp)
+    private void Retry(ICaseBatch batch, int stage, Case work)
     {
-        kernel.ReadFlowPrices(lane, Ladder.Prices, withObjective: false);
-        waterValues.ToPricesPerHm3(Ladder.Prices);
-        if (Ladder.PricesRefute(work))
+        if (stage < restrictions.Length)
         {
-            return true;
+            Enqueue(work, firstStage: stage + 1);
+            return;
         }
 
-        return mayUseLp && !Ladder.SettleByLp(work);
-    }
-
-    private void Retry(ICaseBatch batch, int lane, Case work)
-    {
         work.Retries++;
         if (work.Retries < InteriorPointSettings.Attempts.Length)
         {
-            kernel.Load(lane, work, scales.Of(work));
+            Enqueue(work, stage);
         }
         else
         {
@@ -328,12 +272,25 @@ public sealed class CaseSolver
         }
     }
 
-    private bool TryAnswerFromLane(ICaseBatch batch, int lane, Case work)
+    private bool TryAnswerFromLane(ICaseBatch batch, int stage, int lane, Case work)
     {
+        IKernel kernel = queueOfStage[stage]!.Kernel;
+        Restriction? restriction = stage < restrictions.Length ? restrictions[stage] : null;
+        kernel.ReadBoundDuals(lane, schedule.WaterValue);
+        if (restriction?.AreFlowsWorthHolding(schedule.WaterValue, work.Point) == false)
+        {
+            return false;
+        }
+
         CaseResult figures = dispatch.Complete(schedule, work.Point);
-        kernel.ReadFlowPrices(lane, schedule.WaterValue, withObjective: true);
+        kernel.AddDirectGains(lane, schedule.WaterValue);
         waterValues.AddTerms(schedule.WaterValue, schedule);
         waterValues.SumDownstream(schedule.WaterValue);
+        if (restriction?.AreDemandsWorthHolding(schedule.WaterValue, work.Point) == false)
+        {
+            return false;
+        }
+
         return TryAnswer(batch, work, figures, SolverKind.Simd, kernel.Iterations(lane));
     }
 
@@ -369,12 +326,12 @@ public sealed class CaseSolver
         result.MarginalMwPerM3s = waterValues.MarginalMwPerM3s(schedule.WaterValue);
         result.Status = CaseStatus.Optimal;
         result.RungsGivenUp = work.Rung;
-        result.ShortageCause = CauseOf(work);
+        result.ShortageCause = work.Cause;
         result.Solver = solver;
         result.Retries = work.Retries;
         result.Iterations = iterations;
         batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule);
-        work.End();
+        spareCases.Push(work);
         return true;
     }
 }

@@ -31,19 +31,23 @@ internal sealed class CauseFinder
         );
     }
 
-    /// <summary>Notes the cause in a case with priced shortages, and roughly how much water it lacks.</summary>
+    /// <summary>Notes the cause in a case whose rung has been found.</summary>
     public void Survey(Case work)
     {
-        Case strict = asStated.Value.Of(work);
-        bool holds = asStated.Value.Ladder.Holds(strict);
-        work.Cause = holds ? ShortageCause.None : WhyFirstRungFails(work);
-        work.MissingM3s = strict.Shortages[0].TotalHm3 / (horizon.Steps * Months.Hm3PerM3sYear / Months.PerYear);
+        bool holdsFirstRung = work.Rung == 0;
+        if (horizon.Formulation.PricedShortages)
+        {
+            double missingHm3 = asStated.Value.MissingHm3(work);
+            work.MissingM3s = missingHm3 / (horizon.Steps * Months.Hm3PerM3sYear / Months.PerYear);
+            holdsFirstRung = missingHm3 == 0;
+        }
+
+        work.Cause = holdsFirstRung ? ShortageCause.None : WhyFirstRungFails(work);
     }
 
-    /// <summary>Finds the cause for a case that is known not to hold its first rung.</summary>
-    public ShortageCause WhyFirstRungFails(Case work)
+    private ShortageCause WhyFirstRungFails(Case work)
     {
-        bool Holds(Lazy<Variant> variant) => variant.Value.Ladder.Holds(variant.Value.Of(work));
+        bool Holds(Lazy<Variant> variant) => variant.Value.MissingHm3(work) == 0;
 
         if (horizon.Formulation.FinalStorage != FinalStorage.Free && Holds(withFreeEnd))
         {

@@ -36,10 +36,10 @@ internal sealed unsafe class CautiousWalk
         outcomes = new Outcome[cells];
     }
 
-    /// <summary>
-    /// Walks the case's rung and returns the shortage, whose total is zero if there is none. It also notes in the case
-    /// whether a maximum outflow was broken.
-    /// </summary>
+    /// <summary>Whether the last walk broke a maximum outflow.</summary>
+    public bool Flooded { get; private set; }
+
+    /// <summary>Walks the case's rung and returns the shortage, whose total is zero if there is none.</summary>
     [MethodImpl(Jit.Loop)]
     public Shortage Walk(Case work)
     {
@@ -97,7 +97,7 @@ internal sealed unsafe class CautiousWalk
             Debug.Assert(outcome == firstOutcome + outcomes.Length && supply == firstSupply + outcomes.Length);
         }
 
-        work.WalkFlooded = worstFlood > NegligibleHm3;
+        Flooded = worstFlood > NegligibleHm3;
         return shortage;
     }
 

@@ -1,20 +1,12 @@
 using Google.OrTools.LinearSolver;
 using SfPlus.Optimizer.Linear;
 using SfPlus.Optimizer.Problem;
-using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>The questions about a rung that GLOP, the linear-programming solver, answers.</summary>
 internal static class FeasibilityLp
 {
-    /// <summary>Tells whether the case's rung is feasible.</summary>
-    public static bool Holds(WaterBalance balance, Case work)
-    {
-        using var lp = new WaterLp(balance, work);
-        return lp.SolveOrRefute();
-    }
-
     /// <summary>
     /// Finds the first feasible rung by LPs alone, or -1 if there is none. It is the slow reference that the tests and
     /// the benchmarks hold <see cref="Ladder"/> to.
@@ -31,7 +23,8 @@ internal static class FeasibilityLp
         for (int rung = 0; rung < balance.Horizon.RungCount; rung++)
         {
             work.Rung = rung;
-            if (Holds(balance, work))
+            using var lp = new WaterLp(balance, work);
+            if (lp.SolveOrRefute())
             {
                 return rung;
             }
@@ -61,18 +54,16 @@ internal static class FeasibilityLp
     }
 
     /// <summary>
-    /// Finds the least water to add or take away for the rung to hold, placed as late and as far downstream as it can
-    /// be.
+    /// Fills in the least water to add, or if negative to remove, for the rung to hold. It is placed as late and as far
+    /// downstream as it can be.
     /// </summary>
-    public static Shortage Explain(WaterBalance balance, Case work)
+    public static void LeastRepair(WaterBalance balance, Case work, double[] repairHm3)
     {
         using var lp = new WaterLp(balance, work);
         var repairs = new (Variable Added, Variable Removed)[balance.Horizon.Cells];
         for (int cell = 0; cell < repairs.Length; cell++)
         {
-            (int step, int plant) = Math.DivRem(cell, balance.Plants);
-            int earliness = balance.Horizon.Steps - step + balance.Plants - plant;
-            double gain = -1 - EarlyRepairSurcharge * earliness;
+            double gain = -WaterNetwork.RepairCost(balance, cell);
             Variable added = lp.AddVariable(low: 0, high: double.PositiveInfinity, gain);
             Variable removed = lp.AddVariable(low: 0, high: double.PositiveInfinity, gain);
             lp.Balance[cell].SetCoefficient(added, -1);
@@ -86,13 +77,9 @@ internal static class FeasibilityLp
             throw new SolverException();
         }
 
-        double[] lackHm3 = [.. repairs.Select(repair => repair.Added.SolutionValue() - repair.Removed.SolutionValue())];
-        int firstCell = Math.Max(0, Array.FindIndex(lackHm3, lack => Math.Abs(lack) > NegligibleHm3));
-        return new Shortage(
-            Plant: firstCell % balance.Plants,
-            Step: firstCell / balance.Plants + 1,
-            FirstHm3: lackHm3[firstCell],
-            TotalHm3: lackHm3.Sum(Math.Abs)
-        );
+        foreach ((int cell, (Variable added, Variable removed)) in repairs.Index())
+        {
+            repairHm3[cell] = added.SolutionValue() - removed.SolutionValue();
+        }
     }
 }

@@ -1,92 +1,110 @@
 using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
-/// Finds a case's rung. Every verdict is a proof: a schedule that holds the rung, prices that refute it, or an LP. A
-/// rung with no verdict yet is open.
+/// Finds a case's rung, and the least water that each rung before it lacks. Every verdict is a proof: a schedule that
+/// holds the rung, or prices that refute it.
 /// </summary>
 internal sealed class Ladder(WaterBalance balance)
 {
     private readonly CautiousWalk walk = new(balance);
+    private readonly Lazy<NetworkSimplex> simplex = new(() => new NetworkSimplex(balance));
 
-    /// <summary>The prices per hm³ that <see cref="PricesRefute"/> tries, by cell.</summary>
-    public double[] Prices { get; } = new double[balance.Horizon.Cells];
+    /// <summary>The walk's prices per hm³, by cell.</summary>
+    private readonly double[] prices = new double[balance.Horizon.Cells];
 
-    /// <summary>How many rungs the walk and its prices have left open. The benchmarks report it.</summary>
-    public long RungsLeftOpen { get; private set; }
+    /// <summary>The water to add, or if negative to remove, by cell.</summary>
+    private readonly double[] repairHm3 = new double[balance.Horizon.Cells];
 
-    /// <summary>How many of those went on to an LP.</summary>
-    public long RungsSettledByLp { get; private set; }
+    /// <summary>How many rungs the walk and its prices have left to the simplex. The benchmarks report it.</summary>
+    public long RungsLeftToSimplex { get; private set; }
 
-    /// <summary>
-    /// Moves the case past the rungs that the walk's prices refute, to one that is proven or open. Returns false if no
-    /// rung is left.
-    /// </summary>
-    public bool SkipRefutedRungs(Case work)
+    /// <summary>How many of those went on to GLOP.</summary>
+    public long RungsLeftToGlop { get; private set; }
+
+    /// <summary>Moves the case to its first feasible rung, and notes its shortages. Returns false if it has none.</summary>
+    public bool TryFindRung(Case work)
     {
-        while (work.Rung < balance.Horizon.RungCount)
+        for (work.Rung = 0; work.Rung < balance.Horizon.RungCount; work.Rung++)
         {
-            Shortage shortage = walk.Walk(work);
+            Shortage shortage = LeastShortage(work);
+            if (shortage.TotalHm3 == 0)
+            {
+                return true;
+            }
+
             work.Shortages[work.Rung] = shortage;
-            bool isShort = shortage.TotalHm3 > 0;
-            if (isShort && WalkPricesRefute(work))
-            {
-                work.Rung++;
-                continue;
-            }
-
-            work.IsRungProven = !isShort && !work.WalkFlooded;
-            if (!work.IsRungProven)
-            {
-                RungsLeftOpen++;
-            }
-
-            return true;
         }
 
         return false;
     }
 
-    /// <summary>Settles whether the case's rung is feasible, with no solver to try it on.</summary>
-    public bool Holds(Case work)
+    /// <summary>
+    /// Returns a shortage whose total is zero exactly if the case's rung is feasible. It is quicker than the least, and
+    /// may be larger.
+    /// </summary>
+    public Shortage RoughShortage(Case work)
     {
-        work.Shortages[work.Rung] = walk.Walk(work);
-        bool isShort = work.Shortages[work.Rung].TotalHm3 > 0;
-        if (!isShort && !work.WalkFlooded)
+        Shortage walked = walk.Walk(work);
+        bool isSettled = walked.TotalHm3 == 0 ? !walk.Flooded : ProvedByWalkHm3(work) > 0;
+        return isSettled ? walked : ShortageBySimplex(work);
+    }
+
+    private Shortage LeastShortage(Case work)
+    {
+        Shortage walked = walk.Walk(work);
+        bool isLeast =
+            !walk.Flooded && (walked.TotalHm3 == 0 || ProvedByWalkHm3(work) >= ProvedShare * walked.TotalHm3);
+        return isLeast ? walked : ShortageBySimplex(work);
+    }
+
+    private double ProvedByWalkHm3(Case work)
+    {
+        walk.SuggestPrices(prices);
+        return PriceProof.LeastRepairHm3(balance, work, prices);
+    }
+
+    private Shortage ShortageBySimplex(Case work)
+    {
+        RungsLeftToSimplex++;
+        if (simplex.Value.TryRepair(work, repairHm3))
         {
-            return true;
+            Shortage shortage = ShortageOfRepair();
+            double provedHm3 =
+                shortage.TotalHm3 == 0 ? 0 : PriceProof.LeastRepairHm3(balance, work, simplex.Value.Prices);
+            if (provedHm3 >= ProvedShare * shortage.TotalHm3)
+            {
+                return shortage;
+            }
         }
 
-        return !(isShort && WalkPricesRefute(work)) && SettleByLp(work);
+        RungsLeftToGlop++;
+        FeasibilityLp.LeastRepair(balance, work, repairHm3);
+        return ShortageOfRepair();
     }
 
-    /// <summary>Tells whether <see cref="Prices"/> prove the case's rung infeasible.</summary>
-    public bool PricesRefute(Case work) => PriceProof.Refutes(balance, work, Prices);
-
-    /// <summary>Settles an open rung by an LP, and returns whether it is feasible.</summary>
-    public bool SettleByLp(Case work)
+    private Shortage ShortageOfRepair()
     {
-        RungsSettledByLp++;
-        work.IsRungProven = FeasibilityLp.Holds(balance, work);
-        return work.IsRungProven;
-    }
-
-    /// <summary>Gives up an open rung that turned out infeasible.</summary>
-    public void GiveUpRung(Case work)
-    {
-        // The walk keeps the lakes full, so where it floods it says little about what must go wrong.
-        if (work.WalkFlooded)
+        Shortage shortage = default;
+        for (int cell = 0; cell < repairHm3.Length; cell++)
         {
-            work.Shortages[work.Rung] = FeasibilityLp.Explain(balance, work);
+            double hm3 = repairHm3[cell];
+            if (Math.Abs(hm3) <= NegligibleHm3)
+            {
+                continue;
+            }
+
+            if (shortage.TotalHm3 == 0)
+            {
+                (int step, int plant) = Math.DivRem(cell, balance.Plants);
+                shortage = new Shortage(plant, Step: step + 1, FirstHm3: hm3, TotalHm3: 0);
+            }
+
+            shortage = shortage with { TotalHm3 = shortage.TotalHm3 + Math.Abs(hm3) };
         }
 
-        work.Rung++;
-    }
-
-    private bool WalkPricesRefute(Case work)
-    {
-        walk.SuggestPrices(Prices);
-        return PricesRefute(work);
+        return shortage;
     }
 }

@@ -10,16 +10,19 @@ namespace SfPlus.Optimizer.Feasibility;
 /// </summary>
 internal static class PriceProof
 {
-    /// <summary>Tells whether these prices per hm³, by cell, prove the case's rung infeasible.</summary>
+    /// <summary>
+    /// Returns how much water these prices per hm³, by cell, prove must be added or removed for the case's rung to hold.
+    /// A hm³ of repair raises the sum by the largest price at most. Zero or less proves nothing.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
-    public static bool Refutes(WaterBalance balance, Case work, double[] prices)
+    public static double LeastRepairHm3(WaterBalance balance, Case work, double[] prices)
     {
         double[] lowHm3 = balance.Horizon.LowHm3;
         double[] highHm3 = balance.Horizon.HighHm3;
         double[] minOutflowM3s = balance.MinOutflowM3s[work.Rung];
         int plants = balance.Plants;
         double largestSum = 0;
-        double unsignedPriceSum = 0;
+        double largestPrice = 0;
         for (int plant = 0; plant < plants; plant++)
         {
             int below = balance.Downstream[plant];
@@ -46,11 +49,11 @@ internal static class PriceProof
                 double flowTerms = (perOutflow * bestOutflow + withdrawalTerm) * hm3PerM3s;
 
                 largestSum += price * work.SupplyHm3[cell] + volumeTerm + flowTerms;
-                unsignedPriceSum += Math.Abs(price);
+                largestPrice = double.MaxNative(largestPrice, Math.Abs(price));
                 cell = next;
             }
         }
 
-        return largestSum < -FeasibilitySettings.ProofMarginHm3 * unsignedPriceSum;
+        return -largestSum / largestPrice;
     }
 }

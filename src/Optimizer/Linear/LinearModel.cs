@@ -6,7 +6,7 @@ namespace SfPlus.Optimizer.Linear;
 
 /// <summary>
 /// The objective and the energy caps on top of a <see cref="WaterLp"/>, linearized around a schedule. The objective is
-/// divided by <see cref="Scale.ObjectivePerMw"/>, so that GLOP's tolerances suit any unit of value.
+/// divided by <see cref="Scale.LpUnit"/>, so that GLOP's tolerances suit any unit of value.
 /// </summary>
 internal sealed class LinearModel
 {
@@ -61,7 +61,7 @@ internal sealed class LinearModel
         double value = 0;
         void SetGain(Variable variable, double gain, double present)
         {
-            double scaledGain = gain / scale.ObjectivePerMw;
+            double scaledGain = gain / scale.LpUnit;
             lp.Objective.SetCoefficient(variable, scaledGain);
             value += scaledGain * present;
         }
@@ -257,7 +257,7 @@ internal sealed class LinearModel
 
             penalty.Row.SetCoefficient(variable, -direction);
             variable.SetUb(piecesBeyond == 0 ? double.PositiveInfinity : far - near);
-            lp.Objective.SetCoefficient(variable, -chord / scale.ObjectivePerMw);
+            lp.Objective.SetCoefficient(variable, -chord / scale.LpUnit);
         }
     }
 

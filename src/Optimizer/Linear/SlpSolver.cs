@@ -17,6 +17,19 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     /// </summary>
     public int? Solve(Case work, Schedule schedule)
     {
+        Scale scale = scales.Of(work);
+        int? iterations = Solve(work, scale, schedule);
+        if (iterations is null && scale.Resolution < scale.Objective)
+        {
+            // An optimum whose ties are left unbroken is better than none.
+            return Solve(work, scale with { Resolution = scale.Objective }, schedule);
+        }
+
+        return iterations;
+    }
+
+    private int? Solve(Case work, Scale scale, Schedule schedule)
+    {
         using var lp = new WaterLp(balance, work);
 
         // The first iterate is the feasible schedule with the fullest lakes.
@@ -25,18 +38,17 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
             lp.Objective.SetCoefficient(storage, 1);
         }
 
-        if (!lp.SolveOrRefute())
+        if (!lp.TrySolveEitherWay())
         {
             return null;
         }
 
         ReadSchedule(lp, work, schedule);
-        return Improve(lp, work, schedule);
+        return Improve(lp, work, scale, schedule);
     }
 
-    private int? Improve(WaterLp lp, Case work, Schedule schedule)
+    private int? Improve(WaterLp lp, Case work, Scale scale, Schedule schedule)
     {
-        Scale scale = scales.Of(work);
         var trial = new Schedule(horizon.Cells);
         var region = new TrustRegion(lp, schedule, trial);
         var model = new LinearModel(lp, horizon, gains, dispatch, work.Point, scale);
@@ -91,14 +103,14 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     {
         CaseResult figures = dispatch.Complete(schedule, point);
         double tieBreakPerMw = scale.EnergyWeight - horizon.Weights(point).Energy;
-        return (figures.Objective + tieBreakPerMw * figures.EnergyMw) * horizon.Steps / scale.ObjectivePerMw;
+        return (figures.Objective + tieBreakPerMw * figures.EnergyMw) * horizon.Steps / scale.LpUnit;
     }
 
     private double Tolerance(int iteration, double merit, Scale scale)
     {
         int easing = Math.Clamp((iteration - EasingStart) / EasingInterval, 1, MaxEasing);
-        double typicalMerit = scale.Objective * horizon.Steps / scale.ObjectivePerMw;
-        return GainTolerance * easing * Math.Max(Math.Abs(merit), typicalMerit);
+        double typicalMerit = scale.Resolution * horizon.Steps / scale.LpUnit;
+        return GainTolerance * easing * Math.Max(scale.PenaltyShare * Math.Abs(merit), typicalMerit);
     }
 
     /// <summary>Reads the LP's answer, and clips what GLOP's own tolerances let past the bounds.</summary>
@@ -124,7 +136,7 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
         for (int cell = 0; cell < horizon.Cells; cell++)
         {
             double hm3PerM3s = balance.Hm3PerM3s[cell / balance.Plants];
-            schedule.WaterValue[cell] = lp.Balance[cell].DualValue() * hm3PerM3s * scale.ObjectivePerMw;
+            schedule.WaterValue[cell] = lp.Balance[cell].DualValue() * hm3PerM3s * scale.LpUnit;
         }
     }
 }

@@ -60,17 +60,14 @@ internal sealed class WaterLp : IDisposable
 
     public bool TrySolve() => solver.Solve() == Solver.ResultStatus.OPTIMAL;
 
+    /// <summary>Does the same, but tries the dual simplex method too.</summary>
+    public bool TrySolveEitherWay() => SolveEitherWay() == Solver.ResultStatus.OPTIMAL;
+
     /// <summary>Returns true if the LP is solved, and false if it is infeasible.</summary>
     /// <exception cref="SolverException">Neither the primal nor the dual simplex method could tell.</exception>
     public bool SolveOrRefute()
     {
-        Solver.ResultStatus status = solver.Solve();
-        if (!IsVerdict(status))
-        {
-            Configure("use_preprocessing:false use_dual_simplex:true");
-            status = solver.Solve();
-        }
-
+        Solver.ResultStatus status = SolveEitherWay();
         if (!IsVerdict(status))
         {
             throw new SolverException();
@@ -83,6 +80,18 @@ internal sealed class WaterLp : IDisposable
 
     private static bool IsVerdict(Solver.ResultStatus status) =>
         status is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.INFEASIBLE;
+
+    private Solver.ResultStatus SolveEitherWay()
+    {
+        Solver.ResultStatus status = solver.Solve();
+        if (IsVerdict(status))
+        {
+            return status;
+        }
+
+        Configure("use_preprocessing:false use_dual_simplex:true");
+        return solver.Solve();
+    }
 
     private Variable? AddWithdrawal(WaterBalance balance, Case work, int cell)
     {

@@ -3,13 +3,8 @@ namespace SfPlus.Optimizer.Problem;
 /// <summary>A case on its way to an answer. The object is reused from case to case.</summary>
 internal sealed class Case(Horizon horizon)
 {
-    private const int None = -1;
-
     /// <summary>The case's place in its batch.</summary>
-    public int Index { get; private set; } = None;
-
-    /// <summary>Whether the object holds a case that has no answer yet.</summary>
-    public bool IsActive => Index != None;
+    public int Index { get; private set; }
 
     public GridPoint Point { get; set; }
 
@@ -17,24 +12,19 @@ internal sealed class Case(Horizon horizon)
     public double[] NaturalM3s { get; } = new double[horizon.Cells];
 
     /// <summary>The local inflow less fixed withdrawals and the evaporation of an empty lake, by cell.</summary>
+    /// <remarks>Which withdrawals are fixed depends on the water balance that last filled it in.</remarks>
     public double[] SupplyHm3 { get; } = new double[horizon.Cells];
 
-    /// <summary>The rung of the ladder that is being tried.</summary>
+    /// <summary>The rung of the ladder that is being tried, or solved on.</summary>
     public int Rung { get; set; }
 
-    /// <summary>Whether that rung is known to be feasible.</summary>
-    public bool IsRungProven { get; set; }
-
-    /// <summary>Whether the cautious walk of that rung broke a maximum outflow.</summary>
-    public bool WalkFlooded { get; set; }
-
-    /// <summary>Under priced shortages, what forces one, which is found before the case is solved.</summary>
+    /// <summary>What forces a shortage on the case, if anything does.</summary>
     public ShortageCause Cause { get; set; }
 
     /// <summary>Under priced shortages, roughly the mean flow that is lacking for the first rung and the demands.</summary>
     public double MissingM3s { get; set; }
 
-    /// <summary>The evaporation that no operation can supply, by cell. The supply leaves it out.</summary>
+    /// <summary>The evaporation that no operation can supply, by cell.</summary>
     public double[] UnmetEvaporationHm3 { get; } = new double[horizon.Cells];
 
     /// <summary>Whether any of that is above zero.</summary>
@@ -60,17 +50,10 @@ internal sealed class Case(Horizon horizon)
         }
     }
 
-    /// <summary>Notes evaporation that does not take place, and gives its water back to the supply.</summary>
+    /// <summary>Notes evaporation that does not take place. The supply must then be filled in again.</summary>
     public void Forgive(double[] evaporationHm3)
     {
-        for (int cell = 0; cell < evaporationHm3.Length; cell++)
-        {
-            UnmetEvaporationHm3[cell] = evaporationHm3[cell];
-            SupplyHm3[cell] += evaporationHm3[cell];
-        }
-
+        evaporationHm3.CopyTo(UnmetEvaporationHm3, 0);
         HasUnmetEvaporation = true;
     }
-
-    public void End() => Index = None;
 }

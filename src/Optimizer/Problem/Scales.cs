@@ -20,7 +20,16 @@ internal readonly record struct Scale(double EnergyMw, double Objective, double 
     /// <summary>A price of a m³/s that is too small to move any schedule.</summary>
     public double LeastPricePerM3s => NegligiblePriceMw * EnergyWeight;
 
+    /// <summary>
+    /// How much of the size of the penalties is added to the resolution. Where energy only breaks ties, that is just
+    /// enough to stay above their rounding.
+    /// </summary>
+    public double PenaltyShare => Resolution < Objective ? PenaltyShareWhenTied : 1;
+
     public double ObjectivePerMw => Objective / EnergyMw;
+
+    /// <summary>SLP divides its objective by this, so that GLOP's tolerances suit any unit, and see ties.</summary>
+    public double LpUnit => Resolution / EnergyMw;
 }
 
 /// <summary>
@@ -40,7 +49,7 @@ internal sealed class Scales
         this.horizon = horizon;
         plants = [.. horizon.Plants.Select(TypicalPowerOf)];
         meanDemandM3s = horizon.Plants.Sum(plant => plant.IrrigationM3s.Average());
-        termsPerMw = gains.Average(gain => gain.PerEnergy);
+        termsPerMw = gains.Average(gain => gain.PerEnergy) + TurbinedGainPerMw(gains);
         typicalPenalties = horizon.Costs.Where(cost => !IsPriceOnEnergy(cost)).Sum(TypicalAmount);
     }
 
@@ -64,6 +73,14 @@ internal sealed class Scales
         return Math.Max(MinRange, range);
     }
 
+    /// <summary>Estimates the MW that a m³/s gives at a plant and at all those below it.</summary>
+    public double CascadeMwPerM3s(int plant)
+    {
+        int below = horizon.Plants[plant].Downstream;
+        double own = plants[plant].CapacityMw > 0 ? plants[plant].MwPerM3s : 0;
+        return below < 0 ? own : own + CascadeMwPerM3s(below);
+    }
+
     [MethodImpl(Jit.Loop)]
     public Scale Of(Case work)
     {
@@ -76,7 +93,7 @@ internal sealed class Scales
         bool hasTerms = horizon.Costs.Length > 0;
         double tieBreakShare = hasTerms ? TieBreakShareWithTerms : TieBreakShare;
         double energyWeight = Math.Max(perMw, tieBreakShare * objective / energy);
-        double resolution = hasTerms ? objective : Math.Min(objective, MaxResolutionPerEnergy * energyWeight * energy);
+        double resolution = Math.Min(objective, MaxResolutionPerEnergy * energyWeight * energy);
         return new Scale(energy, objective, energyWeight, resolution)
         {
             Shortage = horizon.ShortagePrice(work.Point) * work.MissingM3s,
@@ -91,6 +108,19 @@ internal sealed class Scales
         double turbinesMw = mwPerM3s * Math.Abs(plant.MaxTurbineM3s.At(head));
         double capacityMw = plant.Generates ? plant.Availability * Math.Min(plant.InstalledMw, turbinesMw) : 0;
         return new TypicalPower(mwPerM3s, capacityMw);
+    }
+
+    /// <summary>A gain on turbined flow is one on energy too, at the plants' mean power for a m³/s.</summary>
+    private double TurbinedGainPerMw(Gains[] gains)
+    {
+        double gainAtCapacity = 0;
+        foreach ((int cell, Gains gain) in gains.Index().Where(cell => cell.Item.PerTurbined > 0))
+        {
+            (double mwPerM3s, double capacityMw) = plants[cell % plants.Length];
+            gainAtCapacity += capacityMw > 0 ? gain.PerTurbined * capacityMw / mwPerM3s / horizon.Steps : 0;
+        }
+
+        return gainAtCapacity / (plants.Sum(plant => plant.CapacityMw) + MinEnergyMw);
     }
 
     /// <summary>Such a cost is already counted, in the gain per MW.</summary>

@@ -22,17 +22,20 @@ internal static class FeasibilitySettings
     /// <summary>A lack or an excess of water this small, ten litres, is rounding.</summary>
     public const double NegligibleHm3 = 1e-8;
 
-    /// <summary>
-    /// A proof by prices must hold by this much per unit of price, which is far above rounding and below the audit's
-    /// tolerance.
-    /// </summary>
-    public const double ProofMarginHm3 = 1e-7;
+    /// <summary>A repair counts as the least once prices prove that this share of it is needed.</summary>
+    public const double ProvedShare = 0.9999;
 
     /// <summary>
-    /// In the LP that explains a shortage, water costs this share more for each month earlier and each plant further
-    /// upstream. It is small, so that it only breaks ties.
+    /// A repair costs this share more for each month earlier and each plant further upstream. It only breaks ties: on
+    /// the longest horizon it stays within what <see cref="ProvedShare"/> leaves.
     /// </summary>
-    public const double EarlyRepairSurcharge = 1e-5;
+    public const double EarlyRepairSurcharge = 5e-8;
+
+    /// <summary>In the network simplex, a saving or a change this small for each hm³ moved is rounding.</summary>
+    public const double NegligibleRate = 1e-10;
+
+    /// <summary>It needs less than one pivot for each cell, so after this many it is going round in circles.</summary>
+    public const int MaxPivotsPerCell = 50;
 }
 
 /// <summary>How the sizes of a case are estimated, and the floors that keep divisions finite.</summary>
@@ -73,6 +76,22 @@ internal static class ScaleSettings
     /// solver would stop before a lightly weighted energy is settled.
     /// </summary>
     public const double MaxResolutionPerEnergy = 100;
+
+    /// <summary>The penalties then count for only this share of their size, which resolves them to 1e-12.</summary>
+    public const double PenaltyShareWhenTied = 1e-5;
+}
+
+/// <summary>
+/// When a priced shortfall is dear enough to be forbidden on trial. Both are multiples of the MW that a m³/s gives at
+/// and below its plant. They only decide the speed, since a trial that was wrong is found out.
+/// </summary>
+internal static class RestrictionSettings
+{
+    /// <summary>A minimum outflow only moves water in time, which costs a small part of its energy.</summary>
+    public const double DearFlowPrice = 0.25;
+
+    /// <summary>A withdrawal costs all of it.</summary>
+    public const double DearIrrigationPrice = 1.5;
 }
 
 /// <summary>How boldly the interior-point method steps in one attempt at a case.</summary>
@@ -98,6 +117,12 @@ internal static class InteriorPointSettings
 
     /// <summary>A finished outflow may pass its true bound by the relaxation, and by half as much again.</summary>
     public const double MaxClippingM3s = 1.5 * BoundRelaxationM3s;
+
+    /// <summary>
+    /// Reading the outflows cannot show that a priced bound's residual is small enough, as it does for a hard bound.
+    /// So that residual counts this many times over, which holds it to the same accuracy.
+    /// </summary>
+    public const double PricedResidualFactor = ResidualToleranceM3s / MaxClippingM3s;
 
     /// <summary>No schedule reaches this flow. It stands in for an infinite bound.</summary>
     public const double UnreachableFlowM3s = 1e7;

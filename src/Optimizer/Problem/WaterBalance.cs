@@ -96,6 +96,14 @@ internal sealed class WaterBalance
             row += downstream.Length;
         }
 
+        if (work.HasUnmetEvaporation)
+        {
+            for (int cell = 0; cell < supply.Length; cell++)
+            {
+                supply[cell] += work.UnmetEvaporationHm3[cell];
+            }
+        }
+
         return allFinite;
     }
 

@@ -33,23 +33,6 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
         }
     }
 
-    /// <summary>Turns flow prices into the prices per hm³ that a proof of infeasibility takes, in place.</summary>
-    public void ToPricesPerHm3(double[] prices)
-    {
-        SumDownstream(prices);
-        int plants = balance.Plants;
-        int row = 0;
-        foreach (double hm3PerM3s in balance.Hm3PerM3s)
-        {
-            foreach (ref double price in prices.AsSpan(row, plants))
-            {
-                price /= hm3PerM3s;
-            }
-
-            row += plants;
-        }
-    }
-
     /// <summary>Adds to the flow prices what the objective terms gain or lose directly by a m³/s.</summary>
     public void AddTerms(double[] prices, Schedule schedule)
     {
@@ -63,7 +46,10 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
             (int step, int plant) = Math.DivRem(cell, balance.Plants);
             double outflow = schedule.Outflow[cell];
             double head = dispatch.HeadM(schedule, cell);
-            prices[cell] += gains[cell].SlopesAt(horizon.Plants[plant], head, outflow, schedule.Turbined[cell]).PerFlow;
+
+            // The gain on turbined flow is already in the prices, by the duals of its caps.
+            Gains direct = gains[cell] with { PerTurbined = 0 };
+            prices[cell] += direct.SlopesAt(horizon.Plants[plant], head, outflow, turbinedM3s: 0).PerFlow;
             foreach (Cost cost in horizon.Costs)
             {
                 if (cost.Plant == plant && cost.Quantity == Quantity.OutflowM3s && !Gains.Covers(cost))

@@ -175,19 +175,14 @@ internal sealed unsafe class Energies<T>
                 powerResidual = powerCap - powerSlack - energy;
             }
 
-            // 5. Price the energy. As in Gains.SlopesAt, a price on turbined flow is one on energy and one on head.
+            // 5. Price the energy, and the outflow's potential, which is the flow cap.
             T energyPrice = energyWeight;
             T gainPerPotential = 0.0;
-            T gainPerHead = 0.0;
             if (gains != null)
             {
                 Gains* gain = gains + (cell - cells);
                 Debug.Assert(space.Arena.Holds(gains, gain));
-                T safeHead = T.Max(head, ScaleSettings.MinHeadM);
-                T gainPerMw = gain->PerTurbined / (productivity * safeHead);
-                T lowestCap = T.Min(T.Min(flowCap, turbineCap), powerCap);
-                gainPerHead = -gainPerMw * T.Max(lowestCap, 0.0) / safeHead;
-                energyPrice = energyPrice + gainPerMw + gain->PerEnergy;
+                energyPrice += gain->PerEnergy;
                 gainPerPotential = gain->PerPotential;
             }
 
@@ -226,7 +221,7 @@ internal sealed unsafe class Energies<T>
             // 8. Add the Lagrangian's Hessian. Its head × flow terms are exact. A curve's own curvature is kept only
             // where it makes the matrix more positive.
             T bilinear = (flowDual + gainPerPotential) * productivity;
-            T headPrice = T.MulAdd(bilinear, outflow, T.MulAdd(turbineDual, turbineCapByLevel, gainPerHead));
+            T headPrice = T.MulAdd(bilinear, outflow, turbineDual * turbineCapByLevel);
             if (!plant->HasFlatTailwater)
             {
                 T halfHessian = T.MulAdd(bilinear, tailSlope, T.Max(headPrice * tailHalfCurvature, 0.0));
@@ -236,16 +231,13 @@ internal sealed unsafe class Energies<T>
 
             // 9. Hand it all to the reach. Many plants share its flow, but only its first can be on a lake.
             reach->FlowFlow += flowFlow;
-            T flowRhs = T.MulAdd(turbineCapRhs, turbineCapByFlow, -gainPerHead * tailSlope);
-            reach->FlowRhs += T.MulAdd(flowCapRhs, flowCapByFlow, flowRhs);
+            reach->FlowRhs += T.MulAdd(flowCapRhs, flowCapByFlow, turbineCapRhs * turbineCapByFlow);
             if (plant->IsOnLake)
             {
                 cell->FlowCapByLevel = flowCapByLevel;
                 cell->TurbineCapByLevel = turbineCapByLevel;
                 reach->HeadPrice = headPrice;
-
-                T levelRhs = T.MulAdd(turbineCapRhs, turbineCapByLevel, gainPerHead);
-                reach->LevelRhs = T.MulAdd(flowCapRhs, flowCapByLevel, levelRhs);
+                reach->LevelRhs = T.MulAdd(flowCapRhs, flowCapByLevel, turbineCapRhs * turbineCapByLevel);
 
                 T differenceByLevel = flowCapByLevel - turbineCapByLevel;
                 T levelFlow = T.MulAdd(flowTerm, flowCapByLevel, T.MulAdd(turbineTerm, turbineCapByLevel, -bilinear));

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
@@ -89,7 +90,7 @@ internal sealed unsafe class FlowShortfalls<T>
 
             bound->Surplus.Set(surplus, surplusDual, ref gap);
             bound->Shortfall.Set(shortfall, shortfallDual, ref gap);
-            residual = T.Max(residual, T.Abs(surplus - shortfall - value));
+            residual = T.Max(residual, PricedResidualFactor * T.Abs(surplus - shortfall - value));
 
             // Both slacks give way to a rise in the surplus's dual, so their inverse weights s/z add.
             T surplusGive = surplus * bound->Surplus.InverseDual;

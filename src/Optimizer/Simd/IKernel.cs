@@ -60,9 +60,9 @@ internal interface IKernel
     /// </summary>
     bool ReadSchedule(int lane, Case work, Schedule schedule);
 
-    /// <summary>
-    /// Reads, by cell, what the objective gains per m³/s through the plant: from its outflow bounds and, if asked,
-    /// from its energy caps and its priced minimum outflow.
-    /// </summary>
-    void ReadFlowPrices(int lane, double[] prices, bool withObjective);
+    /// <summary>Reads, by cell, what the objective gains per m³/s through the plant from its hard bounds.</summary>
+    void ReadBoundDuals(int lane, double[] prices);
+
+    /// <summary>Adds what it gains directly: from the plant's caps, and from its priced minimum outflow.</summary>
+    void AddDirectGains(int lane, double[] prices);
 }

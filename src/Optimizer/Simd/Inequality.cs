@@ -38,6 +38,13 @@ internal unsafe struct Inequality<T>
         get => Slack * inverseProductOrDualStep;
     }
 
+    /// <summary>The same for 1/s.</summary>
+    public readonly T InverseSlack
+    {
+        [MethodImpl(Jit.Inline)]
+        get => Dual * inverseProductOrDualStep;
+    }
+
     /// <summary>Gives the slack and dual after the last iteration's step.</summary>
     [MethodImpl(Jit.Inline)]
     public readonly void AfterStep(Iteration<T>* iteration, out T slack, out T dual)
@@ -114,8 +121,7 @@ internal unsafe struct Inequality<T>
     public void RecoverStep<TPass>(Iteration<T>* iteration, T change, ref RatioTest<T> ratioTest)
         where TPass : struct, IPass
     {
-        // z/(s·z) is 1/s.
-        T slackStep = T.MulAdd(change, Dual * inverseProductOrDualStep, SlackStep);
+        T slackStep = T.MulAdd(change, InverseSlack, SlackStep);
         ratioTest.MinSlackStep = T.Min(ratioTest.MinSlackStep, slackStep);
         if (TPass.IsCorrector)
         {

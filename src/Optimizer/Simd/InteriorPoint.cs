@@ -19,6 +19,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     private readonly Outflows<T> outflows;
     private readonly FlowShortfalls<T>? flowShortfalls;
     private readonly Energies<T> energies;
+    private readonly TurbinedFlows<T>? turbinedFlows;
     private readonly Penalties<T>? penalties;
     private readonly NewtonMatrix<T> matrix;
     private readonly NewtonSolver<T> solver;
@@ -38,6 +39,8 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         outflows = new Outflows<T>(space);
         flowShortfalls = horizon.Formulation.PricedShortages ? new FlowShortfalls<T>(space, balance) : null;
         energies = new Energies<T>(space, horizon, gains);
+        bool isTurbinedPriced = gains.Any(gain => gain.PerTurbined > 0);
+        turbinedFlows = isTurbinedPriced ? new TurbinedFlows<T>(space, horizon, gains, energies) : null;
         matrix = new NewtonMatrix<T>(space);
         solver = new NewtonSolver<T>(space, matrix);
         penalties = horizon.Costs.Length > 0 ? new Penalties<T>(space, horizon, gains, energies, matrix) : null;
@@ -45,7 +48,10 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         control = space.Arena.Allocate<Control>(1);
 
         int hardCount = decisions.InequalityCount + outflows.InequalityCount + energies.InequalityCount;
-        int softCount = (flowShortfalls?.InequalityCount ?? 0) + (penalties?.InequalityCount ?? 0);
+        int softCount =
+            (flowShortfalls?.InequalityCount ?? 0)
+            + (turbinedFlows?.InequalityCount ?? 0)
+            + (penalties?.InequalityCount ?? 0);
         inequalityCount = Math.Max(1, hardCount + softCount);
         iterationsDone = new int[Lanes];
         iterationsAllowed = new int[Lanes];
@@ -98,11 +104,12 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         Lane.Of(ref iteration->EnergyWeight, lane) = scale.EnergyWeight;
         Lane.Of(ref iteration->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
         Lane.Of(ref iteration->ShortagePrice, lane) = horizon.ShortagePrice(work.Point);
-        Lane.Of(ref iteration->MinPivot, lane) = MinPivotShare * scale.Objective;
+        Lane.Of(ref iteration->MinPivot, lane) = MinPivotShare * scale.Resolution;
         Debug.Assert(Lane.Of(ref iteration->StartProduct, lane) > 0, "Only a positive product marks a start.");
 
         Attempt attempt = Attempts[work.Retries];
         Lane.Of(ref control->ObjectiveSize, lane) = scale.Resolution * horizon.Steps;
+        Lane.Of(ref control->PenaltyShare, lane) = scale.PenaltyShare;
         Lane.Of(ref control->FractionToBoundary, lane) = attempt.FractionToBoundary;
         Lane.Of(ref control->MinCentring, lane) = attempt.MinCentring;
         iterationsDone[lane] = 0;
@@ -125,7 +132,9 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             return LaneState.Stalled;
         }
 
-        double size = Lane.Of(ref control->ObjectiveSize, lane) + Lane.Of(ref iteration->PenaltySize, lane);
+        double size =
+            Lane.Of(ref control->ObjectiveSize, lane)
+            + Lane.Of(ref iteration->PenaltySize, lane) * Lane.Of(ref control->PenaltyShare, lane);
         double tolerance = GapTolerance * size;
         bool isComplementary = nextGap <= tolerance;
 
@@ -146,11 +155,20 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         return transfer.ReadSchedule(lane, work, schedule);
     }
 
-    public void ReadFlowPrices(int lane, double[] prices, bool withObjective)
+    public void ReadBoundDuals(int lane, double[] prices)
     {
         Debug.Assert(iterationsDone[lane] > 0, "The lane still holds the iterate of its last case.");
-        transfer.ReadFlowPrices(lane, prices, withObjective);
+        transfer.ReadBoundDuals(lane, DualStepLength(lane), prices);
     }
+
+    public void AddDirectGains(int lane, double[] prices)
+    {
+        transfer.AddCapDuals(lane, DualStepLength(lane), prices);
+        turbinedFlows?.AddDuals(lane, DualStepLength(lane), prices);
+        flowShortfalls?.AddDuals(lane, DualStepLength(lane), prices);
+    }
+
+    private double DualStepLength(int lane) => Lane.Of(ref space.Iteration->DualStepLength, lane);
 
     /// <summary>
     /// Takes the last iteration's step, builds and factors the Newton system there, and substitutes forward for the
@@ -171,6 +189,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             outflows.Linearize(step);
             flowShortfalls?.Linearize(step);
             energies.Linearize(step);
+            turbinedFlows?.Linearize(step);
             penalties?.AddFlowGains(step);
             outflows.CarryRhsToDecisions(step);
             matrix.Assemble(step);
@@ -191,6 +210,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             outflows.BuildCorrectorRhs(step);
             flowShortfalls?.BuildCorrectorRhs(step);
             energies.BuildCorrectorRhs(step);
+            turbinedFlows?.BuildCorrectorRhs(step);
             outflows.CarryRhsToDecisions(step);
             penalties?.BuildCorrectorRhs(step);
             solver.SubstituteForward(step);
@@ -212,6 +232,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             decisions.RecoverStep<TPass>(step);
             outflows.RecoverStep<TPass>(step);
             flowShortfalls?.RecoverStep<TPass>(step);
+            turbinedFlows?.RecoverStep<TPass>(step);
             if (penalties is not null)
             {
                 control->EnergyPriceChange = penalties.RecoverStep<TPass>(step);
@@ -229,6 +250,9 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
 
         /// <summary>The size of the objective, summed over the months.</summary>
         public T ObjectiveSize;
+
+        /// <inheritdoc cref="Scale.PenaltyShare"/>
+        public T PenaltyShare;
 
         public T SquaredDecrement;
 

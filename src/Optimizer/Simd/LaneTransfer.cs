@@ -110,12 +110,11 @@ internal sealed unsafe class LaneTransfer<T>
         return clipped <= MaxClippingM3s;
     }
 
-    /// <inheritdoc cref="IKernel.ReadFlowPrices"/>
+    /// <inheritdoc cref="IKernel.ReadBoundDuals"/>
     [MethodImpl(Jit.Loop)]
-    public void ReadFlowPrices(int lane, double[] prices, bool withObjective)
+    public void ReadBoundDuals(int lane, double stepLength, double[] prices)
     {
         Debug.Assert(prices.Length == space.Steps * balance.Plants);
-        double stepLength = Lane.Of(ref space.Iteration->DualStepLength, lane);
         Array.Clear(prices);
         for (int reach = 0; reach < space.ReachCount; reach++)
         {
@@ -124,11 +123,32 @@ internal sealed unsafe class LaneTransfer<T>
                 AddBoundDuals(lane, reach, stepLength, prices);
             }
         }
+    }
 
-        if (withObjective)
+    /// <summary>A m³/s through a plant is also worth each cap's dual times the cap's derivative by the flow.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void AddCapDuals(int lane, double stepLength, double[] prices)
+    {
+        int plants = balance.Plants;
+        int count = energies.Count;
+        for (int generator = 0; generator < count; generator++)
         {
-            AddCapDuals(lane, stepLength, prices);
-            flowShortfalls?.AddDuals(lane, stepLength, prices);
+            EnergyCell<T>* source = energies.Cell(step: 0, generator);
+            bool hasFlatTailwater = space.Layout.Generators[generator].HasFlatTailwater;
+            for (int cell = space.Layout.Generators[generator].Plant; cell < prices.Length; cell += plants)
+            {
+                Debug.Assert(source == energies.Cell(cell / plants, generator));
+                double flowCapDual = source->FlowCap.DualAfterStep(lane, stepLength);
+                double price = flowCapDual * Lane.Of(ref source->FlowCapByFlow, lane);
+                if (!hasFlatTailwater)
+                {
+                    double turbineCapDual = source->TurbineCap.DualAfterStep(lane, stepLength);
+                    price += turbineCapDual * Lane.Of(ref source->TurbineCapByFlow, lane);
+                }
+
+                prices[cell] += price;
+                source += count;
+            }
         }
     }
 
@@ -397,33 +417,6 @@ internal sealed unsafe class LaneTransfer<T>
             }
 
             upper += reaches;
-        }
-    }
-
-    /// <summary>A m³/s through a plant is also worth each cap's dual times the cap's derivative by the flow.</summary>
-    [MethodImpl(Jit.Loop)]
-    private void AddCapDuals(int lane, double stepLength, double[] prices)
-    {
-        int plants = balance.Plants;
-        int count = energies.Count;
-        for (int generator = 0; generator < count; generator++)
-        {
-            EnergyCell<T>* source = energies.Cell(step: 0, generator);
-            bool hasFlatTailwater = space.Layout.Generators[generator].HasFlatTailwater;
-            for (int cell = space.Layout.Generators[generator].Plant; cell < prices.Length; cell += plants)
-            {
-                Debug.Assert(source == energies.Cell(cell / plants, generator));
-                double flowCapDual = source->FlowCap.DualAfterStep(lane, stepLength);
-                double price = flowCapDual * Lane.Of(ref source->FlowCapByFlow, lane);
-                if (!hasFlatTailwater)
-                {
-                    double turbineCapDual = source->TurbineCap.DualAfterStep(lane, stepLength);
-                    price += turbineCapDual * Lane.Of(ref source->TurbineCapByFlow, lane);
-                }
-
-                prices[cell] += price;
-                source += count;
-            }
         }
     }
 }

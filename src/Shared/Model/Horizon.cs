@@ -6,7 +6,10 @@ namespace SfPlus;
 /// </summary>
 internal sealed class Horizon
 {
-    public Horizon(ReservoirSystem system, Formulation formulation)
+    /// <param name="system">The system.</param>
+    /// <param name="formulation">The choices that its cases share.</param>
+    /// <param name="holdsDemands">Whether priced shortages are for the minimum outflows alone.</param>
+    public Horizon(ReservoirSystem system, Formulation formulation, bool holdsDemands = false)
     {
         FormulationCheck.Run(formulation, system);
         System = system;
@@ -23,7 +26,13 @@ internal sealed class Horizon
         StepLengths = [.. Calendar.Select(month => lengths[month])];
         StepWeights = [.. Calendar.Select(month => weights[month])];
         Costs = [.. system.Costs.Select(cost => cost.Times(weights))];
-        Yields = [.. Enumerable.Range(0, Plants.Length).Select(HasYieldingDemand)];
+
+        // A demand yields where the objective puts a value on meeting it.
+        bool isEveryDemandValued = formulation.Weighting || (formulation.PricedShortages && !holdsDemands);
+        Yields =
+        [
+            .. Plants.Select((plant, index) => plant.HasDemand && (isEveryDemandValued || HasDeficitCost(index))),
+        ];
 
         (double Low, double High)[] bounds = ByCell(VolumeBounds);
         LowHm3 = [.. bounds.Select(bound => bound.Low)];
@@ -108,12 +117,8 @@ internal sealed class Horizon
             }
             : plant;
 
-    /// <summary>A demand yields where the objective puts a value on meeting it.</summary>
-    private bool HasYieldingDemand(int plant)
-    {
-        bool isDeficitPriced = Costs.Any(cost => cost.Quantity == Quantity.DeficitM3s && cost.Plant == plant);
-        return Plants[plant].HasDemand && (Formulation.Weighting || Formulation.PricedShortages || isDeficitPriced);
-    }
+    private bool HasDeficitCost(int plant) =>
+        Costs.Any(cost => cost.Quantity == Quantity.DeficitM3s && cost.Plant == plant);
 
     private (double Low, double High) VolumeBounds(int step, Plant plant)
     {

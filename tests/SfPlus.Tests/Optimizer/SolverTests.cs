@@ -213,7 +213,8 @@ public sealed class SolverTests
             return holds;
         }
 
-        public void ReadFlowPrices(int lane, double[] prices, bool withObjective) =>
-            kernel.ReadFlowPrices(lane, prices, withObjective);
+        public void ReadBoundDuals(int lane, double[] prices) => kernel.ReadBoundDuals(lane, prices);
+
+        public void AddDirectGains(int lane, double[] prices) => kernel.AddDirectGains(lane, prices);
     }
 }

@@ -1,0 +1,127 @@
+using SfPlus.Optimizer.Problem;
+
+namespace SfPlus.Optimizer.Feasibility;
+
+/// <summary>The variables of one cell, in hm³.</summary>
+internal enum ArcKind
+{
+    Storage,
+    Outflow,
+    Withdrawal,
+
+    /// <summary>Water that a repair adds.</summary>
+    Added,
+
+    /// <summary>Water that a repair takes away.</summary>
+    Removed,
+}
+
+/// <summary>A variable of the water balance. It appears in its own cell's balance, and in one other at most.</summary>
+internal struct Arc
+{
+    /// <summary>The other cell of an arc that leaves the network.</summary>
+    public const int Outside = -1;
+
+    public int Cell;
+    public int OtherCell;
+
+    /// <summary>The water that one unit of it takes from its cell.</summary>
+    public double Takes;
+
+    /// <summary>The same for the other cell, where it is negative.</summary>
+    public double TakesFromOther;
+
+    public double Cost;
+    public double Low;
+    public double High;
+    public double Value;
+
+    public readonly int Beyond(int end) => end == Cell ? OtherCell : Cell;
+
+    public readonly double TakesFrom(int end) => end == Cell ? Takes : TakesFromOther;
+
+    public readonly double TakesFromBeyond(int end) => end == Cell ? TakesFromOther : Takes;
+}
+
+/// <summary>
+/// The water balance as a network. Its nodes are the cells, storage leads to the next month, and outflow to the plant
+/// below. Evaporation makes it a network with gains. Any cell can be repaired at a cost, by adding or removing water.
+/// </summary>
+internal sealed class WaterNetwork
+{
+    private const int Kinds = (int)ArcKind.Removed + 1;
+
+    private readonly WaterBalance balance;
+
+    public WaterNetwork(WaterBalance balance)
+    {
+        this.balance = balance;
+        int cells = balance.Horizon.Cells;
+        Arcs = [.. Enumerable.Range(0, cells).SelectMany(ArcsOf)];
+
+        ILookup<int, int> arriving = Enumerable.Range(0, Arcs.Length).ToLookup(arc => Arcs[arc].OtherCell);
+        int[] Touching(int cell) => [.. arriving[cell], .. Enumerable.Range(Index(cell, ArcKind.Storage), Kinds)];
+        ArcsAt = [.. Enumerable.Range(0, cells).Select(Touching)];
+    }
+
+    public Arc[] Arcs { get; }
+
+    /// <summary>The arcs that appear in each cell's balance.</summary>
+    public int[][] ArcsAt { get; }
+
+    public static int Index(int cell, ArcKind kind) => cell * Kinds + (int)kind;
+
+    /// <summary>The cost of repairing one hm³, which is a little higher early and upstream.</summary>
+    public static double RepairCost(WaterBalance balance, int cell)
+    {
+        (int step, int plant) = Math.DivRem(cell, balance.Plants);
+        int earliness = balance.Horizon.Steps - step + balance.Plants - plant;
+        return 1 + FeasibilitySettings.EarlyRepairSurcharge * earliness;
+    }
+
+    /// <summary>Gives a cell's arcs the bounds of a case, and puts each at its lower bound.</summary>
+    public void Reset(Case work, int cell, int step, int plant)
+    {
+        double hm3PerM3s = balance.Hm3PerM3s[step];
+        double yieldingFactor = balance.Horizon.Yields[plant] ? work.Point.IrrigationFactor : 0;
+        Span<Arc> own = Arcs.AsSpan(Index(cell, ArcKind.Storage), Kinds);
+        own[(int)ArcKind.Outflow].Low = balance.MinOutflowM3s[work.Rung][cell] * hm3PerM3s;
+        own[(int)ArcKind.Withdrawal].High = yieldingFactor * balance.DemandM3s[cell] * hm3PerM3s;
+        foreach (ref Arc arc in own)
+        {
+            arc.Value = arc.Low;
+        }
+    }
+
+    /// <summary>Lists a cell's arcs in the order of their kinds.</summary>
+    private Arc[] ArcsOf(int cell)
+    {
+        (int step, int plant) = Math.DivRem(cell, balance.Plants);
+        int next = cell + balance.Plants;
+        bool hasNext = next < balance.Horizon.Cells;
+        int below = balance.Downstream[plant];
+        var leaving = new Arc
+        {
+            Cell = cell,
+            OtherCell = Arc.Outside,
+            Takes = 1,
+        };
+        Arc storage = leaving with
+        {
+            OtherCell = hasNext ? next : Arc.Outside,
+            Takes = balance.Closing[cell],
+            TakesFromOther = hasNext ? -balance.Opening[next] : 0,
+            Low = balance.Horizon.LowHm3[cell],
+            High = balance.Horizon.HighHm3[cell],
+        };
+        Arc outflow = leaving with
+        {
+            OtherCell = below >= 0 ? cell - plant + below : Arc.Outside,
+            TakesFromOther = below >= 0 ? -1 : 0,
+            High = balance.MaxOutflowM3s[cell] * balance.Hm3PerM3s[step],
+        };
+        Arc removed = leaving with { Cost = RepairCost(balance, cell), High = double.PositiveInfinity };
+        Arc added = removed with { Takes = -1 };
+        return [storage, outflow, leaving, added, removed];
+    }
+}
