@@ -9,17 +9,24 @@ namespace SfPlus.Hydrology;
 /// <summary>A stochastic model fitted to an inflow record. It does not change, so threads can share it.</summary>
 public sealed class InflowModel
 {
-    private readonly List<string> notices = [];
+    private readonly List<string> notices;
     private readonly bool isConditioned;
-    private readonly NaturalFlowSum naturalFlowSum;
 
-    /// <summary>Calibration is most of the cost, and a coordinator that only checks the fit never needs it.</summary>
+    /// <summary>Calibration is most of the cost, and a caller that only checks the fit never needs it.</summary>
     private readonly Lazy<IFlowProcess> process;
+    private readonly Lazy<NaturalFlowSum> naturalFlowSum;
 
-    private InflowModel(LocalFlows flows, GeneratorKind kind, bool isConditioned)
+    private InflowModel(
+        InflowRecord recorded,
+        LocalFlows flows,
+        GeneratorKind kind,
+        bool isConditioned,
+        List<string> notices
+    )
     {
         this.isConditioned = isConditioned;
-        naturalFlowSum = new NaturalFlowSum(flows);
+        this.notices = notices;
+        Recorded = recorded;
         Flows = flows;
         Kind = kind;
         if (IsAnnual)
@@ -32,6 +39,10 @@ public sealed class InflowModel
             Fits = MonthlyFit.Of(flows, withAnnualTerm: kind == GeneratorKind.ParA, notices);
             process = new(() => new MonthlyProcess(Calibration.Monthly(Fits, flows), flows));
         }
+
+        // With its low flows corrected, par would no longer be the thesis's model.
+        bool correctsLowFlows = kind != GeneratorKind.Par && flows.Version > GeneratorVersions.First;
+        naturalFlowSum = new(() => new NaturalFlowSum(flows, toCorrect: correctsLowFlows ? process.Value : null));
     }
 
     /// <summary>The month in which each series begins, from 1 for January.</summary>
@@ -40,6 +51,10 @@ public sealed class InflowModel
     /// <summary>What the fit had to adjust.</summary>
     public IReadOnlyList<string> Notices => notices;
 
+    /// <summary>The record as it was given.</summary>
+    internal InflowRecord Recorded { get; }
+
+    /// <summary>The record that the model is fitted to, which has any stray flows filled in.</summary>
     internal LocalFlows Flows { get; }
 
     internal GeneratorKind Kind { get; }
@@ -79,7 +94,7 @@ public sealed class InflowModel
     public SeriesGenerator CreateGenerator(long seed, int months)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(months);
-        return new SeriesGenerator(process.Value, isConditioned, naturalFlowSum, seed, months);
+        return new SeriesGenerator(process.Value, isConditioned, naturalFlowSum.Value, seed, months);
     }
 
     /// <summary>Fits a model as one of the <see cref="GeneratorVersions"/> does.</summary>
@@ -108,22 +123,37 @@ public sealed class InflowModel
             };
         }
 
-        return new InflowModel(new LocalFlows(basin.System, record, start, version), kind, condition);
+        return Fit(new LocalFlows(basin.System, record, start, version), kind, condition);
     }
 
     /// <summary>The thesis's model, for a system whose orders were pinned after it was read.</summary>
     internal static InflowModel FitPar(ReservoirSystem system, InflowRecord record) =>
-        new(
+        Fit(
             new LocalFlows(system, record, system.StartMonth, GeneratorVersions.Latest),
             GeneratorKind.Par,
             isConditioned: false
         );
 
     /// <summary>The same kind of model, fitted to a resampled record that the seed and the number decide.</summary>
-    internal InflowModel Refit(long seed, int number) =>
-        new(Flows.Resampled(Resampling.DrawYears(Flows.Years, seed, number)), Kind, isConditioned);
+    internal InflowModel Refit(long seed, int number)
+    {
+        LocalFlows resampled = Flows.Resampled(Resampling.DrawYears(Flows.Years, seed, number));
+        return new InflowModel(resampled.Record, resampled, Kind, isConditioned, notices: []);
+    }
 
     /// <summary>A source of series that do not continue from the record's end, even if the model's own do.</summary>
     internal SeriesGenerator CreateUnconditionedGenerator(long seed, int months) =>
-        new(process.Value, conditioned: false, naturalFlowSum, seed, months);
+        new(process.Value, conditioned: false, naturalFlowSum.Value, seed, months);
+
+    private static InflowModel Fit(LocalFlows recorded, GeneratorKind kind, bool isConditioned)
+    {
+        List<string> notices = [];
+        if (kind == GeneratorKind.Disaggregation && recorded.System.PinnedOrders.Count > 0)
+        {
+            notices.Add("par_orders has no effect on disaggregation. To use those orders, choose the generator par.");
+        }
+
+        LocalFlows flows = recorded.Version > GeneratorVersions.First ? StrayFlows.FillIn(recorded, notices) : recorded;
+        return new InflowModel(recorded.Record, flows, kind, isConditioned, notices);
+    }
 }

@@ -49,19 +49,23 @@ internal readonly record struct Estimate(double Value, double Low, double High)
     }
 
     /// <summary>A share, with Wilson's score interval.</summary>
-    public static Estimate Share(long count, long total) =>
-        total == 0 ? new Estimate(double.NaN, double.NaN, double.NaN) : Wilson((double)count / total, total, Z);
-
-    /// <summary>Wilson's score interval for a share of a sample, whose size need not be whole.</summary>
-    public static Estimate Wilson(double share, double size, double criticalValue)
+    public static Estimate Share(long count, long total)
     {
-        double count = share * size;
-        double squared = criticalValue * criticalValue;
-        double centre = (count + squared / 2) / (size + squared);
-        double halfWidth = criticalValue * Math.Sqrt(count * (1 - share) + squared / 4) / (size + squared);
+        if (total == 0)
+        {
+            return new Estimate(double.NaN, double.NaN, double.NaN);
+        }
+
+        double share = (double)count / total;
+        double centre = (count + Z * Z / 2) / (total + Z * Z);
+        double halfWidth = Z * Math.Sqrt(count * (1 - share) + Z * Z / 4) / (total + Z * Z);
 
         // At a share of none or all, the formula gives 0 or 1 but for rounding.
-        return new Estimate(share, Low: share == 0 ? 0 : centre - halfWidth, High: share == 1 ? 1 : centre + halfWidth);
+        return new Estimate(
+            share,
+            Low: count == 0 ? 0 : centre - halfWidth,
+            High: count == total ? 1 : centre + halfWidth
+        );
     }
 
     /// <summary>The least count whose cumulative probability reaches the level.</summary>

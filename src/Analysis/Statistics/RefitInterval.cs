@@ -10,6 +10,15 @@ namespace SfPlus.Analysis;
 /// </summary>
 internal static class RefitInterval
 {
+    /// <summary>An interval leaves out this much on each side.</summary>
+    private const double TailShare = 0.025;
+
+    /// <summary>
+    /// Resampled records vary less than new ones would, since their few blocks come from one record and cut its longest
+    /// droughts. On invented rivers their variance is about this many times too small.
+    /// </summary>
+    private const double BlockCorrection = 1.25;
+
     /// <summary>A share of the series. Its limits are NaN with under two refits, or with one series in each.</summary>
     /// <param name="hits">By refit, the series that count towards the share.</param>
     /// <param name="counts">By refit, all its series. A refit that has none is passed over.</param>
@@ -25,11 +34,13 @@ internal static class RefitInterval
 
         // In units of share × (1 − share), the variance is the record's own, and that of the mean of the refits.
         double correlation = CorrelationWithinRefits(refits, share, series);
-        double variance = correlation + correlation / refits.Length + (1 - correlation) / series;
+        double variance = BlockCorrection * correlation + correlation / refits.Length + (1 - correlation) / series;
 
-        // That is the variance of a share of so many independent series, for which Wilson's interval is made.
-        double independentSeries = 1 / variance;
-        return Estimate.Wilson(share, independentSeries, CriticalValue(refits.Length));
+        // Korn and Graubard's interval is Clopper and Pearson's for as many independent series as would have that
+        // variance, and for fewer still if it was measured on few refits.
+        double certainty = Estimate.Z / CriticalValue(refits.Length);
+        double size = certainty * certainty / variance;
+        return new Estimate(share, LowerLimit(share, size), 1 - LowerLimit(1 - share, size));
     }
 
     /// <summary>
@@ -47,13 +58,16 @@ internal static class RefitInterval
         }
 
         // Student's interval for one more refit, which stands for the river.
-        double deviation = values.StandardDeviation() * Math.Sqrt(1 + 1.0 / values.Length);
+        double deviation = values.StandardDeviation() * Math.Sqrt(BlockCorrection + 1.0 / values.Length);
         double halfWidth = CriticalValue(values.Length) * deviation;
         return new Estimate(value, value - halfWidth, value + halfWidth);
     }
 
     private static double CriticalValue(int refits) =>
-        StudentT.InvCDF(location: 0, scale: 1, freedom: refits - 1, p: 0.975);
+        StudentT.InvCDF(location: 0, scale: 1, freedom: refits - 1, p: 1 - TailShare);
+
+    private static double LowerLimit(double share, double size) =>
+        share == 0 ? 0 : Beta.InvCDF(a: share * size, b: (1 - share) * size + 1, TailShare);
 
     /// <summary>
     /// The intraclass correlation: the variance of the refits' true shares, over share × (1 − share). It is found from

@@ -5,7 +5,7 @@ namespace SfPlus.Cli;
 /// <summary>Refuses refits that cannot give an interval, and warns of those that give a poor one.</summary>
 internal static class RefitCheck
 {
-    public const int Recommended = 50;
+    public const int Recommended = 20;
 
     /// <summary>With fewer refits than this, or fewer series in each, an interval is needlessly wide.</summary>
     private const int Enough = 10;

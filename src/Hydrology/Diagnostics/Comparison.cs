@@ -26,10 +26,10 @@ internal sealed class Comparison
         this.yieldShare = yieldShare;
 
         record = new FlowSummary(system, flows.StartMonth);
-        record.Add(flows.Record.Flows, flows.Record.First.Month);
+        record.Add(model.Recorded.Flows, model.Recorded.First.Month);
         double[][] meansM3s = [.. record.Natural.Select(plant => Array.ConvertAll(plant, month => month.Mean))];
         recordDroughts = new DroughtSample(meansM3s, flows.StartMonth, yieldShare);
-        AddRecordWindows(flows);
+        AddRecordWindows(model.Recorded, flows.FirstYearOffset);
 
         synthetic = new FlowSummary(system, flows.StartMonth);
         syntheticDroughts = new DroughtSample(meansM3s, flows.StartMonth, yieldShare);
@@ -101,10 +101,9 @@ internal sealed class Comparison
             .Build();
 
     /// <summary>A longer stretch holds worse droughts, so the record is cut into windows as long as a series.</summary>
-    private void AddRecordWindows(LocalFlows flows)
+    private void AddRecordWindows(InflowRecord whole, int firstYearOffset)
     {
-        InflowRecord whole = flows.Record;
-        for (int first = flows.FirstYearOffset; first + months <= whole.Length; first += 12)
+        for (int first = firstYearOffset; first + months <= whole.Length; first += 12)
         {
             recordDroughts.Add(whole.Window(whole.First.Plus(first), months).ToArray());
         }

@@ -26,9 +26,6 @@ internal sealed class LowFlowCheck
     /// <summary>Shares that are within this factor of each other are not worth a warning, however sure it is.</summary>
     private const double NotableFactor = 1.5;
 
-    /// <summary>A flow under this share of the plant's mean is a zero month, as a gauge would round it.</summary>
-    private const double ZeroShareOfMean = 1e-4;
-
     private readonly InflowModel model;
     private readonly Tally[] tallies;
 
@@ -37,7 +34,7 @@ internal sealed class LowFlowCheck
         this.model = model;
         Level[][] levels = Arrays.Tabulate(model.Flows.System.Plants.Count, LevelsOf);
         tallies = Count(levels);
-        Warnings = [.. new[] { OnTooMany(), OnTooFew() }.OfType<string>()];
+        Warnings = [.. new[] { OnVersion(), OnTooMany(), OnTooFew() }.OfType<string>()];
     }
 
     /// <summary>A sentence for each way in which the series' low flows are not to be trusted. Usually none.</summary>
@@ -70,18 +67,17 @@ internal sealed class LowFlowCheck
 
     private Level[] LevelsOf(int plant)
     {
-        double[] sorted = model.Flows.Natural(plant);
+        double[] sorted = Arrays.Column(model.Recorded.Flows, model.Recorded.PlantCount, plant);
         Array.Sort(sorted);
-        double sizeM3s = sorted.Average(Math.Abs);
 
         // A flow that only repeats a recorded one may differ from it by rounding.
-        double roundingM3s = LocalFlows.RoundingShare * sizeM3s;
+        double roundingM3s = model.Flows.Rounding(plant);
         Plant named = model.Flows.System.Plants[plant];
         Level Below(string name, double share) => new(named, name, Quantiles.Of(sorted, share) - roundingM3s);
 
         return
         [
-            new Level(named, "with no flow", ZeroShareOfMean * sizeM3s),
+            new Level(named, "with no flow", LocalFlows.ZeroFlow(sorted)),
             Below("below the record's least flow", 0),
             Below("below the record's 1% quantile", 0.01),
             Below("below the record's 5% quantile", 0.05),
@@ -90,7 +86,7 @@ internal sealed class LowFlowCheck
 
     private Tally[] Count(Level[][] levelsByPlant)
     {
-        InflowRecord record = model.Flows.Record;
+        InflowRecord record = model.Recorded;
         int plants = record.PlantCount;
         (int Plant, Level Level)[] levels =
         [
@@ -114,6 +110,29 @@ internal sealed class LowFlowCheck
         return Arrays.Tabulate(levels.Length, level =>
             Tally.Of(levels[level].Level, recorded: Share(level, record.Flows), shares[level])
         );
+    }
+
+    /// <summary>A run that the first release began keeps that release's generator, with its faults.</summary>
+    private string? OnVersion()
+    {
+        LocalFlows flows = model.Flows;
+        if (flows.Version > GeneratorVersions.First)
+        {
+            return null;
+        }
+
+        const string Origin = "The series come from version 1 of the generators";
+        const string Remedy = "Run the study anew with the current version.";
+        int site = Enumerable.Range(0, flows.Sites).FirstOrDefault(site => flows.OfSite(site).Min() < 0, -1);
+        if (site >= 0)
+        {
+            return $"{Origin}, which makes far too many low flows if a local flow of the record is negative, "
+                + $"as at {flows.System.Plants[flows.PlantOf[site]].Name}. {Remedy}";
+        }
+
+        return model.Kind == GeneratorKind.Par
+            ? null
+            : $"{Origin}, whose rarest low flows are not fitted to the record. {Remedy}";
     }
 
     private string? OnTooMany()

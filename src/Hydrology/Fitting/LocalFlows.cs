@@ -15,6 +15,9 @@ internal sealed class LocalFlows
     /// <summary>A standard deviation up to this share of the flows' size is rounding, not variation.</summary>
     public const double RoundingShare = 1e-10;
 
+    /// <summary>A flow up to this share of a plant's mean counts as none, as a gauge would round it.</summary>
+    private const double ZeroShareOfMean = 1e-4;
+
     private readonly double[][] byPlant;
 
     /// <summary>By plant, the last twelve months of the real record, even if this is a resampled one.</summary>
@@ -76,6 +79,9 @@ internal sealed class LocalFlows
 
     public int Sites => PlantOf.Length;
 
+    /// <summary>The flow up to which a month counts as a zero month, at a plant with these natural flows.</summary>
+    public static double ZeroFlow(double[] naturalM3s) => ZeroShareOfMean * naturalM3s.Average(Math.Abs);
+
     /// <summary>A record of these whole years, each given as its place among them.</summary>
     public LocalFlows Resampled(int[] years)
     {
@@ -106,8 +112,10 @@ internal sealed class LocalFlows
 
     public string PlantId(int site) => System.Plants[PlantOf[site]].Id;
 
-    /// <summary>A site's local flows, month after month.</summary>
-    public double[] OfSite(int site) => byPlant[PlantOf[site]];
+    /// <summary>A plant's local flows, month after month.</summary>
+    public double[] OfPlant(int plant) => byPlant[plant];
+
+    public double[] OfSite(int site) => OfPlant(PlantOf[site]);
 
     /// <summary>A site's local flows in one calendar month, year after year.</summary>
     public double[] InMonth(int site, int calendarMonth) => OfPlantInMonth(PlantOf[site], calendarMonth);
@@ -133,19 +141,28 @@ internal sealed class LocalFlows
     public double[] AnnualMeans(int site) => Arrays.AnnualMeans(OfSite(site).Skip(FirstYearOffset));
 
     /// <summary>
-    /// The least that a site's flow can be. That is zero, unless its record goes below zero: then it is one standard
-    /// deviation below the month's least flow, if that is negative.
+    /// The least that a site's flow can be in a month. That is zero, unless the month's record goes below zero: then
+    /// it is as far again below its least flow, or one standard deviation if that is less.
     /// </summary>
     public double LowerBound(int site, int calendarMonth)
     {
-        if (OfSite(site).Min() >= 0)
+        double[] flows = InMonth(site, calendarMonth);
+        double least = flows.Min();
+        double deviation = flows.StandardDeviation();
+        if (Version == GeneratorVersions.First)
         {
-            return 0;
+            return OfSite(site).Min() >= 0 ? 0 : Math.Min(0, least - deviation);
         }
 
-        double[] flows = InMonth(site, calendarMonth);
-        return Math.Min(0, flows.Min() - flows.StandardDeviation());
+        return least >= 0 ? 0 : least - Math.Min(-least, deviation);
     }
+
+    /// <summary>Whether a plant's natural flow goes below zero, by more than rounding.</summary>
+    public bool GoesNegative(int plant) =>
+        Natural(plant).Min() < (Version == GeneratorVersions.First ? 0 : -Rounding(plant));
+
+    /// <summary>A local flow is a difference of natural flows, so its rounding follows their size.</summary>
+    public double Rounding(int plant) => RoundingShare * Natural(plant).MaximumAbsolute();
 
     private static double[][] LocalFlowsByPlant(ReservoirSystem system, InflowRecord record)
     {
@@ -161,8 +178,7 @@ internal sealed class LocalFlows
 
     private bool Varies(int plant)
     {
-        // A local flow is a difference of natural flows, so its rounding follows their size and not its own.
-        double rounding = RoundingShare * Natural(plant).MaximumAbsolute();
+        double rounding = Rounding(plant);
         return Enumerable.Range(0, 12).Any(month => OfPlantInMonth(plant, month).StandardDeviation() > rounding);
     }
 }

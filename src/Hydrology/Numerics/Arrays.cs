@@ -9,7 +9,7 @@ internal static class Arrays
     public static T[] Tabulate<T>(int count, Func<int, T> valueAt) => [.. Enumerable.Range(0, count).Select(valueAt)];
 
     /// <summary>One column of a table that is stored row after row.</summary>
-    public static double[] Column(double[] table, int columns, int column) =>
+    public static T[] Column<T>(T[] table, int columns, int column) =>
         Tabulate(table.Length / columns, row => table[row * columns + column]);
 
     /// <summary>The mean of each twelve consecutive months. A last, incomplete year is left out.</summary>

@@ -163,7 +163,10 @@ public sealed class GeneratorTests : Sandbox
     public void An_unstable_fit_is_reduced_with_a_notice()
     {
         HardSystems.WriteChain(this, GrowingFlows(months: 360));
-        Assert.Contains("unstable", Run("generate @system.toml --series 100 --out @s.csv").Succeeds().Error);
+        Assert.Contains(
+            "unstable",
+            Run("generate @system.toml --generator par --series 100 --out @s.csv").Succeeds().Error
+        );
 
         // The record reaches 3,560 m³/s. These limits ask only that the series neither die away nor explode.
         Assert.InRange(Scalar($"SELECT max(s0) FROM '{At("s.csv")}'"), 1000, 1e5);
@@ -219,8 +222,11 @@ public sealed class GeneratorTests : Sandbox
         // A constant flow has no sampling error, only rounding.
         const double RoundingM3s = 1e-6;
         int plants = basin.System.Plants.Count;
-        double[][] seriesMeans = MeansBySeries(Fit(basin, generator), plants, Series);
-        double[][] record = [.. basin.Record.Flows.Chunk(plants)];
+        InflowModel model = Fit(basin, generator);
+        double[][] seriesMeans = MeansBySeries(model, plants, Series);
+
+        // This is the record with its few stray flows filled in, as StrayFlowTests checks.
+        double[][] record = [.. model.Flows.Record.Flows.Chunk(plants)];
 
         void AssertEachPlant(string kind)
         {

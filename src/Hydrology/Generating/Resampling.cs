@@ -1,6 +1,4 @@
-using SfPlus.Hydrology.Generating;
-
-namespace SfPlus.Hydrology.Fitting;
+namespace SfPlus.Hydrology.Generating;
 
 /// <summary>
 /// Draws another record that the river might have given, by Politis and Romano's circular block bootstrap. The blocks
