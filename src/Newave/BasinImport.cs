@@ -86,6 +86,7 @@ internal sealed class BasinImport
             Toml.Line("name", Toml.Text($"Basin of {outlet.Name}")),
             Toml.Line("inflows", Toml.Text(RecordFileName)),
             Toml.Line("start_month", Toml.Number(startMonth)),
+            Toml.Line("month_weight", Toml.Text("days")),
             .. plants.SelectMany(plant => plant.Lines),
         ];
         return string.Join('\n', lines) + '\n';

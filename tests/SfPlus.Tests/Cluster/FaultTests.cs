@@ -11,6 +11,7 @@ public sealed class FaultTests : ClusterSandbox
     [Theory]
     [InlineData("--series 4000 --generator par-a")]
     [InlineData("--series 500 --trajectories --alpha 0.3,0.5 --generator disaggregation --transfer")]
+    [InlineData("--series 300 --irrigation 1,4 --shortage-cost 0.2,100 --by-plant")]
     [InlineData("--historical --irrigation 0:2:0.01")]
     public void Three_nodes_that_start_first_give_the_bits_of_a_plain_run(string study)
     {
@@ -19,9 +20,10 @@ public sealed class FaultTests : ClusterSandbox
         Coordinator(study).Finish().Succeeds();
         Assert.All(nodes, node => node.Finish().Succeeds());
         AssertSameAsPlainRun(study);
-        Assert.All(Directory.GetDirectories(At("plain"), "trajectories"), _ =>
-            AssertSameBits("plain", "r", "trajectories")
-        );
+        foreach (string table in new[] { "trajectories", "plants" }.Where(name => Path.Exists(At($"plain/{name}"))))
+        {
+            AssertSameBits("plain", "r", table);
+        }
     }
 
     [Fact]

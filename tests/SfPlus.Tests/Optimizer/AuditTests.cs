@@ -1,5 +1,6 @@
 using SfPlus.Optimizer;
 using SfPlus.Optimizer.Problem;
+using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
 
@@ -15,19 +16,26 @@ public sealed class AuditTests
     [InlineData("not a number")]
     [InlineData("mean energy")]
     [InlineData("objective")]
+    [InlineData("shortfall of a month")]
+    [InlineData("mean shortfall")]
+    [InlineData("short months")]
+    [InlineData("worst month")]
+    [InlineData("energy of a year")]
+    [InlineData("weights of the months")]
+    [InlineData("unmet evaporation")]
     [InlineData("stricter rung")]
     [InlineData("lower cap")]
     [InlineData("maximum outflow")]
     public void The_audit_rejects_a_corrupted_schedule(string fault)
     {
-        double[] natural = Systems.Window("1951-05");
+        double[] natural = Window("1951-05");
         var point = new GridPoint(1);
         var solver = new CaseSolver(Repository.SaoFrancisco.System, new Formulation());
         (CaseResult result, _, Schedule schedule) = solver.Solve(natural, point);
         string system = Repository.SystemText;
         double Violation()
         {
-            var audit = new Audit(new Horizon(Systems.Parse(system), new Formulation()));
+            var audit = new Audit(new Horizon(Parse(system), new Formulation()));
             return audit.Check(natural, point, schedule, result);
         }
 
@@ -63,6 +71,29 @@ public sealed class AuditTests
                 break;
             case "objective":
                 result.Objective += 0.001;
+                break;
+            case "shortfall of a month":
+                schedule.FlowShort[100] += 0.001;
+                break;
+            case "mean shortfall":
+                result.FlowShortM3s += 0.001;
+                break;
+            case "short months":
+                result.ShortMonths--;
+                break;
+            case "worst month":
+                result.LeastEnergyMw += 0.001;
+                break;
+            case "energy of a year":
+                result.EnergyGwhPerYear = result.EnergyMw * 8.76;
+                break;
+            case "weights of the months":
+                system = "month_weight = 'days'\n" + system;
+                break;
+            case "unmet evaporation":
+                // The balance closes, with more flow in and less evaporation, but this lake is not dry.
+                natural[104] -= 1;
+                schedule.UnmetEvaporation[104] = K;
                 break;
             case "stricter rung":
                 result.Rung = 0;

@@ -104,6 +104,9 @@ public sealed class CurveTests
             Objective = turbinedM3s,
             EnergyMw = turbinedM3s,
             SpillM3s = outflowM3s - turbinedM3s,
+            ShortMonths = 0,
+            LeastEnergyMw = turbinedM3s,
+            EnergyGwhPerYear = turbinedM3s * 8.76,
         };
         return new Audit(new Horizon(system, July)).Check([InflowM3s], new GridPoint(1), schedule, claimed);
     }

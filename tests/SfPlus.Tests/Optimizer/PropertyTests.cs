@@ -14,7 +14,7 @@ public sealed class PropertyTests
     /// Nothing bounds how far apart two local optima are. But among the first thousand seeds only one has them further
     /// apart than this, and holding the others to it catches a change that makes a solver end in worse ones.
     /// </summary>
-    private const double UsualSpread = 1e-3;
+    public const double UsualSpread = 1e-3;
 
     private const int SurveyedSeeds = 1000;
     private const int SeedWithDistantOptima = 363;

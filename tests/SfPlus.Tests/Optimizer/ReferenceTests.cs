@@ -51,7 +51,10 @@ public sealed class ReferenceTests : Sandbox
         ).Json;
         Assert.Equal(irrigation, (double)json["irrigation_m3s"], 0.5);
         Assert.Equal(energy, (double)json["energy_mw"], 1.0);
-        Assert.Equal(1, (double)json["energy_revenue_per_year"] / (energy * 8760 * perMwh), 2e-4);
+
+        // The thesis weighs all months alike. So does the objective, while the two revenues weigh them by their days.
+        double irrigationRevenue = (double)json["irrigation_m3s"] / 0.00058 * perHectare;
+        Assert.Equal(1, ((double)json["objective"] - irrigationRevenue) / (energy * 8760 * perMwh), 2e-4);
         Assert.Equal(1, (double)json["irrigation_revenue_per_year"] / (irrigation / 0.00058 * perHectare), 5e-3);
     }
 

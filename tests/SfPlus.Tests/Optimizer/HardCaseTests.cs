@@ -1,0 +1,118 @@
+using System.Text.Json.Nodes;
+using SfPlus.Optimizer;
+using static SfPlus.Tests.Systems;
+
+namespace SfPlus.Tests.Optimizer;
+
+/// <summary>The invented inputs of the folder Cases, and others of their kinds, in both solvers.</summary>
+public abstract class HardCaseTests(SolverKind solver) : Sandbox
+{
+    [Fact]
+    public void Weighed_by_days_a_steady_river_gives_no_more_than_its_water_holds()
+    {
+        string folder = Repository.At("tests/SfPlus.Tests/Cases/february-bias");
+        File.Copy($"{folder}/inflows.csv", At("inflows.csv"));
+        Write("system.toml", "month_weight = 'days'\n" + File.ReadAllText($"{folder}/system.toml"));
+        JsonNode json = Run(
+            $"solve @system.toml --from 2000-01 --months 24 --solver {Names.Option(solver)} --json --out @case"
+        ).Json;
+
+        // Dynamic programming gives 90.84 MW. The lake fills at first and is drawn down at last, and is steady between.
+        Assert.Equal(90.84, (double)json["energy_mw"], 0.01);
+        string between = $"FROM '{At("case/schedule.parquet")}' WHERE step BETWEEN 3 AND 23";
+        Assert.InRange(Scalar($"SELECT max(abs(outflow_m3s - 100)) {between}"), 0, 0.1);
+    }
+
+    [Fact]
+    public void A_flood_is_not_hidden_by_a_later_shortage()
+    {
+        // The figures are HiGHS's.
+        JsonNode json = SolveCase("flood-hidden-by-shortage", "--from 2000-01");
+        Assert.Equal(3, (int)json["rung0_short_step"]);
+        Assert.Equal(-275, (double)json["rung0_short_hm3"], 0.05);
+        Assert.Equal(544.8, (double)json["rung0_missing_hm3"], 0.05);
+
+        string repaired = Repository.At("tests/SfPlus.Tests/Cases/flood-hidden-by-shortage/inflows-repaired.csv");
+        json = SolveCase("flood-hidden-by-shortage", "--from 2000-01", "--inflows", repaired);
+        Assert.Equal(275, (double)json["rung0_missing_hm3"], 0.05);
+        Assert.Equal("flood", (string)json["shortage_cause"]);
+    }
+
+    [Fact]
+    public void The_missing_water_is_the_least_that_HiGHS_finds() =>
+        Assert.Equal(1653, (double)SolveCase("missing-overstated", "--from 2000-01")["rung0_missing_hm3"], 0.5);
+
+    [Fact]
+    public void With_no_weight_energy_still_breaks_ties()
+    {
+        // Dynamic programming, on a grid of volumes, reaches 9,128 MW with the same objective.
+        JsonNode json = SolveCase("energy-weight-zero-ties", "--from 2000-01 --final-storage free");
+        Assert.InRange((double)json["energy_mw"], 9127.5, 9128 * 1.001);
+    }
+
+    [Fact]
+    public void A_pond_on_a_dry_river_owes_no_evaporation()
+    {
+        JsonNode json = SolveCase("dry-month-evaporation", "--from 2001-01 --out @case");
+        Assert.Equal("optimal", (string)json["status"]);
+
+        // 100 mm over 5 km² are 0.5 hm³, in each of the nine months with a flow.
+        List<object[]> months = Query(
+            $"SELECT round(evaporation_hm3, 9) FROM '{At("case/schedule.parquet")}' ORDER BY step"
+        );
+        Assert.Equal([0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0, 0, 0, 0.5, 0.5, 0.5], months.Select(row => (double)row[0]));
+    }
+
+    [Fact]
+    public void A_small_lake_evaporates_all_that_it_has_and_no_more()
+    {
+        // It holds 1.5 hm³, and would lose 1 hm³ in each of three dry months.
+        string system = Plant("max_volume_hm3 = 3", "area_km2 = [10]", "evaporation_mm = 100");
+        Solution found = Solve(system, [0, 0, 0, 50], solver);
+        Assert.Equal(CaseStatus.Optimal, found.Result.Status);
+        Assert.Equal([0, 0.5, 1, 0], found.Schedule.UnmetEvaporationHm3.Select(hm3 => Math.Round(hm3, 9)));
+        Assert.Equal((50 - 2.5 / K) / 4, found.Result.EnergyMw, 1e-5);
+    }
+
+    [Fact]
+    public void A_dry_pond_does_not_excuse_a_demand()
+    {
+        string system = Plant("max_volume_hm3 = 0", "area_km2 = [10]", "evaporation_mm = 100", "irrigation_m3s = 0.1");
+        Solution found = Solve(system, [0, 50], solver);
+        Assert.Equal(CaseStatus.Infeasible, found.Result.Status);
+        Assert.Equal(0.1 * K, Assert.Single(found.Shortages).TotalHm3, 1e-9);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(1, 100)]
+    [InlineData(0, 1)]
+    public void Weighted_release_needs_no_retry_on_a_forest(double energyWeight, double termWeight)
+    {
+        string term =
+            $"energy_weight = {energyWeight}\n[[term]]\nkind = 'weighted_release'\n"
+            + $"weight = {termWeight}\nturbined = 0.05\nspilled = 1\n";
+        const int Steps = 36;
+        var (tables, drawFlows) = Systems.Random(new Random(8), mostPlants: 16, Steps, withMaxOutflows: false);
+        ReservoirSystem system = Parse(term + string.Concat(tables));
+        double[][] series = [.. Enumerable.Range(0, solver == SolverKind.Simd ? 24 : 1).Select(_ => drawFlows(system))];
+        var formulation = new Formulation
+        {
+            Months = Steps,
+            FinalStorage = FinalStorage.Free,
+            Solver = solver,
+        };
+        CaseResult[] results = new CaseSolver(system, formulation).Solve(series, [new GridPoint(1)]);
+        Assert.All(results, result => Assert.Equal((CaseStatus.Optimal, 0), (result.Status, result.Retries)));
+    }
+
+    private JsonNode SolveCase(string name, string options, params string[] more) =>
+        Run(
+            $"solve {options} --months 12 --solver {Names.Option(solver)} --json",
+            [Repository.At($"tests/SfPlus.Tests/Cases/{name}/system.toml"), .. more]
+        ).Json;
+
+    public sealed class Simd() : HardCaseTests(SolverKind.Simd);
+
+    public sealed class Slp() : HardCaseTests(SolverKind.Slp);
+}
