@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the Ipopt peer and the benchmarks, and runs those named, or else all. docs/performance.md describes them.
-#   bench/run.sh [speed|accuracy|solver|scale|threads|cluster|files]... [SYSTEM.toml]...
+#   bench/run.sh [speed|accuracy|solver|shortages|scale|threads|cluster|files]... [SYSTEM.toml]...
 # It needs Linux, two cores, g++, Python 3.11 and Debian's coinor-libipopt-dev.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)

@@ -17,6 +17,7 @@ Dictionary<string, Action> benchmarks = new()
     ["speed"] = () => OnEachSystem(PeerBenchmarks.Speed),
     ["accuracy"] = () => OnEachSystem(PeerBenchmarks.Accuracy),
     ["solver"] = SolverBenchmarks.Run,
+    ["shortages"] = () => OnEachSystem(ShortageBenchmarks.Run),
     ["scale"] = ScaleBenchmarks.Run,
     ["threads"] = ScaleBenchmarks.Threads,
     ["cluster"] = ClusterBenchmarks.Run,
