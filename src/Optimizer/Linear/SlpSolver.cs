@@ -67,7 +67,7 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
             }
 
             double predictedGain = lp.Objective.Value() - modelValue;
-            double tolerance = Tolerance(iteration, merit, scale);
+            double tolerance = Math.Max(Tolerance(iteration, merit, scale), LpRoundingShare * Math.Abs(modelValue));
             if (predictedGain <= tolerance)
             {
                 if (merit - meritAtRestart <= MaxGainAfterRestart * tolerance)

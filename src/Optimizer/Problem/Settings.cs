@@ -184,6 +184,9 @@ internal static class SlpSettings
     /// <summary>An LP that predicts a gain below this share of the objective has found nothing.</summary>
     public const double GainTolerance = 2e-9;
 
+    /// <summary>So has one whose gain is this share of its own value, which dear demands can make far larger.</summary>
+    public const double LpRoundingShare = 1e-14;
+
     /// <summary>Along a curved edge an LP's steps only creep, so after this many the tolerance eases.</summary>
     public const int EasingStart = 150;
 
