@@ -130,14 +130,14 @@ public sealed class CaseSolver
 
     /// <summary>
     /// Finds the largest share, up to 1, of the first rung's minimum flows that could be held. It is null if the case
-    /// is infeasible even with no minimum flows.
+    /// is infeasible even with no minimum flows. Under priced shortages, it is the share with every demand met.
     /// </summary>
     public double? LargestShareOfFirstRung(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
         RequireWholeHorizon(naturalM3s);
         var work = new Case(horizon) { Point = point };
         naturalM3s.CopyTo(work.NaturalM3s);
-        return balance.TryFillSupply(work) ? FeasibilityLp.LargestShare(balance, work) : null;
+        return screening.LargestShareOfFirstRung(work);
     }
 
     private void WriteUnsolved(ICaseBatch batch, Case work, CaseStatus status)

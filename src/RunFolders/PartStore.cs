@@ -94,7 +94,7 @@ internal sealed class PartStore(RunFolder folder, RowLayout layout)
     /// </summary>
     private void DeleteUnlistedPart()
     {
-        foreach (string table in RunPaths.Tables)
+        foreach (string table in RunPaths.Tables.Where(table => table != RunPaths.Plants || plants is not null))
         {
             string path = Path.Combine(folder.Location, NextName(table));
             if (File.Exists(path))

@@ -5,11 +5,12 @@ internal sealed class RunFolder : IDisposable
 {
     private const string LockName = ".lock";
 
-    /// <summary>What a run and its report write.</summary>
+    /// <summary>What any run and its report may write.</summary>
     private static readonly string[] OwnNames =
     [
         RunManifest.FileName,
-        .. RunPaths.Tables,
+        RunPaths.Cases,
+        RunPaths.Trajectories,
         RunPaths.Inputs,
         RunPaths.Analysis,
         RunPaths.ReportPage,
@@ -32,14 +33,17 @@ internal sealed class RunFolder : IDisposable
     public string Scratch => Path.Combine(Location, RunPaths.Scratch);
 
     /// <summary>Refuses a folder in which a new run would overwrite something.</summary>
-    public static void RequireUnused(string path)
+    /// <param name="path">The folder.</param>
+    /// <param name="byPlant">Whether the run writes a table of plants, whose name a user's own folder could have.</param>
+    public static void RequireUnused(string path, bool byPlant = false)
     {
         if (File.Exists(path))
         {
             throw new InputException($"{path}: this is a file. Give --out a folder.");
         }
 
-        string? taken = Array.Find(OwnNames, name => Path.Exists(Path.Combine(path, name)));
+        string[] names = byPlant ? [.. OwnNames, RunPaths.Plants] : OwnNames;
+        string? taken = Array.Find(names, name => Path.Exists(Path.Combine(path, name)));
         if (taken is not null)
         {
             string orResume = ManifestFile.ExistsIn(path) ? ", or add --resume to finish or extend that run" : "";
@@ -59,7 +63,7 @@ internal sealed class RunFolder : IDisposable
         // Taking the lock writes a file, so a folder that will be refused is refused first.
         if (!Continues())
         {
-            RequireUnused(path);
+            RequireUnused(path, plan.Study.ByPlant);
         }
 
         FileStream folderLock = Lock(path);
@@ -113,7 +117,7 @@ internal sealed class RunFolder : IDisposable
 
     private static RunManifest Begin(string path, RunPlan plan)
     {
-        RequireUnused(path);
+        RequireUnused(path, plan.Study.ByPlant);
         return new RunManifest(
             ManifestFile.Format.Current,
             Product.Version,

@@ -135,9 +135,14 @@ internal static class SolveCommand
 
     private static double? LargestShareOfFirstRung(CaseRow row, double[] naturalM3s)
     {
-        if (row.Head.RungsGivenUp == 0)
+        if (row.Head.Status == CaseStatus.Failed)
         {
-            return row.Head.Status == CaseStatus.Optimal ? 1 : null;
+            return null;
+        }
+
+        if (row[Figures.ShortageCause] == (int)ShortageCause.None)
+        {
+            return 1;
         }
 
         Horizon horizon = row.Layout.Horizon;

@@ -31,13 +31,16 @@ internal sealed class CauseFinder
         );
     }
 
+    /// <summary>The program whose first rung is in question.</summary>
+    public Variant AsStated => asStated.Value;
+
     /// <summary>Notes the cause in a case whose rung has been found.</summary>
     public void Survey(Case work)
     {
         bool holdsFirstRung = work.Rung == 0;
         if (horizon.Formulation.PricedShortages)
         {
-            double missingHm3 = asStated.Value.MissingHm3(work);
+            double missingHm3 = AsStated.MissingHm3(work);
             work.MissingM3s = missingHm3 / (horizon.Steps * Months.Hm3PerM3sYear / Months.PerYear);
             holdsFirstRung = missingHm3 == 0;
         }

@@ -72,7 +72,7 @@ internal sealed unsafe class CautiousWalk
                 {
                     Debug.Assert(site->Below == 0 || (site->Below > site - sea && site->Below <= plants));
                     double missing = Release(site, sea + site->Below, limits, *supply);
-                    outcome->MissingHm3 = missing;
+                    outcome->IsShort = missing > NegligibleHm3;
                     if (missing > NegligibleHm3)
                     {
                         shortage = Add(shortage, plant: (int)(site - sea) - 1, step, missing);
@@ -100,9 +100,6 @@ internal sealed unsafe class CautiousWalk
         Flooded = worstFlood > NegligibleHm3;
         return shortage;
     }
-
-    /// <summary>What a cell lacked in the last walk.</summary>
-    public double MissingHm3(int cell) => outcomes[cell].IsShort ? outcomes[cell].MissingHm3 : 0;
 
     /// <summary>
     /// Suggests prices per hm³ for the last walk, by cell. Water is worth 1 where it ran short, keeps its price back in
@@ -201,13 +198,9 @@ internal sealed unsafe class CautiousWalk
 
     private struct Outcome
     {
-        /// <summary>It is zero or less where the plant got by.</summary>
-        public double MissingHm3;
-
+        public bool IsShort;
         public bool IsFull;
         public bool IsAboveMinimum;
-
-        public readonly bool IsShort => MissingHm3 > NegligibleHm3;
     }
 
     /// <summary>A cell's constants on one rung.</summary>

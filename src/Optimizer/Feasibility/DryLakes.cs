@@ -9,26 +9,36 @@ namespace SfPlus.Optimizer.Feasibility;
 /// </summary>
 internal sealed class DryLakes
 {
+    /// <summary>The water balance with no minimum flow, no withdrawal and no bound but the lakes' own.</summary>
     private readonly WaterBalance balance;
+
     private readonly CautiousWalk walk;
+    private readonly Lazy<NetworkSimplex> simplex;
     private readonly Case idle;
 
-    /// <summary>The evaporation of each lake at its lowest volume, by cell.</summary>
+    /// <summary>The evaporation of each lake at its lowest volume, by cell. It is zero where rain exceeds it.</summary>
     private readonly double[] whenLowestHm3;
 
     private readonly double[] unmetHm3;
 
     public DryLakes(Horizon horizon)
     {
-        Plant WithNoUses(Plant plant) => plant with { LadderM3s = [Months.All(0)], MinStoragePct = Months.All(0) };
+        Plant WithNoUses(Plant plant) =>
+            plant with
+            {
+                LadderM3s = [Months.All(0)],
+                MaxOutflowM3s = Months.All(double.PositiveInfinity),
+                MinStoragePct = Months.All(0),
+            };
 
         ReservoirSystem system = horizon.System with { Plants = [.. horizon.Plants.Select(WithNoUses)] };
         Formulation formulation = horizon.Formulation with { Transfer = false, FinalStorage = FinalStorage.Free };
         balance = new WaterBalance(new Horizon(system, formulation));
         walk = new CautiousWalk(balance);
+        simplex = new(CreateSimplex);
         idle = new Case(balance.Horizon) { Point = new GridPoint(IrrigationFactor: 0) };
         whenLowestHm3 = horizon.ByCell(
-            (step, plant) => plant.EvaporationHm3(horizon.Calendar[step], plant.MinVolumeHm3)
+            (step, plant) => Math.Max(plant.EvaporationHm3(horizon.Calendar[step], plant.MinVolumeHm3), 0)
         );
         unmetHm3 = new double[horizon.Cells];
     }
@@ -38,10 +48,16 @@ internal sealed class DryLakes
     {
         work.NaturalM3s.CopyTo(idle.NaturalM3s, 0);
         balance.TryFillSupply(idle);
-        walk.Walk(idle);
+        if (walk.Walk(idle).TotalHm3 == 0 || !simplex.Value.TryRepair(idle, unmetHm3))
+        {
+            return false;
+        }
+
+        // A lack beyond the evaporation is a negative local flow, and stays.
         for (int cell = 0; cell < unmetHm3.Length; cell++)
         {
-            unmetHm3[cell] = Math.Min(walk.MissingHm3(cell), Math.Max(whenLowestHm3[cell], 0));
+            bool lacks = unmetHm3[cell] > FeasibilitySettings.NegligibleHm3;
+            unmetHm3[cell] = lacks ? Math.Min(unmetHm3[cell], whenLowestHm3[cell]) : 0;
         }
 
         if (!unmetHm3.AsSpan().ContainsAnyExcept(0))
@@ -51,5 +67,27 @@ internal sealed class DryLakes
 
         work.Forgive(unmetHm3);
         return true;
+    }
+
+    /// <summary>
+    /// Rain makes stored water grow, so the least repair could add water early, to a lake that is not dry. Here an
+    /// early repair costs more by all that it could grow.
+    /// </summary>
+    private NetworkSimplex CreateSimplex()
+    {
+        int plants = balance.Plants;
+        double[] growthFromStep = new double[balance.Horizon.Steps];
+        growthFromStep[^1] = 1;
+        for (int step = growthFromStep.Length - 2; step >= 0; step--)
+        {
+            double mostGrowth = Enumerable
+                .Range(step * plants, plants)
+                .Max(cell => balance.Opening[cell + plants] / balance.Closing[cell]);
+            growthFromStep[step] = growthFromStep[step + 1] * Math.Max(mostGrowth, 1);
+        }
+
+        return new NetworkSimplex(balance, cell =>
+            growthFromStep[cell / plants] * WaterNetwork.RepairCost(balance, cell)
+        );
     }
 }

@@ -10,7 +10,9 @@ namespace SfPlus.Optimizer.Feasibility;
 internal sealed class Ladder(WaterBalance balance)
 {
     private readonly CautiousWalk walk = new(balance);
-    private readonly Lazy<NetworkSimplex> simplex = new(() => new NetworkSimplex(balance));
+    private readonly Lazy<NetworkSimplex> simplex = new(() =>
+        new NetworkSimplex(balance, cell => WaterNetwork.RepairCost(balance, cell))
+    );
 
     /// <summary>The walk's prices per hm³, by cell.</summary>
     private readonly double[] prices = new double[balance.Horizon.Cells];

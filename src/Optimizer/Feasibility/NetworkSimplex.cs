@@ -34,11 +34,11 @@ internal sealed class NetworkSimplex
 
     private readonly Stack<int> toReprice = new();
 
-    public NetworkSimplex(WaterBalance balance)
+    public NetworkSimplex(WaterBalance balance, Func<int, double> repairCostOfCell)
     {
         this.balance = balance;
         int cells = balance.Horizon.Cells;
-        network = new WaterNetwork(balance);
+        network = new WaterNetwork(balance, repairCostOfCell);
         arcs = network.Arcs;
         basicArc = new int[cells];
         rates = new double[cells];

@@ -37,4 +37,8 @@ internal sealed class Screening(WaterBalance balance)
             return CaseStatus.Failed;
         }
     }
+
+    /// <inheritdoc cref="FeasibilityLp.LargestShare"/>
+    public double? LargestShareOfFirstRung(Case work) =>
+        Screen(work) == CaseStatus.Failed ? null : causeFinder.AsStated.LargestShare(work);
 }

@@ -12,7 +12,12 @@ internal sealed class Variant(WaterBalance balance)
         : this(new WaterBalance(new Horizon(system, formulation))) { }
 
     /// <summary>Returns roughly the water that a case lacks for that rung, which is zero exactly if it holds.</summary>
-    public double MissingHm3(Case work)
+    public double MissingHm3(Case work) => ladder.RoughShortage(CopyOf(work)).TotalHm3;
+
+    /// <inheritdoc cref="FeasibilityLp.LargestShare"/>
+    public double? LargestShare(Case work) => FeasibilityLp.LargestShare(balance, CopyOf(work));
+
+    private Case CopyOf(Case work)
     {
         copy.Begin(work.Index, work.Point);
         work.NaturalM3s.CopyTo(copy.NaturalM3s, 0);
@@ -22,6 +27,6 @@ internal sealed class Variant(WaterBalance balance)
         }
 
         balance.TryFillSupply(copy);
-        return ladder.RoughShortage(copy).TotalHm3;
+        return copy;
     }
 }

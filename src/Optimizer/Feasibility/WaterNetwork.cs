@@ -53,11 +53,11 @@ internal sealed class WaterNetwork
 
     private readonly WaterBalance balance;
 
-    public WaterNetwork(WaterBalance balance)
+    public WaterNetwork(WaterBalance balance, Func<int, double> repairCostOfCell)
     {
         this.balance = balance;
         int cells = balance.Horizon.Cells;
-        Arcs = [.. Enumerable.Range(0, cells).SelectMany(ArcsOf)];
+        Arcs = [.. Enumerable.Range(0, cells).SelectMany(cell => ArcsOf(cell, repairCostOfCell(cell)))];
 
         ILookup<int, int> arriving = Enumerable.Range(0, Arcs.Length).ToLookup(arc => Arcs[arc].OtherCell);
         int[] Touching(int cell) => [.. arriving[cell], .. Enumerable.Range(Index(cell, ArcKind.Storage), Kinds)];
@@ -71,7 +71,7 @@ internal sealed class WaterNetwork
 
     public static int Index(int cell, ArcKind kind) => cell * Kinds + (int)kind;
 
-    /// <summary>The cost of repairing one hm³, which is a little higher early and upstream.</summary>
+    /// <summary>The usual cost of repairing one hm³, which is a little higher early and upstream.</summary>
     public static double RepairCost(WaterBalance balance, int cell)
     {
         (int step, int plant) = Math.DivRem(cell, balance.Plants);
@@ -94,7 +94,7 @@ internal sealed class WaterNetwork
     }
 
     /// <summary>Lists a cell's arcs in the order of their kinds.</summary>
-    private Arc[] ArcsOf(int cell)
+    private Arc[] ArcsOf(int cell, double repairCost)
     {
         (int step, int plant) = Math.DivRem(cell, balance.Plants);
         int next = cell + balance.Plants;
@@ -120,7 +120,7 @@ internal sealed class WaterNetwork
             TakesFromOther = below >= 0 ? -1 : 0,
             High = balance.MaxOutflowM3s[cell] * balance.Hm3PerM3s[step],
         };
-        Arc removed = leaving with { Cost = RepairCost(balance, cell), High = double.PositiveInfinity };
+        Arc removed = leaving with { Cost = repairCost, High = double.PositiveInfinity };
         Arc added = removed with { Takes = -1 };
         return [storage, outflow, leaving, added, removed];
     }

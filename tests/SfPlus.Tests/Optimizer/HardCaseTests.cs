@@ -83,6 +83,63 @@ public abstract class HardCaseTests(SolverKind solver) : Sandbox
         Assert.Equal(0.1 * K, Assert.Single(found.Shortages).TotalHm3, 1e-9);
     }
 
+    [Fact]
+    public void A_dry_pond_does_not_hide_how_much_of_a_minimum_flow_can_be_held()
+    {
+        // The pond on the second river is dry. The first river has 30 of its 50 m³/s.
+        const string NoLake = "max_volume_hm3 = 0";
+        string system =
+            Plant(NoLake, "min_outflow_m3s = [50, 0]")
+            + Plant("id = 'b'", NoLake, "area_km2 = [10]", "evaporation_mm = 100");
+        foreach (double? cost in new double?[] { null, 10 })
+        {
+            var formulation = new Formulation
+            {
+                Months = 1,
+                PricedShortages = cost is not null,
+                Solver = solver,
+            };
+            var point = new GridPoint(1) { ShortageCost = cost };
+            Assert.Equal(
+                0.6,
+                new CaseSolver(Parse(system), formulation).LargestShareOfFirstRung([30, 0], point).Value,
+                1e-9
+            );
+        }
+    }
+
+    [Fact]
+    public void Forests_of_small_lakes_are_solved_though_their_rivers_are_dry_for_half_the_year()
+    {
+        var formulation = new Formulation
+        {
+            Months = 24,
+            FinalStorage = FinalStorage.Free,
+            Solver = solver,
+        };
+        Plant Shrunk(Plant plant) => plant with { MaxVolumeHm3 = plant.MinVolumeHm3 + plant.UsefulVolumeHm3 / 200 };
+        int ranDry = 0;
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var (tables, drawFlows) = Systems.Random(
+                new Random(seed),
+                mostPlants: 6,
+                formulation.Months,
+                withMaxOutflows: false
+            );
+            ReservoirSystem drawn = Parse(string.Concat(tables));
+            ReservoirSystem system = drawn with { Plants = [.. drawn.Plants.Select(Shrunk)] };
+            bool IsDrySeason(int cell) => cell / system.Plants.Count % 12 >= 6;
+            double[] natural = [.. drawFlows(system).Select((flow, cell) => IsDrySeason(cell) ? 0 : Math.Max(flow, 0))];
+
+            Solution found = new CaseSolver(system, formulation).Solve(natural, new GridPoint(0));
+            Assert.Equal(CaseStatus.Optimal, found.Result.Status);
+            ranDry += found.Schedule.UnmetEvaporationHm3.Any(hm3 => hm3 > 0) ? 1 : 0;
+        }
+
+        Assert.InRange(ranDry, 20, 40);
+    }
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(1, 100)]

@@ -116,6 +116,23 @@ public sealed class ShortfallColumnTests : Sandbox
         Run("run --resume --shortage-cost 5 --out @r").IsRefused("--shortage-cost was 1,100");
     }
 
+    [Fact]
+    public void A_folder_named_plants_is_in_the_way_only_of_a_run_by_plant()
+    {
+        Directory.CreateDirectory(At("r/plants"));
+        string own = Write("r/plants/part-00000.parquet", "mine");
+        Run("run --series 2 --by-plant --no-report --out @r").IsRefused("plants");
+        Run("run --series 2 --no-report --out @r").Succeeds();
+        Assert.Equal("mine", File.ReadAllText(own));
+    }
+
+    [Fact]
+    public void A_new_system_weighs_its_months_by_their_days()
+    {
+        Run("init @new").Succeeds();
+        Assert.Equal(MonthWeight.Days, Basin.Load(At("new/system.toml")).System.MonthWeight);
+    }
+
     [Theory]
     [InlineData("--shortage-cost 10 --alpha 0.5", "irrigation_priority")]
     [InlineData("--shortage-cost 10 --energy-price 1 --revenue-per-ha 1 --flow-per-ha 0.001", "--shortage-cost")]
