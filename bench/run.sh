@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Ipopt peer and the benchmarks, and runs those named, or else all. docs/performance.md describes them.
-#   bench/run.sh [speed|accuracy|solver|shortages|scale|threads|cluster|files]... [SYSTEM.toml]...
-# It needs Linux, two cores, g++, Python 3.11 and Debian's coinor-libipopt-dev.
+#   bench/run.sh [speed|accuracy|solver|shortages|scale|threads|cluster|files|risk|generators|refits]... [SYSTEM.toml]...
+# It needs Linux, two cores, g++, Python 3.11 with NumPy, and Debian's coinor-libipopt-dev.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 

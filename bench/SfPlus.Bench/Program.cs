@@ -22,6 +22,9 @@ Dictionary<string, Action> benchmarks = new()
     ["threads"] = ScaleBenchmarks.Threads,
     ["cluster"] = ClusterBenchmarks.Run,
     ["files"] = ScaleBenchmarks.Files,
+    ["risk"] = RiskBenchmarks.Run,
+    ["generators"] = GeneratorBenchmarks.Bias,
+    ["refits"] = GeneratorBenchmarks.Coverage,
 };
 if (givenNames.Except(benchmarks.Keys).FirstOrDefault() is string unknown)
 {

@@ -14,8 +14,8 @@ namespace SfPlus.Hydrology.Fitting;
 internal sealed class LowTailFit
 {
     // A record says little about the power, so the fit has a normal prior, between the lognormal and the gamma.
-    private const double UsualPower = 0.25;
-    private const double PowerDeviation = 0.2;
+    private const double UsualPower = 0.2;
+    private const double PowerDeviation = 0.15;
 
     // The powers that are tried run from -0.99 to 1.49. That leaves out zero, where the transform divides by it.
     private const double LeastPower = -0.99;

@@ -12,6 +12,7 @@ public sealed class FaultTests : ClusterSandbox
     [InlineData("--series 4000 --generator par-a")]
     [InlineData("--series 500 --trajectories --alpha 0.3,0.5 --generator disaggregation --transfer")]
     [InlineData("--series 300 --irrigation 1,4 --shortage-cost 0.2,100 --by-plant")]
+    [InlineData("--series 2000 --refits 5 --generator disaggregation")]
     [InlineData("--historical --irrigation 0:2:0.01")]
     public void Three_nodes_that_start_first_give_the_bits_of_a_plain_run(string study)
     {

@@ -52,22 +52,89 @@ internal sealed record KnownRiver(string Name, Func<Random, IEnumerable<(double 
             .Select((score, step) => (300 * Season(step) * Math.Exp(0.4 * score.A), Season(step) * (15 + 18 * score.B)))
     );
 
-    public static readonly KnownRiver[] All = [Lognormal, Gamma, Recession, Intermittent, Noisy];
+    /// <summary>Springs add a steady flow, so the river has a floor that its record only hints at.</summary>
+    public static readonly KnownRiver SpringFed = new("spring-fed", random =>
+        Scores(random, persistence: 0.6, agreement: 0.9)
+            .Select(
+                (score, step) =>
+                    (
+                        20 + 100 * Season(step) * Math.Exp(0.8 * score.A),
+                        30 + 100 * Season(step) * Math.Exp(0.8 * score.B)
+                    )
+            )
+    );
+
+    public static readonly KnownRiver[] All = [Lognormal, Gamma, Recession, Intermittent, Noisy, SpringFed];
+
+    /// <summary>The risks that are estimated: those of bench/peer/known_process.py, on every river.</summary>
+    public static readonly double[] Risks = [0.011, 0.134, 0.423];
+
+    /// <summary>Writes a record and its system into a folder, and returns the system's path.</summary>
+    public static string Write(string folder, double[][] record, params IEnumerable<double> ladderM3s)
+    {
+        static string Row(double[] flows, int step) => $"{1950 + step / 12}-{step % 12 + 1},{flows[0]},{flows[1]}";
+
+        string system = Path.Combine(folder, "system.toml");
+        File.WriteAllLines(Path.Combine(folder, "inflows.csv"), ["date,a,b", .. record.Select(Row)]);
+        File.WriteAllText(system, SystemText(ladderM3s));
+        return system;
+    }
+
+    /// <summary>The least mean of so many consecutive months.</summary>
+    public static double LeastMean(double[] flowsM3s, int months)
+    {
+        double sum = flowsM3s[..months].Sum();
+        double least = sum;
+        for (int step = months; step < flowsM3s.Length; step++)
+        {
+            sum += flowsM3s[step] - flowsM3s[step - months];
+            least = Math.Min(least, sum);
+        }
+
+        return least / months;
+    }
 
     /// <summary>Natural flows at a and b, month after month.</summary>
-    public double[][] Record(int seed, int months = RecordMonths) =>
-        [.. Natural(seed).Take(months).Select(month => new[] { month.A, month.B })];
+    public double[][] Record(int seed) =>
+        [.. Natural(seed).Take(RecordMonths).Select(month => new[] { month.A, month.B })];
 
-    /// <summary>The least natural flow at b in each of many horizons, in order. It gives the true risks.</summary>
-    public double[] LeastFlows(int horizons) =>
-        [
-            .. Natural(seed: int.MaxValue)
-                .Select(month => month.B)
-                .Chunk(HorizonMonths)
-                .Take(horizons)
-                .Select(horizon => horizon.Min())
-                .Order(),
-        ];
+    /// <summary>
+    /// For each of the <see cref="Risks"/>, the flow at b that a mean of so many months falls below in a horizon with
+    /// that chance. It is measured on the process itself, and the rarest risk is right to 5% of itself.
+    /// </summary>
+    public double[] FlowsAtRisk(int months = 1)
+    {
+        const int Horizons = 40_000;
+        IEnumerable<double[]> horizons = Natural(seed: int.MaxValue).Select(month => month.B).Chunk(HorizonMonths);
+        double[] leastM3s = [.. horizons.Take(Horizons).Select(horizon => LeastMean(horizon, months)).Order()];
+        return [.. Risks.Select(risk => leastM3s[(int)(risk * Horizons)])];
+    }
+
+    /// <summary>
+    /// A system of the two plants with no storage. So b relaxes a minimum flow just when its natural flow is below it.
+    /// </summary>
+    private static string SystemText(IEnumerable<double> ladderM3s) =>
+        $"""
+            inflows = "inflows.csv"
+
+            [[plant]]
+            id = "a"
+            downstream = "b"
+            installed_mw = 0
+            min_volume_hm3 = 1
+            max_volume_hm3 = 1
+
+            [[plant]]
+            id = "b"
+            installed_mw = 100
+            min_volume_hm3 = 1
+            max_volume_hm3 = 1
+            productivity_mw_per_m3s_m = 0.009
+            level_m = [130]
+            tailwater_m = [100]
+            max_turbine_m3s = [400]
+            min_outflow_m3s = [{string.Join(", ", ladderM3s.Append(0))}]
+            """;
 
     /// <summary>A factor with a mean of 1, from 0.4 in July to 1.6 in January.</summary>
     private static double Season(int step) => 1 + 0.6 * Math.Cos(Math.Tau * step / 12);

@@ -10,16 +10,7 @@ namespace SfPlus.Tests.Runs;
 /// </summary>
 public sealed class StoredFormatTests : Sandbox
 {
-    public StoredFormatTests()
-    {
-        string stored = Repository.At("tests/SfPlus.Tests/Formats/1");
-        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
-        {
-            string copy = At(Path.GetRelativePath(stored, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(copy));
-            File.Copy(file, copy);
-        }
-    }
+    public StoredFormatTests() => CopyIn("tests/SfPlus.Tests/Formats/1");
 
     [Fact]
     public void A_killed_run_is_analysed_and_resumed_and_a_series_file_is_read()

@@ -67,6 +67,18 @@ public abstract class Sandbox : IDisposable
         return At(name);
     }
 
+    /// <summary>Copies all that a folder of the repository holds into the test's folder.</summary>
+    public void CopyIn(string folder)
+    {
+        string stored = Repository.At(folder);
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            string copy = At(Path.GetRelativePath(stored, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+    }
+
     /// <summary>Writes the São Francisco files with the system's text edited, and returns its path.</summary>
     public string WriteSystem(Func<string, string> edit, string name = "system.toml")
     {
