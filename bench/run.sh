@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Ipopt peer and the benchmarks, and runs those named, or else all. docs/performance.md describes them.
-#   bench/run.sh [speed|accuracy|solver|shortages|scale|threads|cluster|files|risk|generators|refits]... [SYSTEM.toml]...
+#   bench/run.sh [NAME]... [SYSTEM.toml]...
+# The names are speed, accuracy, solver, shortages, scale, threads, cluster, files, risk, generators and refits.
 # It needs Linux, two cores, g++, Python 3.11 with NumPy, and Debian's coinor-libipopt-dev.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)

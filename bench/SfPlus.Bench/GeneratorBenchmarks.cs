@@ -12,7 +12,8 @@ namespace SfPlus.Bench;
 /// </summary>
 internal static class GeneratorBenchmarks
 {
-    private const int RecordsForBias = 60;
+    private const int RecordsForDefault = 120;
+    private const int RecordsForOthers = 24;
     private const int RecordsForCoverage = 100;
     private const int SeriesForBias = 2000;
 
@@ -21,20 +22,25 @@ internal static class GeneratorBenchmarks
 
     public static void Bias()
     {
-        string truth = RiskBenchmarks.Shares(KnownRiver.Risks);
-        Console.WriteLine($"The median of {RecordsForBias} records. The truth is {truth}.");
+        Console.WriteLine($"Medians over records. The truth is {RiskBenchmarks.Shares(KnownRiver.Risks)}.");
         foreach (KnownRiver river in KnownRiver.All)
         {
             double[] monthM3s = river.FlowsAtRisk();
             double[] seasonM3s = river.FlowsAtRisk(SeasonMonths);
             foreach (GeneratorKind kind in Enum.GetValues<GeneratorKind>())
             {
+                int records = kind == GeneratorKind.Disaggregation ? RecordsForDefault : RecordsForOthers;
                 Study study = Study.Default with { Generator = kind, Series = SeriesForBias };
-                StudyModels[] models = [.. Models(river, study, RecordsForBias)];
+                StudyModels[] models = [.. Models(river, study, records)];
+                double[][] ofMonth = [.. models.Select(ofRecord => Risks(ofRecord, months: 1, monthM3s))];
+                double[][] ofSeason = [.. models.Select(ofRecord => Risks(ofRecord, SeasonMonths, seasonM3s))];
+                double[][][] sets = [.. ofMonth.Chunk(RiskBenchmarks.RecordsForMedian)];
                 int warned = models.Count(ofRecord => ofRecord.CheckLowFlows().Warnings.Count > 0);
                 Console.WriteLine(
-                    $"  {river.Name}, {Names.Option(kind)}: a month {MedianRisks(models, 1, monthM3s)}; "
-                        + $"{SeasonMonths} months {MedianRisks(models, SeasonMonths, seasonM3s)}; {warned} warn"
+                    $"  {river.Name}, {Names.Option(kind)}: a month {RiskBenchmarks.Shares(Medians(ofMonth))}; "
+                        + $"{SeasonMonths} months {RiskBenchmarks.Shares(Medians(ofSeason))}; "
+                        + $"{sets.Count(IsWithinFactorOfTwo)} of {sets.Length} sets within a factor of 2; "
+                        + $"{warned} of {records} records warn"
                 );
             }
         }
@@ -65,14 +71,18 @@ internal static class GeneratorBenchmarks
         return Enumerable.Range(1, records).Select(OfRecord);
     }
 
-    private static string MedianRisks(StudyModels[] models, int months, double[] flowsM3s)
+    private static double[] Risks(StudyModels models, int months, double[] flowsM3s)
     {
-        double[][] leastM3s = [.. models.Select(ofRecord => LeastFlows(ofRecord, months))];
-        double MedianRisk(double flowM3s) =>
-            leastM3s.Select(bySeries => bySeries.Average(least => least < flowM3s ? 1.0 : 0)).Median();
-
-        return RiskBenchmarks.Shares(flowsM3s.Select(MedianRisk));
+        double[] leastM3s = LeastFlows(models, months);
+        return [.. flowsM3s.Select(flowM3s => leastM3s.Average(least => least < flowM3s ? 1.0 : 0))];
     }
+
+    /// <summary>The median of each risk, from risks by record.</summary>
+    private static IEnumerable<double> Medians(double[][] risks) =>
+        KnownRiver.Risks.Select((_, level) => risks.Select(ofRecord => ofRecord[level]).Median());
+
+    private static bool IsWithinFactorOfTwo(double[][] risks) =>
+        Medians(risks).Zip(KnownRiver.Risks, (found, truth) => found / truth).All(ratio => ratio is >= 0.5 and <= 2);
 
     /// <summary>By series, the least mean flow at b in so many consecutive months.</summary>
     private static double[] LeastFlows(StudyModels models, int months)

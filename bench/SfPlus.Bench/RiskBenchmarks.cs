@@ -12,7 +12,7 @@ internal static class RiskBenchmarks
 {
     public const int Refits = 20;
 
-    private const int RecordsForMedian = 12;
+    public const int RecordsForMedian = 12;
     private const int RecordsForCoverage = 20;
 
     /// <summary>Debian's own Python, which is the one that has its NumPy.</summary>

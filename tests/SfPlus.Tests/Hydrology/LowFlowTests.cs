@@ -28,8 +28,8 @@ public sealed class LowFlowTests : Sandbox
     [MemberData(nameof(Rivers))]
     public void The_default_generator_finds_the_true_risk_and_seldom_warns(string name)
     {
-        // Single records put the rarest risk anywhere from nothing to 5%. The median of these many errs by a third.
-        const int Records = 36;
+        // Single records put the rarest risk anywhere from nothing to 5%. The median of these many errs by a quarter.
+        const int Records = 60;
         KnownRiver river = KnownRiver.All.Single(known => known.Name == name);
         double[] flowsM3s = river.FlowsAtRisk();
         InflowModel[] models =
