@@ -6,7 +6,9 @@ namespace SfPlus.Bench;
 /// <summary>Priced shortages against the ladder, on the default study's cases and in one thread.</summary>
 internal static class ShortageBenchmarks
 {
-    /// <summary>A system gets series with this many plants in all, so that a large one does not take too long.</summary>
+    /// <summary>
+    /// A system gets series with this many plants in all, so that a large one does not take too long.
+    /// </summary>
     private const int PlantSeries = 4000;
 
     private static readonly double[] Costs = [0.1, 1, 100, 10_000];

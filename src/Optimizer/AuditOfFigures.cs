@@ -24,7 +24,9 @@ internal sealed class AuditOfFigures(Horizon horizon)
     /// <summary>Each month's share in a mean, by step.</summary>
     private readonly double[] shares = SharesOfMonths(horizon);
 
-    /// <summary>Returns the largest error in a claimed figure, given the audit's sums by step and heads by cell.</summary>
+    /// <summary>
+    /// Returns the largest error in a claimed figure, given the audit's sums by step and heads by cell.
+    /// </summary>
     public double Check(
         in CaseResult claimed,
         GridPoint point,

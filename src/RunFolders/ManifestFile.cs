@@ -58,14 +58,10 @@ internal static class ManifestFile
             JsonSerializer.Serialize(stream, manifest, ManifestContract.Default.RunManifest)
         );
 
-    /// <summary>Format 2 lists each part's plants. Its new settings are read with the values that change nothing.</summary>
-    private static void ToFormat2(JsonObject manifest)
-    {
-        foreach (JsonObject part in (manifest["parts"]?.AsArray() ?? []).OfType<JsonObject>())
-        {
-            part["plants"] = null;
-        }
-    }
+    /// <summary>
+    /// Format 2 only adds keys, and each that is left out is read with the value that changes nothing.
+    /// </summary>
+    private static void ToFormat2(JsonObject manifest) { }
 
     private static string PathIn(string folder) => Path.Combine(folder, RunManifest.FileName);
 

@@ -34,7 +34,9 @@ internal sealed class RunFolder : IDisposable
 
     /// <summary>Refuses a folder in which a new run would overwrite something.</summary>
     /// <param name="path">The folder.</param>
-    /// <param name="byPlant">Whether the run writes a table of plants, whose name a user's own folder could have.</param>
+    /// <param name="byPlant">
+    /// Whether the run writes a table of plants, whose name a user's own folder could have.
+    /// </param>
     public static void RequireUnused(string path, bool byPlant = false)
     {
         if (File.Exists(path))

@@ -15,7 +15,7 @@ internal sealed record Part(
     CaseCounts Counts,
     StoredFile Cases,
     StoredFile? Trajectories,
-    StoredFile? Plants
+    StoredFile? Plants = null
 )
 {
     public IEnumerable<StoredFile> Files() => new[] { Cases, Trajectories, Plants }.OfType<StoredFile>();

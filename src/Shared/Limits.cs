@@ -19,7 +19,9 @@ internal static class Limits
     public const long UnpackedWorkbookBytes = 512 << 20;
     public const long SolverBytes = 2L << 30;
 
-    /// <summary>In MW per m³/s. A m³/s is worth less than 100 MW on any river, so more would change no schedule.</summary>
+    /// <summary>
+    /// In MW per m³/s. A m³/s is worth less than 100 MW on any river, so more would change no schedule.
+    /// </summary>
     public const double ShortageCost = 1e6;
 
     /// <summary>No flow, volume or coefficient is larger, so products of them cannot overflow.</summary>

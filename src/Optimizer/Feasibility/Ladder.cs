@@ -26,7 +26,9 @@ internal sealed class Ladder(WaterBalance balance)
     /// <summary>How many of those went on to GLOP.</summary>
     public long RungsLeftToGlop { get; private set; }
 
-    /// <summary>Moves the case to its first feasible rung, and notes its shortages. Returns false if it has none.</summary>
+    /// <summary>
+    /// Moves the case to its first feasible rung, and notes its shortages. Returns false if it has none.
+    /// </summary>
     public bool TryFindRung(Case work)
     {
         for (work.Rung = 0; work.Rung < balance.Horizon.RungCount; work.Rung++)

@@ -117,7 +117,9 @@ internal sealed class NetworkSimplex
         }
     }
 
-    /// <summary>Stores a cell's spare water, or else releases or removes it. Returns the arc that took the last.</summary>
+    /// <summary>
+    /// Stores a cell's spare water, or else releases or removes it. Returns the arc that took the last.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private ArcKind Place(int cell, double spareHm3)
     {

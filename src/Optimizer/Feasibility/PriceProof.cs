@@ -11,8 +11,8 @@ namespace SfPlus.Optimizer.Feasibility;
 internal static class PriceProof
 {
     /// <summary>
-    /// Returns how much water these prices per hm³, by cell, prove must be added or removed for the case's rung to hold.
-    /// A hm³ of repair raises the sum by the largest price at most. Zero or less proves nothing.
+    /// Returns how much water these prices per hm³, by cell, prove must be added or removed for the case's rung to
+    /// hold. A hm³ of repair raises the sum by the largest price at most. Zero or less proves nothing.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     public static double LeastRepairHm3(WaterBalance balance, Case work, double[] prices)

@@ -3,7 +3,9 @@ using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Feasibility;
 
-/// <summary>All that is settled about a case before a solver sees it: its supply, its rung, and why it is short.</summary>
+/// <summary>
+/// All that is settled about a case before a solver sees it: its supply, its rung, and why it is short.
+/// </summary>
 internal sealed class Screening(WaterBalance balance)
 {
     private readonly CauseFinder causeFinder = new(balance.Horizon);

@@ -2,7 +2,9 @@ using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Feasibility;
 
-/// <summary>Another program than the study's, whose first rung can be tried on the flows of the study's cases.</summary>
+/// <summary>
+/// Another program than the study's, whose first rung can be tried on the flows of the study's cases.
+/// </summary>
 internal sealed class Variant(WaterBalance balance)
 {
     private readonly Ladder ladder = new(balance);

@@ -21,7 +21,9 @@ internal sealed class Case(Horizon horizon)
     /// <summary>What forces a shortage on the case, if anything does.</summary>
     public ShortageCause Cause { get; set; }
 
-    /// <summary>Under priced shortages, roughly the mean flow that is lacking for the first rung and the demands.</summary>
+    /// <summary>
+    /// Under priced shortages, roughly the mean flow that is lacking for the first rung and the demands.
+    /// </summary>
     public double MissingM3s { get; set; }
 
     /// <summary>The evaporation that no operation can supply, by cell.</summary>

@@ -17,6 +17,8 @@ internal static class CaseColumns
     public const string TransferCostMw = "transfer_cost_mw";
     public const string TransferCostPct = "transfer_cost_pct";
 
+    private const int RefitEdition = 2;
+
     public static string ShortPlant(int rung) => $"rung{rung}_short_plant";
 
     public static string ShortStep(int rung) => $"rung{rung}_short_step";
@@ -37,7 +39,18 @@ internal static class CaseColumns
             AddShortage(columns, layout.Horizon, rung);
         }
 
-        return columns;
+        return OldestFirst(columns);
+    }
+
+    /// <summary>Puts the columns of later editions last, so that a released column keeps its position.</summary>
+    public static Columns<TRow> OldestFirst<TRow>(Columns<TRow> columns)
+    {
+        Dictionary<string, int> editions = new([
+            .. Axes.All.Select(axis => KeyValuePair.Create(axis.Column, axis.Edition)),
+            .. Figures.All.Select(figure => KeyValuePair.Create(figure.Column, figure.Edition)),
+            KeyValuePair.Create(Refit, RefitEdition),
+        ]);
+        return [.. columns.OrderBy(column => editions.GetValueOrDefault(column.Name, defaultValue: 1))];
     }
 
     /// <summary>
@@ -66,8 +79,7 @@ internal static class CaseColumns
 
     private static void AddRefit(Columns<CaseView> columns, Study study)
     {
-        const int Edition = 2;
-        if (study.ColumnEdition >= Edition)
+        if (study.ColumnEdition >= RefitEdition)
         {
             columns.Optional(Refit, row => study.RefitOf(row.Head.Series));
         }

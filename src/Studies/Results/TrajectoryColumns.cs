@@ -20,7 +20,7 @@ internal static class TrajectoryColumns
             columns.Required(Figures.IrrigationShortM3s.Column, cell => cell.IrrigationShortM3s);
         }
 
-        return columns;
+        return CaseColumns.OldestFirst(columns);
     }
 
     private static Columns<TrajectoryView> OfFirstEdition(RowLayout layout) =>

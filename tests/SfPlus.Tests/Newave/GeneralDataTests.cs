@@ -11,6 +11,7 @@ public sealed class GeneralDataTests : DeckSandbox
         WriteDates(month, startYear: 2024);
         Imported imported = Import();
         Assert.Equal(month, imported.Basin.System.StartMonth);
+        Assert.Equal(MonthWeight.Days, imported.Basin.System.MonthWeight);
         Assert.DoesNotContain(imported.Notes, note => note.Contains("set start_month"));
     }
 

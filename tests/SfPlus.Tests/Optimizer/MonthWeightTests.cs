@@ -3,7 +3,9 @@ using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
 
-/// <summary>Months weighed by their days, in both solvers. The small cases cover February and March, of 59 days.</summary>
+/// <summary>
+/// Months weighed by their days, in both solvers. The small cases cover February and March, of 59 days.
+/// </summary>
 public abstract class MonthWeightTests(SolverKind solver)
 {
     private const string ByDays = "month_weight = 'days'\n";

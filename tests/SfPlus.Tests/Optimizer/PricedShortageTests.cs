@@ -3,13 +3,17 @@ using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
 
-/// <summary>Priced shortages in both solvers. The small cases start in July, on plants that give 1 MW per m³/s.</summary>
+/// <summary>
+/// Priced shortages in both solvers. The small cases start in July, on plants that give 1 MW per m³/s.
+/// </summary>
 public abstract class PricedShortageTests(SolverKind solver)
 {
     private const string NoLake = "max_volume_hm3 = 0";
     private const double HighCost = 1e4;
 
-    /// <summary>The reference is bench/peer/least_shortage.py, on HiGHS. SLP is slow, so it gets some windows.</summary>
+    /// <summary>
+    /// The reference is bench/peer/least_shortage.py, on HiGHS. SLP is slow, so it gets some windows.
+    /// </summary>
     [Theory]
     [InlineData(FinalStorage.Initial)]
     [InlineData(FinalStorage.Free)]
@@ -88,7 +92,9 @@ public abstract class PricedShortageTests(SolverKind solver)
         Assert.Equal(ShortageCause.None, result.ShortageCause);
     }
 
-    /// <summary>Both prices look dear beside the energy alone, so these are first tried with the shortfall forbidden.</summary>
+    /// <summary>
+    /// Both prices look dear beside the energy alone, so these are first tried with the shortfall forbidden.
+    /// </summary>
     [Theory]
     [InlineData("min_outflow_m3s = 40", 2, 40)]
     [InlineData("min_outflow_m3s = 40", 6, 0)]

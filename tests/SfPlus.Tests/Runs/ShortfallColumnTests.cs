@@ -1,6 +1,8 @@
 namespace SfPlus.Tests.Runs;
 
-/// <summary>The columns of shortfalls and the table of plants, worked out again by DuckDB from the trajectories.</summary>
+/// <summary>
+/// The columns of shortfalls and the table of plants, worked out again by DuckDB from the trajectories.
+/// </summary>
 public sealed class ShortfallColumnTests : Sandbox
 {
     private const string Days = "[31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month]";

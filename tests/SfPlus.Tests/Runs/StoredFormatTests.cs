@@ -38,9 +38,6 @@ public sealed class StoredFormatTests : Sandbox
     [InlineData("finished-run", 4)]
     public void A_stored_run_is_extended_with_the_columns_that_it_began_with(string run, int gridPoints)
     {
-        string[] ColumnsOf(string part) =>
-            [.. Query($"DESCRIBE FROM '{part}'").Select(column => $"{column[0]} {column[1]}")];
-
         string[] released = ColumnsOf(At($"{run}/cases/part-00000.parquet"));
         Run($"analyze @{run}").Succeeds();
         Run($"run --resume --series 9 --out @{run}").Succeeds();
@@ -49,24 +46,14 @@ public sealed class StoredFormatTests : Sandbox
         Assert.Equal(9 * gridPoints, Scalar($"SELECT count(DISTINCT case_id) FROM {Table(run)}"));
     }
 
-    /// <summary>
-    /// The first release passes over a setting that it does not know, and would extend such a run with another study's
-    /// cases. It does refuse a later format. Later releases refuse unknown settings themselves.
-    /// </summary>
-    [Fact]
-    public void A_run_is_written_as_format_1_only_while_the_first_release_would_understand_all_of_it()
+    [Theory]
+    [InlineData("cases")]
+    [InlineData("trajectories")]
+    public void The_released_columns_keep_their_positions_in_a_new_run(string table)
     {
-        static IEnumerable<string> Keys(JsonNode study) =>
-            study.AsObject().Concat(study["formulation"].AsObject()).Select(setting => setting.Key);
-
-        JsonNode released = JsonNode.Parse(File.ReadAllText(At("run/run.json")))["study"];
-        IEnumerable<string> laterKeys = Keys(StudyJson.ToJson(Study.Default))
-            .Except([.. Keys(released), "column_edition"]);
-        bool isUnderstood = !laterKeys.Any() && Study.LatestColumnEdition == 1;
-        Assert.True(
-            isUnderstood || ManifestFile.Format.Current > 1,
-            "Add a migration to ManifestFile.Format, even an empty one, so that the first release refuses these runs."
-        );
+        Run("run @run/inputs/system.toml --series 1 --months 6 --trajectories --no-report --out @new").Succeeds();
+        string[] released = ColumnsOf(At($"run/{table}/part-00000.parquet"));
+        Assert.Equal(released, ColumnsOf(At($"new/{table}/part-00000.parquet"))[..released.Length]);
     }
 
     [Fact]
@@ -155,6 +142,9 @@ public sealed class StoredFormatTests : Sandbox
         Run("run --resume --out @run").IsRefused("run.json", mention);
         Run("analyze @run").IsRefused("run.json", mention);
     }
+
+    private static string[] ColumnsOf(string part) =>
+        [.. Query($"DESCRIBE FROM '{part}'").Select(column => $"{column[0]} {column[1]}")];
 
     private void SetFormat(int format) =>
         Write("run/run.json", File.ReadAllText(At("run/run.json")).Replace("\"format\": 1", $"\"format\": {format}"));
