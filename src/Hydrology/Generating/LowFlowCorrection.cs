@@ -32,10 +32,16 @@ internal sealed class LowFlowCorrection
     private readonly (double OfSpare, double OfHigh)[] amends = new (double, double)[12];
 
     /// <summary>Fits the correction to a long simulation, whose flows are given by step.</summary>
-    public LowFlowCorrection(LocalFlows flows, int site, Vector256<double>[] naturalM3s, Vector256<double>[] localM3s)
+    public LowFlowCorrection(
+        LocalFlows flows,
+        int site,
+        LowTailFit tail,
+        Vector256<double>[] naturalM3s,
+        Vector256<double>[] localM3s
+    )
     {
         double[] simulatedM3s = MemoryMarshal.Cast<Vector256<double>, double>(naturalM3s).ToArray();
-        map = new LowFlowMap(flows.Natural(flows.PlantOf[site]), simulatedM3s);
+        map = new LowFlowMap(tail, simulatedM3s);
         meansM3s = Arrays.Tabulate(12, month => flows.InMonth(site, Months.OfStep(flows.StartMonth, month)).Mean());
         for (int round = 0; round < Rounds; round++)
         {

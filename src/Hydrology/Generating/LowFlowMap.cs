@@ -24,16 +24,12 @@ internal sealed class LowFlowMap
     private readonly Knot[] knots;
 
     /// <summary>Joins the quantiles of a long simulation to those of the record.</summary>
-    /// <param name="recordedM3s">The record's natural flows.</param>
+    /// <param name="fit">The record's tail.</param>
     /// <param name="simulatedM3s">The simulation's natural flows. They are put in another order.</param>
-    public LowFlowMap(double[] recordedM3s, double[] simulatedM3s)
+    public LowFlowMap(LowTailFit fit, double[] simulatedM3s)
     {
-        double zeroM3s = LocalFlows.ZeroFlow(recordedM3s);
-        double[] flowingM3s = Flowing(recordedM3s);
-        var fit = new LowTailFit(flowingM3s);
-        double zeroShare = 1 - (double)flowingM3s.Length / recordedM3s.Length;
         var simulated = new FallingQuantiles(simulatedM3s);
-        double Simulated(double flowingShare) => simulated.Next(zeroShare + (1 - zeroShare) * flowingShare);
+        double Simulated(double flowingShare) => simulated.Next(fit.ZeroShare + (1 - fit.ZeroShare) * flowingShare);
 
         double topM3s = Simulated(MovedShare);
         List<Knot> found = [new Knot(topM3s, topM3s)];
@@ -50,21 +46,18 @@ internal sealed class LowFlowMap
         {
             share /= 2;
             double fromM3s = Simulated(share);
-            if (fromM3s > zeroM3s)
+            if (fromM3s > fit.ZeroM3s)
             {
                 Add(fromM3s, fit.Quantile(share));
             }
         }
 
-        Add(zeroShare > 0 ? Math.Max(zeroM3s, Simulated(0)) : ExtendToZero(found), toM3s: 0);
+        Add(fit.ZeroShare > 0 ? Math.Max(fit.ZeroM3s, Simulated(0)) : ExtendToZero(found), toM3s: 0);
         knots = [.. found];
     }
 
     /// <summary>The flow from which upwards nothing is moved.</summary>
     public double TopM3s => knots[0].FromM3s;
-
-    /// <summary>Whether a record has the two months with any flow that a tail needs.</summary>
-    public static bool CanFit(double[] recordedM3s) => Flowing(recordedM3s).Length >= 2;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector256<double> Apply(Vector256<double> flowM3s)
@@ -83,13 +76,6 @@ internal sealed class LowFlowMap
         }
 
         return movedM3s;
-    }
-
-    /// <summary>The flows of all but the zero months, in order.</summary>
-    private static double[] Flowing(double[] recordedM3s)
-    {
-        double zeroM3s = LocalFlows.ZeroFlow(recordedM3s);
-        return [.. recordedM3s.Where(flow => flow > zeroM3s).Order()];
     }
 
     /// <summary>The flow at which the line reaches zero if it goes on as it ends. It is not below zero.</summary>

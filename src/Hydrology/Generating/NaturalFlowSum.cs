@@ -55,13 +55,13 @@ internal sealed class NaturalFlowSum
         {
             AddOwnFlow(plant, localM3s, naturalM3s);
             int site = reaches[plant].Site;
-            if (site >= 0 && !flows.GoesNegative(plant) && LowFlowMap.CanFit(flows.Natural(plant)))
+            if (site >= 0 && LowTailFit.Of(flows, plant) is LowTailFit tail)
             {
                 Vector256<double>[] ofPlant = Arrays.Column(naturalM3s, Plants, plant);
                 Vector256<double>[] ofSite = Arrays.Column(localM3s, Sites, site);
                 reaches[plant] = reaches[plant] with
                 {
-                    Correction = new LowFlowCorrection(flows, site, ofPlant, ofSite),
+                    Correction = new LowFlowCorrection(flows, site, tail, ofPlant, ofSite),
                 };
             }
 
