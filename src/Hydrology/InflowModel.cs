@@ -141,6 +141,14 @@ public sealed class InflowModel
         return new InflowModel(resampled.Record, resampled, Kind, isConditioned, notices: []);
     }
 
+    /// <summary>Does now the calibration that would wait for the first series, and returns this model.</summary>
+    internal InflowModel Calibrated()
+    {
+        _ = process.Value;
+        _ = naturalFlowSum.Value;
+        return this;
+    }
+
     /// <summary>A source of series that do not continue from the record's end, even if the model's own do.</summary>
     internal SeriesGenerator CreateUnconditionedGenerator(long seed, int months) =>
         new(process.Value, conditioned: false, naturalFlowSum.Value, seed, months);

@@ -10,6 +10,9 @@ internal sealed class StudyModels
     /// <summary>Each is fitted once, by the first thread that needs it.</summary>
     private readonly Lazy<InflowModel>[] refits;
 
+    /// <summary>How many refits, from the first, some thread has taken on.</summary>
+    private int claimed;
+
     public StudyModels(Study study, Basin basin)
     {
         Study = study;
@@ -20,7 +23,7 @@ internal sealed class StudyModels
             study.Condition,
             study.GeneratorVersion
         );
-        Lazy<InflowModel> Refit(int number) => new(() => OfRecord.Refit(study.Seed, number));
+        Lazy<InflowModel> Refit(int number) => new(() => OfRecord.Refit(study.Seed, number).Calibrated());
 
         refits = [.. Enumerable.Range(0, study.Refits).Select(Refit)];
     }
@@ -30,7 +33,17 @@ internal sealed class StudyModels
     /// <summary>The model of the record as it is. Without refits, it makes all the series.</summary>
     public InflowModel OfRecord { get; }
 
-    public InflowModel OfRefit(int number) => refits[number].Value;
+    public InflowModel OfRefit(int number)
+    {
+        // All threads need all refits in the same order, so they would queue behind one that fits each in turn.
+        while (!refits[number].IsValueCreated)
+        {
+            int next = Interlocked.Increment(ref claimed) - 1;
+            _ = refits[next < refits.Length ? next : number].Value;
+        }
+
+        return refits[number].Value;
+    }
 
     /// <summary>Refits scatter about the record on purpose, so it is the record's own model that is checked.</summary>
     public LowFlowCheck CheckLowFlows() => new(OfRecord);

@@ -140,7 +140,7 @@ internal sealed class LowFlowCheck
         string remedy =
             model.Kind == GeneratorKind.Disaggregation
                 ? ""
-                : " The generator disaggregation usually keeps them better.";
+                : " The generator 'disaggregation' usually follows a record more closely.";
         string? difference = Describe([.. tallies.Where(tally => tally.HasTooMany)]);
         return difference is null
             ? null

@@ -115,7 +115,8 @@ public sealed class RefitTests : Sandbox
         );
 
         // Estimates of 42% from new records have a standard deviation of 11 points, so ±22 is the least honest width.
-        Assert.InRange(byRecord.Select(found => found[^1].HalfWidth).Median(), 0.2, 0.32);
+        // Ten refits measure that deviation only to a quarter, which must not cost more than two thirds as much again.
+        Assert.InRange(byRecord.Select(found => found[^1].HalfWidth).Median(), 0.22, 0.22 * 5 / 3);
     }
 
     [Theory]
