@@ -1,4 +1,5 @@
 using SfPlus.Analysis.Pages;
+using SfPlus.Analysis.Runs;
 using SfPlus.Studies;
 
 namespace SfPlus.Analysis;
@@ -8,9 +9,9 @@ internal static class CaseFindings
 {
     public static IEnumerable<string> Of(SolvedCase solved)
     {
-        List<string> findings = [Outcome(solved.Row)];
+        List<string> findings = [Outcome(solved), .. Shortfalls(solved), .. Cause(solved)];
         findings.AddRange(solved.Shortages.Select((shortage, rung) => WhyGivenUp(solved, rung, shortage)));
-        if (solved.Shortages.Length > 0)
+        if (solved.Shortages.Length > 0 && !solved.IsPriced)
         {
             findings.Add(
                 solved.LargestShareOfFirstRung is double share
@@ -24,17 +25,68 @@ internal static class CaseFindings
             findings.AddRange(FurtherFigures(solved.Row, solved.Horizon));
         }
 
+        findings.Add(string.Join(' ', solved.Assumptions.InBrief()));
         return findings;
     }
 
-    private static string Outcome(CaseRow row) =>
-        row.Head.Status switch
+    private static string Outcome(SolvedCase solved)
+    {
+        CaseRow row = solved.Row;
+        string where = solved.IsPriced
+            ? $"at a shortage cost of {row.Point.ShortageCost:0.######} MW per m³/s"
+            : $"on rung {row.Head.Rung}";
+        return row.Head.Status switch
         {
-            CaseStatus.Optimal => $"Optimal on rung {row.Head.Rung}: {row[Figures.EnergyMw]:0.000} MW of mean energy, "
+            CaseStatus.Optimal => $"Optimal {where}: {row[Figures.EnergyMw]:0.000} MW of mean energy, "
                 + $"with {row[Figures.IrrigationM3s]:0.00} m³/s of irrigation "
                 + $"and {row[Figures.SpillM3s]:0.00} m³/s of spill.",
+            CaseStatus.Infeasible when solved.IsPriced =>
+                "Infeasible: there is no schedule even with every minimum flow and demand given up.",
             CaseStatus.Infeasible => "Infeasible: no rung of the minimum-flow ladder can be held.",
             _ => "Failed: no solver gave a schedule that passed the audit.",
+        };
+    }
+
+    private static IEnumerable<string> Shortfalls(SolvedCase solved)
+    {
+        CaseRow row = solved.Row;
+        if (!solved.IsShort)
+        {
+            bool asksForWater = solved.Horizon.Plants.Any(plant => plant.HasMinOutflow || plant.HasDemand);
+            return solved.IsOptimal && asksForWater ? ["No minimum flow or demand falls short."] : [];
+        }
+
+        List<string> lacks = [];
+        if (row[Figures.FlowShortM3s] > 0)
+        {
+            lacks.Add($"the full minimum flows lack {Amounts.Format(row[Figures.FlowShortM3s])} m³/s");
+        }
+
+        double unmetM3s = row[Figures.IrrigationShortM3s];
+        if (unmetM3s > 0)
+        {
+            double share = unmetM3s / (unmetM3s + row[Figures.IrrigationM3s]);
+            lacks.Add($"{Amounts.Format(unmetM3s)} m³/s of the demand is unmet ({Amounts.Percent(share)})");
+        }
+
+        return
+        [
+            $"The schedule falls short in {row[Figures.ShortMonths]} of {Plural.Count(solved.Horizon.Steps, "month")}. "
+                + $"As a mean of all the months, {Words.List(lacks)}.",
+        ];
+    }
+
+    private static IEnumerable<string> Cause(SolvedCase solved) =>
+        CaseOutcome.Of(solved.Row, refit: 0).Cause switch
+        {
+            ShortageCause.Drought => ["The cause is drought: water would be lacking even if the lakes ended empty."],
+            ShortageCause.FinalStorage => ["Only the storage that is due at the end forces a shortage."],
+            ShortageCause.Flood => ["There is water enough, and the trouble is a flood that cannot pass."],
+            ShortageCause.None when solved.IsPriced && solved.IsShort =>
+            [
+                "Nothing forces that shortfall: the schedule prefers to pay its cost.",
+            ],
+            _ => [],
         };
 
     private static string WhyGivenUp(SolvedCase solved, int rung, StoredShortage shortage)
@@ -47,22 +99,25 @@ internal static class CaseFindings
         bool isStorageDue = shortage.Step == horizon.Steps && horizon.Formulation.FinalStorage != FinalStorage.Free;
         string storageNote = isStorageDue ? ", when the final storage is due" : "";
         string imbalance = isFlood ? "out of balance" : "missing";
-        return $"Rung {rung} is given up: {horizon.Plants[shortage.Plant].Name} first {trouble} "
+        string opening = solved.IsPriced ? "With all that given up," : $"Rung {rung} is given up:";
+        return $"{opening} {horizon.Plants[shortage.Plant].Name} first {trouble} "
             + $"in {solved.MonthOfStep(shortage.Step)} (month {shortage.Step}{storageNote}), "
             + $"and {Amounts.Format(shortage.TotalHm3)} hm³ are {imbalance} over the horizon.";
     }
 
     private static IEnumerable<string> FurtherFigures(CaseRow row, Horizon horizon)
     {
-        if (horizon.Formulation.Weighting || horizon.Costs.Length > 0)
+        yield return $"A year gives {Amounts.Format(row[Figures.EnergyGwhPerYear])} GWh, "
+            + $"and the worst month {Amounts.Format(row[Figures.LeastEnergyMw])} MW.";
+        if (horizon.Formulation.Weighting || horizon.Formulation.PricedShortages || horizon.Costs.Length > 0)
         {
             yield return $"The objective is {row[Figures.Objective]:#,0.000}.";
         }
 
         if (horizon.Formulation.Prices is Prices prices)
         {
-            double fromEnergy = row[Figures.EnergyMw] * prices.PerMwYear;
-            double fromIrrigation = row[Figures.IrrigationM3s] * prices.PerM3sYear;
+            double fromEnergy = row[Figures.EnergyGwhPerYear] * prices.PerGwh;
+            double fromIrrigation = row[Figures.IrrigationHm3PerYear] * prices.PerHm3;
             yield return $"A year's revenue is {fromEnergy:N0} from energy and {fromIrrigation:N0} from irrigation.";
         }
 

@@ -28,6 +28,12 @@ internal static class ScheduleReport
         }
 
         sections.Add(
+            new Section("What the figures assume", Text: null, Charts: [], Exhibits: [])
+            {
+                Paragraphs = [.. solved.Assumptions.InFull().Select(topic => topic.Text)],
+            }
+        );
+        sections.Add(
             new Section("To repeat this", $"With sfplus {Product.Version}:", Charts: [], Exhibits: [])
             {
                 Commands = [repeatCommand],
@@ -38,10 +44,19 @@ internal static class ScheduleReport
 
     public static Table ByPlant(SolvedCase solved)
     {
-        double Mean(Track track, int plant) => ByStep(solved, track, plant).Average();
+        double Mean(Track track, int plant) => solved.Horizon.MeanOfSteps(ByStep(solved, track, plant));
         double MeanSpill(int plant) => Mean(Track.Outflow, plant) - Mean(Track.Turbined, plant);
 
+        double GwhPerYear(int plant) =>
+            Months.GwhPerMwYear
+            * ByStep(solved, Track.Energy, plant)
+                .Zip(solved.Horizon.StepLengths, (mw, length) => mw * length)
+                .Average();
+
         Plant[] plants = solved.Horizon.Plants;
+        double[][] flowShortM3s = solved.ByPlant(cell => cell.FlowShortM3s);
+        double[][] unmetM3s = solved.ByPlant(cell => cell.IrrigationShortM3s);
+        double[][] shortM3s = solved.ByPlant(ShortM3s);
         return Table
             .Of("plants", "Means by plant", Enumerable.Range(0, plants.Length))
             .Text("plant", "Plant", plant => plants[plant].Id)
@@ -53,6 +68,10 @@ internal static class ScheduleReport
             .Number("water_value_mw_per_m3s", "Water value (MW per m³/s)", "0.000", plant =>
                 Mean(Track.WaterValue, plant)
             )
+            .Number("energy_gwh_per_year", "GWh a year", "0.0", plant => GwhPerYear(plant))
+            .Number("flow_short_m3s", "Flow short", "0.0#", plant => solved.Horizon.MeanOfSteps(flowShortM3s[plant]))
+            .Number("irrigation_short_m3s", "Unmet", "0.0#", plant => solved.Horizon.MeanOfSteps(unmetM3s[plant]))
+            .Count("short_months", "Months short", plant => shortM3s[plant].Count(lackM3s => lackM3s > 0))
             .Build();
     }
 
@@ -106,6 +125,12 @@ internal static class ScheduleReport
         yield return ByPlants(solved, Track.WaterValue, "Water value (MW per m³/s)", largest)
             .ToChart("water_values", "The value of water", Monthly);
 
+        if (solved.IsShort)
+        {
+            yield return Shortfalls(solved)
+                .ToChart("shortfalls", "Shortfalls", "What each plant lacks of its full minimum flow and its demand.");
+        }
+
         int[] deciding =
         [
             .. Enumerable
@@ -119,6 +144,24 @@ internal static class ScheduleReport
             yield return ByPlants(solved, Track.Irrigation, "Withdrawal (m³/s)", deciding)
                 .ToChart("irrigation", "Irrigation", Monthly);
         }
+    }
+
+    private static double ShortM3s(TrajectoryView cell) => cell.FlowShortM3s + cell.IrrigationShortM3s;
+
+    private static Plot Shortfalls(SolvedCase solved)
+    {
+        IEnumerable<(int Index, double[] ByStepM3s)> largestFirst = solved
+            .ByPlant(ShortM3s)
+            .Index()
+            .Where(plant => plant.Item.Sum() > 0)
+            .OrderByDescending(plant => plant.Item.Sum());
+        Plot plot = new Plot(TimeAxis(solved.From), "Shortfall (m³/s)").YRange(0, double.NaN);
+        foreach ((int plant, double[] byStepM3s) in largestFirst.Take(MostFlowLines))
+        {
+            plot.Line(solved.Horizon.Plants[plant].Name, Steps(solved.Horizon), byStepM3s);
+        }
+
+        return plot;
     }
 
     private static Plot SystemEnergy(SolvedCase solved)

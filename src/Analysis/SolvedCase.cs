@@ -1,3 +1,4 @@
+using SfPlus.Analysis.Runs;
 using SfPlus.Studies;
 
 namespace SfPlus.Analysis;
@@ -12,9 +13,23 @@ internal sealed record SolvedCase(CaseRow Row, YearMonth From, double? LargestSh
 
     public bool IsOptimal => Row.Head.Status == CaseStatus.Optimal;
 
+    public bool IsPriced => Horizon.Formulation.PricedShortages;
+
+    /// <summary>Whether it has a schedule that falls short of a first-rung flow or of a demand.</summary>
+    public bool IsShort => Row[Figures.ShortMonths] > 0;
+
+    public Assumptions Assumptions => new(Row.Layout, Row[Figures.EnergyMw], Row[Figures.EnergyGwhPerYear]);
+
     /// <summary>Why each rung that was given up could not be held.</summary>
     public StoredShortage[] Shortages => Row.Shortages[..Row.Head.RungsGivenUp].ToArray();
 
     /// <summary>The date of a month of the horizon, counted from 1.</summary>
     public YearMonth MonthOfStep(int step) => From.Plus(step - 1);
+
+    /// <summary>By plant and then by step, a figure that follows from the schedule.</summary>
+    public double[][] ByPlant(Func<TrajectoryView, double> figure)
+    {
+        double[] byCell = [.. new TrajectoryView(Row.Layout).Cells(Row).Select(figure)];
+        return [.. Horizon.Plants.Select((_, plant) => Horizon.OfPlant(byCell, plant).ToArray())];
+    }
 }

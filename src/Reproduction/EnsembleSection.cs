@@ -57,8 +57,8 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
         static (string Label, double[] Sorted) Sample(CaseResult[] results, string ofWhat) =>
             ($"{results.Length} {ofWhat}", SortedEnergiesMw(results));
         (string Label, double[] Sorted)[] synthetic = [.. ensembles.Select(results => Sample(results, "series"))];
-        Plot withoutWindows = RunCharts.Distributions(synthetic);
-        Plot withWindows = RunCharts.Distributions([.. synthetic, Sample(historical, "windows")]);
+        Plot withoutWindows = EnergyCharts.Distributions(synthetic);
+        Plot withWindows = EnergyCharts.Distributions([.. synthetic, Sample(historical, "windows")]);
         return
         [
             withoutWindows.ToFigure("7.9", "the energy of synthetic series", caption),

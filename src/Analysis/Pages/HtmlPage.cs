@@ -18,6 +18,9 @@ internal static class HtmlPage
     public static string Of(Report report)
     {
         string findings = string.Concat(report.Findings.Select(finding => TextElement("li", finding)));
+        string warnings = string.Concat(
+            report.Warnings.Select(warning => TextElement("p", $"Warning: {warning}", " class=\"warning\""))
+        );
         string sections = string.Concat(report.Sections.Select(SectionHtml));
         string footer =
             $"Made by sfplus {Product.Version}. The folder analysis/ beside this page has every table as CSV and "
@@ -37,7 +40,7 @@ internal static class HtmlPage
             <body>
             <header><h1>{Escape(report.Title)}</h1><p>{Escape(report.Subtitle)}</p></header>
             <main>
-            <ul class="findings">{findings}</ul>
+            {warnings}<ul class="findings">{findings}</ul>
             {sections}
             </main>
             <footer>{Escape(footer)}</footer>
@@ -61,9 +64,10 @@ internal static class HtmlPage
 
     private static string SectionHtml(Section section)
     {
-        string introduction = section.Text is null ? "" : TextElement("p", section.Text);
+        IEnumerable<string> paragraphs = section.Paragraphs.Prepend(section.Text).OfType<string>();
+        string introduction = string.Concat(paragraphs.Select(paragraph => TextElement("p", paragraph)));
         string commands = string.Concat(section.Commands.Select(command => TextElement("pre", command)));
-        string charts = string.Concat(section.Charts.Select(ChartHtml));
+        string charts = string.Concat(section.Charts.Where(chart => chart.OnPage).Select(ChartHtml));
         string tables = string.Concat(section.Exhibits.Where(exhibit => exhibit.OnPage).Select(ExhibitHtml));
         return $"""
             <section>
@@ -82,7 +86,7 @@ internal static class HtmlPage
 
     private static string ExhibitHtml(Exhibit exhibit)
     {
-        Table table = exhibit.Excerpt ?? exhibit.Table;
+        Table table = exhibit.Shown;
         if (table.Rows.Length == 0)
         {
             return "";

@@ -35,6 +35,8 @@ internal sealed class Plot(string xTitle, string yTitle)
     private const int LegendLetterWidth = 8;
     private const int MostLegendLetters = 32;
 
+    private const double WarningHeight = 36;
+
     private static readonly LineStyle[] Dashes =
     [
         LineStyle.Solid,
@@ -57,6 +59,8 @@ internal sealed class Plot(string xTitle, string yTitle)
 
     /// <summary>The number that chooses the next line's colour, dash and marker.</summary>
     private int nextStyle;
+
+    private (string First, string Second)? warning;
 
     /// <summary>The x values that go with <see cref="CalendarAxis"/>.</summary>
     public static double[] CalendarMonths => [.. Enumerable.Range(1, 12).Select(month => (double)month)];
@@ -123,6 +127,22 @@ internal sealed class Plot(string xTitle, string yTitle)
         return this;
     }
 
+    /// <summary>Draws some points of the last line as large rings, which cover their markers.</summary>
+    public Plot Hollow(double[] xs, double[] ys, bool[] isHollow)
+    {
+        Dots(label: null, [.. xs.Where((_, i) => isHollow[i])], [.. ys.Where((_, i) => isHollow[i])], ofLastLine: true);
+        series[^1].MarkerSize = 6;
+        series[^1].MarkerFill = OxyColors.White;
+        return this;
+    }
+
+    /// <summary>Writes two short lines above the plot, which stay with it when it is copied from the page.</summary>
+    public Plot Warn(string firstLine, string secondLine)
+    {
+        warning = (firstLine, secondLine);
+        return this;
+    }
+
     /// <summary>Adds a shaded range, in the colour of the next line.</summary>
     public Plot Band(string? label, double[] xs, double[] lows, double[] highs, bool strong = false)
     {
@@ -156,7 +176,7 @@ internal sealed class Plot(string xTitle, string yTitle)
     public Chart ToChart(string name, string title, string caption)
     {
         PlotModel model = BuildModel();
-        double height = HeightWithoutLegend + LegendHeight();
+        double height = HeightWithoutLegend + LegendHeight() + (warning is null ? 0 : WarningHeight);
         Chart chart = Svg.Draw(name, title, caption, height, canvas => Render(model, canvas, height));
 
         // OxyPlot catches its own exceptions, and draws their text in place of the chart.
@@ -219,6 +239,13 @@ internal sealed class Plot(string xTitle, string yTitle)
         yAxis.MinimumRange = LeastYSpanShare * Magnitude(point => point.Y);
         var model = new PlotModel
         {
+            Title = warning?.First,
+            TitleColor = Svg.DarkRed,
+            TitleFontSize = Svg.FontSize,
+            TitleFontWeight = FontWeights.Normal,
+            Subtitle = warning?.Second,
+            SubtitleColor = Svg.DarkRed,
+            SubtitleFontSize = Svg.FontSize,
             DefaultFont = Svg.Font,
             DefaultFontSize = Svg.FontSize,
             PlotAreaBorderColor = OxyColors.Gray,

@@ -7,7 +7,11 @@ namespace SfPlus.Analysis.Pages;
 /// <param name="Title">The heading above it.</param>
 /// <param name="Caption">The text below it.</param>
 /// <param name="Svg">Its markup.</param>
-internal sealed record Chart(string Name, string Title, string Caption, string Svg);
+internal sealed record Chart(string Name, string Title, string Caption, string Svg)
+{
+    /// <summary>Whether the page has it, as well as a file.</summary>
+    public bool OnPage { get; init; } = true;
+}
 
 /// <summary>A table of a report, and how the page shows it. The files and JSON always have the whole table.</summary>
 /// <param name="Table">The whole table.</param>
@@ -17,11 +21,16 @@ internal sealed record Exhibit(Table Table, bool Folded = false, bool OnPage = t
 {
     /// <summary>The part of the table that the page shows in its place.</summary>
     public Table? Excerpt { get; init; }
+
+    public Table Shown => Excerpt ?? Table;
 }
 
 /// <summary>A part of a page: a heading, a paragraph, any commands, the charts and then the tables.</summary>
 internal sealed record Section(string Title, string? Text, Chart[] Charts, Exhibit[] Exhibits)
 {
+    /// <summary>Further paragraphs, after the first.</summary>
+    public string[] Paragraphs { get; init; } = [];
+
     /// <summary>Command lines for the reader to copy.</summary>
     public string[] Commands { get; init; } = [];
 }
@@ -29,8 +38,13 @@ internal sealed record Section(string Title, string? Text, Chart[] Charts, Exhib
 /// <summary>What a command found, apart from how it is shown. The findings are the sentences that open it.</summary>
 internal sealed record Report(string Title, string Subtitle, string[] Findings, Section[] Sections)
 {
-    public IEnumerable<Table> Tables =>
-        Sections.SelectMany(section => section.Exhibits).Select(exhibit => exhibit.Table);
+    /// <summary>Reasons to doubt the findings, which the page sets above them.</summary>
+    public string[] Warnings { get; init; } = [];
 
-    public Table this[string name] => Tables.First(table => table.Name == name);
+    public IEnumerable<Table> Tables => Exhibits.Select(exhibit => exhibit.Table);
+
+    private IEnumerable<Exhibit> Exhibits => Sections.SelectMany(section => section.Exhibits);
+
+    /// <summary>A table as people are shown it.</summary>
+    public Table this[string name] => Exhibits.First(exhibit => exhibit.Table.Name == name).Shown;
 }

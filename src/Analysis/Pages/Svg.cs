@@ -16,6 +16,7 @@ internal static class Svg
 
     public static readonly OxyColor Blue = OxyColor.Parse("#0072B2");
     public static readonly OxyColor SkyBlue = OxyColor.Parse("#56B4E9");
+    public static readonly OxyColor DarkRed = OxyColor.Parse("#A33000");
 
     /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
     public static readonly OxyColor[] Colours =

@@ -1,5 +1,6 @@
 using SfPlus.Analysis.Pages;
 using SfPlus.RunFolders;
+using SfPlus.Studies;
 using SfPlus.Tables;
 
 namespace SfPlus.Analysis.Runs;
@@ -10,6 +11,7 @@ internal sealed class RunReport
     private readonly RunData[] runs;
     private readonly AnalysisOptions options;
     private readonly EnergyTables energy;
+    private readonly RiskTables risk;
     private readonly EnergyTests tests;
 
     private RunReport(RunData[] runs, AnalysisOptions options)
@@ -17,6 +19,7 @@ internal sealed class RunReport
         this.runs = runs;
         this.options = options;
         energy = new EnergyTables(runs, options);
+        risk = new RiskTables(runs);
         tests = new EnergyTests(runs);
     }
 
@@ -26,33 +29,44 @@ internal sealed class RunReport
     public static Report Build(RunData[] runs, AnalysisOptions options, string[] repeatCommands) =>
         new RunReport(runs, options).Build(repeatCommands);
 
+    private static Exhibit Shown(Table table, params string[] hidden) => new(table) { Excerpt = table.ForPage(hidden) };
+
+    private static Exhibit Folded(Table table, params string[] hidden) => Shown(table, hidden) with { Folded = true };
+
     private Report Build(string[] repeatCommands)
     {
-        List<Section> sections = [SystemSection(), TradeOffSection(), LadderSection(), EnergySection()];
-        if (runs.Any(run => run.Study.Trajectories))
-        {
-            sections.Add(OperationSection());
-        }
-
-        sections.Add(RepeatSection(repeatCommands));
+        // These need no series to be solved again, so they are made while that goes on.
+        Section system = SystemSection();
+        Section irrigation = IrrigationSection();
+        Section ladder = LadderSection();
+        Section?[] sections =
+        [
+            system,
+            RiskSection(),
+            PlantSection(),
+            ShortageSection(),
+            irrigation,
+            ladder,
+            EnergySection(),
+            OperationSection(),
+            LowFlowSection(),
+            AssumptionSection(),
+            RepeatSection(repeatCommands),
+        ];
         string partial = runs.All(run => run.Manifest.Complete) ? "" : " (partial)";
-        return new Report(runs[0].Manifest.System + partial, Subtitle(), AllFindings(), [.. sections]);
-    }
-
-    private string Subtitle() =>
-        IsComparison
-            ? string.Join("; ", runs.Select(run => $"{run.Name}: {Findings.Describe(run)}"))
-            : Findings.Describe(runs[0]);
-
-    private string[] AllFindings()
-    {
-        if (!IsComparison)
+        string subtitle = string.Join("; ", ByRun(run => [Findings.Describe(run)]));
+        return new Report(runs[0].Manifest.System + partial, subtitle, AllFindings(), [.. sections.OfType<Section>()])
         {
-            return [.. Findings.Of(runs[0])];
-        }
-
-        return [tests.Finding(), .. runs.Select(run => $"{run.Name}: {string.Join(' ', Findings.Of(run))}")];
+            Warnings = ByRun(Findings.Warnings),
+        };
     }
+
+    /// <summary>Each run's texts, which begin with its name if there are several runs.</summary>
+    private string[] ByRun(Func<RunData, IEnumerable<string>> texts) =>
+        [.. runs.SelectMany(run => texts(run).Select(text => IsComparison ? $"{run.Name}: {text}" : text))];
+
+    private string[] AllFindings() =>
+        IsComparison ? [tests.Finding(), .. ByRun(run => [string.Join(' ', Findings.Of(run))])] : ByRun(Findings.Of);
 
     private Section SystemSection()
     {
@@ -60,29 +74,68 @@ internal sealed class RunReport
             .Select(
                 (run, place) => CascadeDiagram.Of(run.Horizon.System, place == 0 ? "cascade" : $"cascade_{place + 1}")
             );
-        return new Section("The system", Text: null, [.. cascades], [new Exhibit(energy.Summary())]);
+        return new Section("The system", Text: null, [.. cascades], [SummaryTable.Of(runs)]);
     }
 
-    private Section TradeOffSection() =>
+    private Section RiskSection() =>
+        new(
+            "The risk of shortage",
+            SectionTexts.Risk,
+            [.. runs.SelectMany(run => new RiskCharts(run, LabelsOf(run)).Risk())],
+            [Shown(risk.Risk()), Shown(risk.Shortfalls()) with { Folded = !runs.Any(run => run.CanDemandYield) }]
+        );
+
+    private Section PlantSection()
+    {
+        var plants = new PlantTables(runs);
+        var lakes = new LakeTables(runs);
+        return new Section(
+            "Plant by plant",
+            SectionTexts.Plants,
+            [.. runs.SelectMany(run => new LakeCharts(run, LabelsOf(run), lakes).All())],
+            [
+                ShownAtReference(plants.Reliability(), "plant"),
+                ShownAtReference(plants.ByPlant(), "plant"),
+                new Exhibit(lakes.LevelFan, OnPage: false),
+                new Exhibit(lakes.StorageFan, OnPage: false),
+            ]
+        )
+        {
+            Paragraphs = ByRun(SectionTexts.OnPlants),
+        };
+    }
+
+    private Section? ShortageSection() =>
+        runs.Any(run => run.CostCurves.Any())
+            ? new Section(
+                "Energy against shortage",
+                SectionTexts.Shortage,
+                [.. runs.SelectMany(run => EnergyChartsOf(run).AgainstShortage())],
+                [Shown(risk.ShortageTradeOff())]
+            )
+            : null;
+
+    private Section IrrigationSection() =>
         new(
             "Irrigation against energy",
-            "Each curve joins one quantile of the energy across the grid. "
-                + "Its gradient is the energy that one more m³/s of irrigation changes.",
-            [.. runs.SelectMany(run => ChartsOf(run).TradeOff())],
-            [new Exhibit(energy.Pareto(), Folded: true), new Exhibit(energy.AlphaCurves(), Folded: true)]
+            SectionTexts.Irrigation,
+            [.. runs.SelectMany(run => EnergyChartsOf(run).AgainstIrrigation())],
+            [
+                Folded(energy.Pareto(), EnergyTables.SurvivorColumns),
+                Folded(energy.AlphaCurves(), EnergyTables.SurvivorColumns),
+            ]
         );
 
     private Section LadderSection()
     {
         var tables = new LadderTables(runs);
         return new Section(
-            "Minimum flows",
-            "A series that cannot hold the full minimum flows steps down the ladder, for its whole horizon. "
-                + "Probabilities count the infeasible cases, and leave out the failed ones.",
-            [.. runs.SelectMany(run => ChartsOf(run).Ladder())],
+            "The ladder of minimum flows",
+            runs.All(run => run.Study.Formulation.PricedShortages) ? SectionTexts.NoLadder : SectionTexts.Ladder,
+            [.. runs.SelectMany(run => new RiskCharts(run, LabelsOf(run)).Ladder())],
             [
                 ShownAtReference(tables.MinimumFlows()),
-                new Exhibit(tables.Rungs(), Folded: true),
+                Folded(tables.Rungs()),
                 ShownAtReference(tables.Causes()) with
                 {
                     Folded = true,
@@ -93,49 +146,78 @@ internal sealed class RunReport
 
     private Section EnergySection()
     {
-        List<Chart> charts = [.. runs.Select(run => ChartsOf(run).Distribution())];
+        List<Chart> charts = [.. runs.Select(run => EnergyChartsOf(run).Distribution())];
         if (IsComparison)
         {
-            Plot together = RunCharts.Distributions(
-                runs.Select(run => ($"{run.Name}, {run.Reference.Label}", run.Reference.Energy))
-            );
-            charts.Add(together.ToChart("comparison", "The runs compared", "The optimal cases of each run."));
+            PointData[] points = [.. runs.Select(run => run.Reference)];
+            Plot together = EnergyCharts.Distributions(points, point => $"{point.Run.Name}, {point.Label}");
+            charts.Add(together.ToChart("comparison", "The runs compared", "All the series of each run."));
         }
 
         return new Section(
             "Energy, and how sure the figures are",
-            "The tests compare disjoint samples. Overlapping historical windows are not independent, "
-                + "and neither are runs with one seed: their tests are only a guide.",
+            SectionTexts.Energy,
             [.. charts],
             [
-                new Exhibit(tests.ToTable(), Folded: !IsComparison),
-                new Exhibit(energy.Means(), Folded: true),
-                new Exhibit(energy.Quantiles(), Folded: true),
-                new Exhibit(energy.Precision(), Folded: true),
+                Shown(risk.AnnualEnergy()),
+                Shown(tests.ToTable()) with
+                {
+                    Folded = !IsComparison,
+                },
+                Folded(energy.Means()),
+                Folded(energy.Quantiles(), EnergyTables.SurvivorColumns),
+                Folded(energy.Precision()),
                 new Exhibit(energy.Distribution(), OnPage: false),
             ]
         );
     }
 
-    private Section OperationSection()
+    private Section? OperationSection()
     {
-        TrajectoryData[] kept = [.. runs.Where(run => run.Study.Trajectories).Select(run => new TrajectoryData(run))];
+        TrajectoryData[] kept = [.. runs.Select(run => run.Trajectories).OfType<TrajectoryData>()];
+        if (kept.Length == 0)
+        {
+            return null;
+        }
+
         var tables = new TrajectoryTables(kept);
         return new Section(
             "Operation",
-            $"The charts are of the largest reservoirs, in {kept[0].SampledCases:N0} optimal cases. "
-                + "Reliability is the share of months that meet the first-rung flow, "
-                + "resilience the chance that a failed month is followed by a good one, "
-                + "and vulnerability the mean of each spell's largest deficit.",
-            [.. kept.SelectMany(data => new TrajectoryCharts(data.Run, LabelsOf(data.Run), tables).All())],
+            SectionTexts.Operation,
+            [.. kept.SelectMany(data => new TrajectoryCharts(data, LabelsOf(data.Run), tables).All())],
             [
                 ShownAtReference(tables.Performance),
-                new Exhibit(tables.StorageFan, OnPage: false),
                 new Exhibit(tables.OutflowDuration, OnPage: false),
                 new Exhibit(tables.EnergyDuration, OnPage: false),
                 new Exhibit(tables.WaterValues, OnPage: false),
             ]
         );
+    }
+
+    private Section? LowFlowSection() =>
+        risk.LowFlows() is Table table
+            ? new Section("Low flows, synthetic and recorded", SectionTexts.LowFlows, Charts: [], [Folded(table)])
+            : null;
+
+    private Section AssumptionSection()
+    {
+        static IEnumerable<(string Topic, string Text)> Topics(RunData run) =>
+            [.. Findings.AssumptionsOf(run).InFull(), ("Audit", Findings.Audit(run))];
+
+        Table table = Table
+            .Of(
+                "assumptions",
+                "Assumptions",
+                runs.SelectMany(Topics, (run, topic) => (run.Name, topic.Topic, topic.Text))
+            )
+            .Text(Table.RunColumn, "Run", row => row.Name)
+            .Text("topic", "Topic", row => row.Topic)
+            .Text("text", "Text", row => row.Text)
+            .Build();
+        return new Section("What the figures assume", Text: null, Charts: [], [new Exhibit(table, OnPage: false)])
+        {
+            Paragraphs = ByRun(run => Topics(run).Select(topic => topic.Text)),
+        };
     }
 
     private Section RepeatSection(string[] commands)
@@ -155,10 +237,10 @@ internal sealed class RunReport
 
     private ChartLabels LabelsOf(RunData run) => new(run, IsComparison ? Array.IndexOf(runs, run) + 1 : null);
 
-    private RunCharts ChartsOf(RunData run) => new(run, LabelsOf(run), options);
+    private EnergyCharts EnergyChartsOf(RunData run) => new(run, LabelsOf(run), options);
 
     /// <summary>The files get the whole table, and the page only the rows of each run's reference point.</summary>
-    private Exhibit ShownAtReference(Table table)
+    private Exhibit ShownAtReference(Table table, params string[] hidden)
     {
         string points = string.Join(" or ", runs.Select(run => run.Reference.Label).Distinct());
         Table excerpt = table with
@@ -166,6 +248,8 @@ internal sealed class RunReport
             Title = $"{table.Title}, at {points}",
             Rows = [.. runs.SelectMany(run => table.AtPoint(run.Reference).Rows)],
         };
-        return new Exhibit(table) { Excerpt = excerpt };
+
+        // The title says where the rows are.
+        return new Exhibit(table) { Excerpt = excerpt.ForPage([.. Axes.All.Select(axis => axis.Column), .. hidden]) };
     }
 }

@@ -16,21 +16,31 @@ internal readonly record struct Estimate(double Value, double Low, double High)
     /// <summary>In a larger sample, Student's t and the normal agree to five figures.</summary>
     private const long LargestStudentSample = 100_000;
 
+    /// <summary>An estimate that does not exist.</summary>
+    public static Estimate None => new(double.NaN, double.NaN, double.NaN);
+
     public double HalfWidth => (High - Low) / 2;
 
     /// <summary>
     /// A quantile, between the two order statistics that hold it with at least 95% confidence, whatever the
     /// distribution.
     /// </summary>
-    public static Estimate Quantile(double[] sorted, double probability)
+    public static Estimate Quantile(ReadOnlySpan<double> sorted, double probability) =>
+        Quantile(sorted, probability, independent: sorted.Length);
+
+    /// <summary>The same for values that are worth only so many independent ones.</summary>
+    public static Estimate Quantile(ReadOnlySpan<double> sorted, double probability, int independent)
     {
         // The number of values below the true quantile is binomial. Ranks count from 1.
-        int lowRank = BinomialQuantile(LowerLevel, sorted.Length, probability);
-        int highRank = BinomialQuantile(UpperLevel, sorted.Length, probability) + 1;
+        int lowRank = BinomialQuantile(LowerLevel, independent, probability);
+        int highRank = BinomialQuantile(UpperLevel, independent, probability) + 1;
+
+        // Each rank stands for a stretch of the values, and the interval takes in the whole of both stretches.
+        long length = sorted.Length;
         return new Estimate(
             Quantiles.Of(sorted, probability),
-            Low: lowRank >= 1 ? sorted[lowRank - 1] : double.NaN,
-            High: highRank <= sorted.Length ? sorted[highRank - 1] : double.NaN
+            Low: lowRank >= 1 ? sorted[(int)((lowRank - 1) * length / independent)] : double.NaN,
+            High: highRank <= independent ? sorted[(int)((highRank * length - 1) / independent)] : double.NaN
         );
     }
 
@@ -49,16 +59,19 @@ internal readonly record struct Estimate(double Value, double Low, double High)
     }
 
     /// <summary>A share, with Wilson's score interval.</summary>
-    public static Estimate Share(long count, long total)
+    public static Estimate Share(long count, long total) => Share(count, total, independent: total);
+
+    /// <summary>The same for a sample that is worth only so many independent values.</summary>
+    public static Estimate Share(long count, long total, long independent)
     {
         if (total == 0)
         {
-            return new Estimate(double.NaN, double.NaN, double.NaN);
+            return None;
         }
 
         double share = (double)count / total;
-        double centre = (count + Z * Z / 2) / (total + Z * Z);
-        double halfWidth = Z * Math.Sqrt(count * (1 - share) + Z * Z / 4) / (total + Z * Z);
+        double centre = (share * independent + Z * Z / 2) / (independent + Z * Z);
+        double halfWidth = Z * Math.Sqrt(independent * share * (1 - share) + Z * Z / 4) / (independent + Z * Z);
 
         // At a share of none or all, the formula gives 0 or 1 but for rounding.
         return new Estimate(

@@ -26,8 +26,9 @@ internal static class AnalyzeCommand
 
     private static int Execute(Invocation invocation)
     {
-        RunData[] runs = RunData.Load(invocation.Operands);
-        Report report = Publishing.ReportOf(runs, CommonOptions.ReadAnalysis(invocation));
+        AnalysisOptions options = CommonOptions.ReadAnalysis(invocation);
+        RunData[] runs = RunData.Load(invocation.Operands, options);
+        Report report = Publishing.ReportOf(runs, options);
         var json = new JsonObject
         {
             ["complete"] = runs.All(run => run.Manifest.Complete),

@@ -5,6 +5,7 @@ using SfPlus.Analysis.Pages;
 using SfPlus.Analysis.Runs;
 using SfPlus.Clustering;
 using SfPlus.Coordinator;
+using SfPlus.Node;
 using SfPlus.RunFolders;
 using SfPlus.Studies;
 
@@ -36,6 +37,9 @@ internal abstract class EnsembleCommand(Invocation invocation)
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Terminal terminal = invocation.Terminal;
     private readonly string path = invocation.Get(CommonOptions.Out);
+
+    /// <summary>Null unless the series are synthetic.</summary>
+    private FittedModels? fitted;
 
     protected static OptionGroup[] StudyOptionGroups =>
         [
@@ -93,7 +97,9 @@ internal abstract class EnsembleCommand(Invocation invocation)
         using RunFolder folder = OpenFolder(plan);
         if (plan.Study.Source == SeriesSource.Synthetic)
         {
-            terminal.Warn(reader.FitModels().CheckLowFlows().Warnings);
+            StudyModels models = reader.FitModels();
+            fitted = new FittedModels(models, models.CheckLowFlows());
+            terminal.Warn(fitted.LowFlows.Warnings);
         }
 
         try
@@ -205,7 +211,8 @@ internal abstract class EnsembleCommand(Invocation invocation)
 
         // The run's buffers go back to the system first, so that the analysis does not come on top of them.
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        Report report = Publishing.ReportOf(RunData.Load([path]), CommonOptions.ReadAnalysis(invocation));
+        AnalysisOptions options = CommonOptions.ReadAnalysis(invocation);
+        Report report = Publishing.ReportOf(RunData.Load([path], options, fitted), options);
         Publishing.Publish(terminal, report, path, json, closing: stored);
     }
 }

@@ -22,6 +22,8 @@ internal static class Publishing
         ReportFiles.Write(report, folder);
         string page = ReportFiles.PageIn(folder);
         json["report"] = page;
+        json["warnings"] = JsonOutput.Of(report.Warnings);
+        terminal.Warn(report.Warnings);
         terminal.Result(
             () => json.WithReport(report),
             [Heading(report), .. report.Findings, report["summary"], closing, $"The report is {page}"]

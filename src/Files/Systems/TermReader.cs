@@ -20,7 +20,9 @@ internal static class TermReader
             if (kind is not null)
             {
                 table.Title += $" '{kind.Name}'";
-                costs.AddRange(kind.ToCosts(new Term(table, plants)));
+                costs.AddRange(
+                    kind.ToCosts(new Term(table, plants)).Select(cost => cost with { TermKind = kind.Name })
+                );
                 table.CheckKeys(kind.Keys, TopKeys.All, remedies);
             }
         }

@@ -33,6 +33,9 @@ internal enum Shape
 /// <param name="Target">The target, by calendar month.</param>
 internal sealed record Cost(Quantity Quantity, int Plant, Shape Shape, double[] Weight, double[] Target)
 {
+    /// <summary>The kind of the term that it is a piece of, as the system file names it.</summary>
+    public string TermKind { get; init; } = "";
+
     /// <summary>The same cost, with each calendar month's weight multiplied by a factor.</summary>
     public Cost Times(double[] factors) =>
         this with

@@ -58,12 +58,9 @@ internal sealed class Grid
         return string.Join(", ", named.Select(axis => axis.Label(ValueAt(point, axis)!.Value)));
     }
 
-    /// <summary>
-    /// The points as curves. In each, they differ only on <see cref="CurveAxis"/>, and rise along it.
-    /// </summary>
-    public IEnumerable<int[]> Curves()
+    /// <summary>The points as curves. In each, they differ only on one axis, and rise along it.</summary>
+    public IEnumerable<int[]> Curves(Axis along)
     {
-        Axis along = CurveAxis;
         int FirstOfItsCurve(int point) => point - PlaceOn(along, point) * Stride(along);
 
         return PointNumbers

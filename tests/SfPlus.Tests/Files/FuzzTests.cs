@@ -1,3 +1,4 @@
+using SfPlus.Analysis.Runs;
 using SfPlus.Files;
 using SfPlus.Newave;
 
@@ -78,7 +79,9 @@ public sealed class FuzzTests : Sandbox
     public void Manifests()
     {
         Run("run --series 2 --no-report --out @r").Succeeds();
-        Fuzz(At($"r/{RunFolders.RunManifest.FileName}"), () => _ = SfPlus.Analysis.Runs.RunData.Load([At("r")]));
+        Fuzz(At($"r/{RunFolders.RunManifest.FileName}"), () =>
+            _ = RunData.Load([At("r")], AnalysisOptions.Default)[0].Replay
+        );
     }
 
     [Fact]

@@ -50,7 +50,7 @@ public sealed class GridTests
                 [4, 1],
                 [5, 2],
             ],
-            TwoByThree.Curves()
+            TwoByThree.Curves(TwoByThree.CurveAxis)
         );
     }
 

@@ -10,7 +10,7 @@ public sealed class TrajectoryTests : Sandbox
     /// <summary>One plant's months at one grid point, with whether each, and the one before, missed its flow.</summary>
     private string MonthsOfOnePlant =>
         $"""
-            (SELECT *, outflow_m3s < 499.999 AS fails, lag(fails) OVER (PARTITION BY case_id ORDER BY step) AS failed
+            (SELECT *, outflow_m3s < 499.95 AS fails, lag(fails) OVER (PARTITION BY case_id ORDER BY step) AS failed
             FROM {Steps} WHERE plant = 'tma' AND irrigation_factor = 1)
             """;
 

@@ -1,0 +1,157 @@
+using SfPlus.Files;
+using SfPlus.Hydrology.Diagnostics;
+using SfPlus.Node;
+using SfPlus.RunFolders;
+using SfPlus.Studies;
+
+namespace SfPlus.Analysis.Runs;
+
+/// <summary>Some of a study's series, solved again at the reference grid point with their schedules kept.</summary>
+internal sealed record Sample(PlantResults Plants, CellValues StorageHm3)
+{
+    public Outcomes Outcomes => Plants.Outcomes;
+}
+
+/// <summary>The models of a run that has just ended, and their check, which need not be made again.</summary>
+internal sealed record FittedModels(StudyModels Models, LowFlowCheck LowFlows);
+
+/// <summary>What the report needs and a run did not store, worked out from the folder's copies of the inputs.</summary>
+internal sealed class Replay
+{
+    private readonly string folder;
+    private readonly RunManifest manifest;
+    private readonly Study study;
+
+    public Replay(string folder, RunManifest manifest, FittedModels? fitted)
+    {
+        this.folder = folder;
+        this.manifest = manifest;
+        study = manifest.Study;
+        try
+        {
+            ReadAndSolve(fitted);
+        }
+        catch (InputException error)
+        {
+            // The stored results are sound without these inputs, so they still get their report.
+            Obstacle = error.Message;
+        }
+    }
+
+    /// <summary>Null if the run stored all that it would give.</summary>
+    public Sample? Sample { get; private set; }
+
+    /// <summary>
+    /// The record's own windows at the reference point. It is null unless the series are synthetic, and the record is
+    /// as long as the horizon.
+    /// </summary>
+    public Outcomes? History { get; private set; }
+
+    /// <summary>Null unless the series are synthetic.</summary>
+    public LowFlowCheck? LowFlows { get; private set; }
+
+    /// <summary>Why the inputs could not be used, if they could not.</summary>
+    public string? Obstacle { get; }
+
+    /// <summary>A partial run's sample has no more series than this.</summary>
+    private long SeriesBegun => Math.Min(study.Series, (manifest.Counts.Done + study.Grid.Size - 1) / study.Grid.Size);
+
+    private bool NeedsSample =>
+        manifest.Counts.Done > 0 && (!study.Trajectories || study.ColumnEdition < Figures.ShortageCause.Edition);
+
+    private void ReadAndSolve(FittedModels? fitted)
+    {
+        if (study.Source != SeriesSource.Synthetic && !NeedsSample)
+        {
+            return;
+        }
+
+        string systemPath = manifest.Inputs.System.In(folder);
+        if (study.Source == SeriesSource.File)
+        {
+            var withoutRecord = Basin.Load(systemPath, inflowsPath: null, study.DecimalMark);
+            using SeriesFile file = withoutRecord.OpenSeries(PathOf(manifest.Inputs.Series), study.Formulation.Months);
+            Sample = SolveSample(withoutRecord, new ScatteredSeries(file), SeriesBegun);
+            return;
+        }
+
+        var basin = Basin.Load(systemPath, PathOf(manifest.Inputs.Inflows), study.DecimalMark);
+        if (study.Source == SeriesSource.Historical)
+        {
+            Sample = SolveSample(basin, new ScatteredSeries(WindowsOf(basin)), SeriesBegun);
+            return;
+        }
+
+        StudyModels models = fitted?.Models ?? new StudyModels(study, basin);
+        var generated = new FewRefits(models);
+        Sample = NeedsSample ? SolveSample(basin, generated, generated.CountAmong(SeriesBegun)) : null;
+        LowFlows = fitted?.LowFlows ?? models.CheckLowFlows();
+        History = SolveHistory(basin);
+    }
+
+    private string PathOf(StoredFile? input) =>
+        input?.IsIntact(folder) == true
+            ? input.In(folder)
+            : throw new InputException(
+                $"{input?.Path ?? RunPaths.Inputs} is missing, or has changed since the run wrote it. "
+                    + "Restore it from the original."
+            );
+
+    private HistoricalWindows WindowsOf(Basin basin) =>
+        new(basin.Record, study.Formulation.StartMonth ?? basin.System.StartMonth, study.Formulation.Months);
+
+    private Sample SolveSample(Basin basin, ISeriesSource series, long available)
+    {
+        var solver = new SampleSolver(basin.System, study with { Trajectories = true, ByPlant = true });
+        Horizon horizon = solver.Layout.Horizon;
+        var outcomes = new Outcomes(solver.Layout);
+        var plants = new PlantResults(study.Grid.ReferencePoint, horizon, outcomes) { IsSample = true };
+        var storageHm3 = new CellValues(horizon);
+        foreach (CaseRow row in solver.Solve(series, available))
+        {
+            int refit = outcomes.Sampling.RefitOf(row.Head.Series);
+            outcomes.Add(CaseOutcome.Of(row, refit));
+            if (row.Head.Status == CaseStatus.Optimal)
+            {
+                storageHm3.AddCase(row[Track.Storage]);
+                for (int plant = 0; plant < plants.ByPlant.Length; plant++)
+                {
+                    plants.ByPlant[plant].Add(row.Plants[plant], refit);
+                }
+            }
+        }
+
+        return new Sample(plants, storageHm3);
+    }
+
+    private Outcomes? SolveHistory(Basin basin)
+    {
+        HistoricalWindows windows;
+        try
+        {
+            windows = WindowsOf(basin);
+        }
+        catch (InputException)
+        {
+            // Synthetic series may be longer than the record.
+            return null;
+        }
+
+        Study historical = study with
+        {
+            Source = SeriesSource.Historical,
+            Series = windows.Count,
+            Refits = 0,
+            Trajectories = false,
+            ByPlant = false,
+        };
+        var solver = new SampleSolver(basin.System, historical);
+        var outcomes = new Outcomes(solver.Layout);
+        foreach (CaseRow row in solver.Solve(new ScatteredSeries(windows), windows.Count))
+        {
+            outcomes.Add(CaseOutcome.Of(row, refit: 0));
+        }
+
+        return outcomes;
+    }
+}

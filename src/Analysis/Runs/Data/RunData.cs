@@ -1,0 +1,170 @@
+using Parquet;
+using SfPlus.Files;
+using SfPlus.RunFolders;
+using SfPlus.Studies;
+
+namespace SfPlus.Analysis.Runs;
+
+/// <summary>A run's folder, read once from its Parquet parts.</summary>
+internal sealed class RunData
+{
+    private readonly Task<Replay> replay;
+
+    /// <summary>By grid point; null if the run stored neither its plants' figures nor its trajectories.</summary>
+    private readonly PlantResults[]? storedPlants;
+
+    private RunData(string folder, string name, AnalysisOptions options, FittedModels? fitted)
+    {
+        Folder = folder;
+        Name = name;
+        Manifest = ManifestFile.Read(folder);
+        string systemCopy = IntactPath(Manifest.Inputs.System, remedy: "Restore it from the original.");
+        Layout = new RowLayout(Basin.Load(systemCopy).System, Study);
+        Points = [.. Enumerable.Range(0, (int)Study.Grid.Size).Select(number => new PointData(this, number))];
+        Reference = Points[Study.Grid.ReferencePoint];
+
+        // The replay needs nothing from the parts, so it is solved while they are read and the charts are drawn.
+        replay = Task.Run(() => new Replay(folder, Manifest, fitted));
+        ReadCases(options.AllQuantiles);
+        Trajectories = Study.Trajectories ? new TrajectoryData(this) : null;
+        storedPlants = Study.ByPlant ? StoredPlants.Read(this) : Trajectories?.Plants;
+    }
+
+    public string Folder { get; }
+
+    /// <summary>What tables and charts call the run.</summary>
+    public string Name { get; }
+
+    public RunManifest Manifest { get; }
+
+    public Study Study => Manifest.Study;
+
+    public RowLayout Layout { get; }
+
+    public Horizon Horizon => Layout.Horizon;
+
+    /// <summary>In the grid's order.</summary>
+    public PointData[] Points { get; }
+
+    /// <summary>The grid point that stands for the run.</summary>
+    public PointData Reference { get; }
+
+    public double LargestViolation { get; private set; }
+
+    /// <summary>Whether any withdrawal is a decision, so that a schedule may leave a demand unmet.</summary>
+    public bool CanDemandYield => Horizon.Yields.Contains(true);
+
+    /// <summary>Null unless the run stored them.</summary>
+    public TrajectoryData? Trajectories { get; }
+
+    public Replay Replay => replay.GetAwaiter().GetResult();
+
+    /// <summary>The reference point's outcomes: the stored ones, or the sample's if those lack the causes.</summary>
+    public Outcomes FullOutcomes =>
+        Reference.Outcomes.KnowsCauses ? Reference.Outcomes : Replay.Sample?.Outcomes ?? Reference.Outcomes;
+
+    /// <summary>The plants at every grid point if they were stored, and otherwise in the sample.</summary>
+    public PlantResults[] Plants => storedPlants ?? (Replay.Sample is Sample sample ? [sample.Plants] : []);
+
+    /// <summary>The storage in some optimal cases at the reference point; null if it cannot be had.</summary>
+    public CellValues? StorageHm3 => Trajectories?.StorageHm3 ?? Replay.Sample?.StorageHm3;
+
+    /// <summary>How the cases ended from which <see cref="StorageHm3"/> is taken.</summary>
+    public CaseCounts StorageCounts =>
+        Trajectories is null ? Replay.Sample?.Outcomes.Counts ?? default : Reference.Counts;
+
+    /// <summary>The grid as curves along <see cref="Grid.CurveAxis"/>.</summary>
+    public IEnumerable<PointData[]> Curves => CurvesAlong(Study.Grid.CurveAxis);
+
+    /// <summary>The grid as curves along the shortage cost. There are none unless that varies.</summary>
+    public IEnumerable<PointData[]> CostCurves =>
+        Study.Grid.Varying.Contains(Axes.ShortageCost) ? CurvesAlong(Axes.ShortageCost) : [];
+
+    /// <summary>The curve through the reference point, which is the one that is drawn.</summary>
+    public PointData[] ReferenceCurve => Curves.First(curve => curve.Contains(Reference));
+
+    /// <summary>The same along the shortage cost; null unless that varies.</summary>
+    public PointData[]? ReferenceCostCurve => CostCurves.FirstOrDefault(curve => curve.Contains(Reference));
+
+    /// <summary>
+    /// Reads runs, and names each by its folder: by the last part of the path, if that tells them apart.
+    /// </summary>
+    public static RunData[] Load(string[] folders, AnalysisOptions options, FittedModels? fitted = null)
+    {
+        string[] fullPaths = [.. folders.Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))];
+        if (fullPaths.Distinct().Count() < folders.Length)
+        {
+            throw new InputException($"{string.Join(", ", folders)}: a run is named twice. Name each once.");
+        }
+
+        string[] lastParts = [.. fullPaths.Select(path => Path.GetFileName(path))];
+        string[] names = lastParts.Distinct().Count() == folders.Length ? lastParts : folders;
+        return [.. folders.Zip(names, (folder, name) => new RunData(folder, name, options, fitted))];
+    }
+
+    /// <summary>The row groups of one table, each part checked against its hash first.</summary>
+    public IEnumerable<(ParquetInput File, ParquetRowGroupReader Group)> RowGroups(Func<Part, StoredFile?> table)
+    {
+        foreach (StoredFile stored in Manifest.Parts.Select(table).OfType<StoredFile>())
+        {
+            string path = IntactPath(
+                stored,
+                remedy: $"Run `sfplus run --out {Folder} --resume` to solve its cases again."
+            );
+            using FileStream stream = File.OpenRead(path);
+            using var file = new ParquetInput(stream);
+            foreach (ParquetRowGroupReader group in file.RowGroups())
+            {
+                yield return (file, group);
+            }
+        }
+    }
+
+    private IEnumerable<PointData[]> CurvesAlong(Axis axis) =>
+        Study.Grid.Curves(axis).Select(curve => Array.ConvertAll(curve, number => Points[number]));
+
+    private void ReadCases(double[] quantiles)
+    {
+        PointSeries[] seriesByPoint = [.. Points.Select(_ => new PointSeries(Layout))];
+        foreach ((ParquetInput file, ParquetRowGroupReader group) in RowGroups(part => part.Cases))
+        {
+            var reader = new CaseGroupReader(this, file, group);
+            reader.AddToPoints(seriesByPoint);
+            LargestViolation = Math.Max(LargestViolation, reader.LargestViolation());
+        }
+
+        foreach (PointData[] curve in Curves)
+        {
+            new IrrigationCosts(curve, seriesByPoint).AddToPoints(quantiles);
+        }
+
+        foreach (PointData[] curve in CostCurves)
+        {
+            ShortageTrade[] trades = ShortageTrade.Along([.. curve.Select(point => seriesByPoint[point.Number])]);
+            foreach ((PointData point, ShortageTrade trade) in curve.Zip(trades))
+            {
+                point.Trade = trade;
+            }
+        }
+
+        foreach (PointData point in Points)
+        {
+            point.Close(seriesByPoint[point.Number], quantiles);
+
+            // The ranked values take the place of these in memory.
+            seriesByPoint[point.Number] = new PointSeries(Layout);
+        }
+    }
+
+    private string IntactPath(StoredFile file, string remedy)
+    {
+        if (!file.IsIntact(Folder))
+        {
+            throw new InputException(
+                $"{file.In(Folder)}: this file is missing, or has changed since the run wrote it. {remedy}"
+            );
+        }
+
+        return file.In(Folder);
+    }
+}

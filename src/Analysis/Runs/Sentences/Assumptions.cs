@@ -1,0 +1,163 @@
+using SfPlus.Analysis.Pages;
+using SfPlus.Studies;
+
+namespace SfPlus.Analysis.Runs;
+
+/// <summary>What the figures of a run, or of one case, take for granted.</summary>
+/// <param name="layout">The study and its program.</param>
+/// <param name="meanMw">The mean power of some schedules, or NaN.</param>
+/// <param name="gwhPerYear">The energy of the same schedules, weighed by days.</param>
+internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPerYear)
+{
+    /// <summary>The findings speak of equal months if they move the mean power by this share.</summary>
+    private const double NotableBias = 0.005;
+
+    private const string Foresight =
+        "Each schedule knows all its inflows in advance, as no operator does, "
+        + "so the energy is an upper bound and the risk a lower bound.";
+
+    private readonly Horizon horizon = layout.Horizon;
+    private readonly Plant[] lakes = [.. layout.Horizon.Plants.Where(plant => plant.IsReservoir)];
+
+    private Formulation Formulation => horizon.Formulation;
+
+    private bool WeighsDays => horizon.System.MonthWeight == MonthWeight.Days;
+
+    private double MeanByDaysMw => gwhPerYear / Months.GwhPerMwYear;
+
+    /// <summary>By how much equal months overstate the mean power, as a share; NaN if that is unknown.</summary>
+    private double Bias => meanMw / MeanByDaysMw - 1;
+
+    private string EndCondition =>
+        Formulation.FinalStorage switch
+        {
+            FinalStorage.Initial => "must end as they began",
+            FinalStorage.Minimum => "must end with at least their minimum final storage",
+            _ => "may end empty",
+        };
+
+    /// <summary>For the findings.</summary>
+    public IEnumerable<string> InBrief()
+    {
+        yield return Foresight;
+        if (lakes.Length > 0)
+        {
+            double usefulHm3 = lakes.Sum(lake => lake.UsefulVolumeHm3);
+            double fullPct = lakes.Sum(lake => lake.InitialStoragePct * lake.UsefulVolumeHm3) / usefulHm3;
+            yield return $"The lakes start {fullPct:0.#}% full, and {EndCondition}.";
+        }
+
+        if (horizon.Costs.Length > 0)
+        {
+            string terms = Words.List(horizon.Costs.Select(cost => cost.TermKind).Distinct());
+            yield return $"The objective includes {terms}.";
+        }
+
+        if (!WeighsDays && Math.Abs(Bias) >= NotableBias)
+        {
+            yield return $"Months count equally, which {BiasInWords()}: month_weight = \"days\" mends that.";
+        }
+    }
+
+    /// <summary>A paragraph on each topic.</summary>
+    public (string Topic, string Text)[] InFull() =>
+        [
+            ("Foresight", Foresight),
+            ("Storage", Storage()),
+            ("Method", Method()),
+            ("Objective", Objective()),
+            ("Months", MonthWeights()),
+        ];
+
+    private string Storage()
+    {
+        if (lakes.Length == 0)
+        {
+            return "The system has no lake that can store water.";
+        }
+
+        string Describe(Plant lake)
+        {
+            string least =
+                Formulation.FinalStorage == FinalStorage.Minimum
+                    ? $" (at least {lake.MinFinalStoragePct ?? lake.InitialStoragePct:0.#}% at the end)"
+                    : "";
+            return $"{lake.Name} {lake.InitialStoragePct:0.#}%{least}";
+        }
+
+        return $"The horizon begins in {Months.Name(horizon.Calendar[0])}, with this share of each lake's useful "
+            + $"volume: {Words.List(lakes.Select(Describe))}. The lakes {EndCondition} "
+            + $"(--final-storage {Names.Option(Formulation.FinalStorage)}).";
+    }
+
+    private string Method()
+    {
+        string transfer = Formulation.Transfer ? " The transfer is withdrawn too." : "";
+        if (Formulation.PricedShortages)
+        {
+            IEnumerable<string> costs = layout
+                .Study.Grid.ValuesOf(Axes.ShortageCost)!
+                .Select(cost => $"{cost:0.######}");
+            return "Shortages are priced. A minimum flow or a demand may fall short in any month and place, at "
+                + $"{Words.List(costs)} MW for each m³/s, times the priority of that place.{transfer}";
+        }
+
+        string demands = Formulation switch
+        {
+            { Prices: not null } => "The weighting method chooses each withdrawal, up to the demand, by its revenue.",
+            { Weighting: true } => "The weighting method chooses each withdrawal, up to the demand, by the weight α.",
+            _ when horizon.Yields.Contains(true) =>
+                "The constraint method withdraws each demand in full, unless a term lets it fall short.",
+            _ => "The constraint method withdraws each demand in full.",
+        };
+        return $"{demands} A series that cannot hold the full minimum flows steps down the ladder, "
+            + $"at every plant and for its whole horizon.{transfer}";
+    }
+
+    private string Objective()
+    {
+        string Describe(IGrouping<string, Cost> term)
+        {
+            string[] places =
+            [
+                .. term.Where(cost => cost.Plant >= 0).Select(cost => horizon.Plants[cost.Plant].Name).Distinct(),
+            ];
+            return places.Length == 0 ? term.Key : $"{term.Key} (at {Words.List(places)})";
+        }
+
+        string gain = Formulation switch
+        {
+            { Prices: not null } => "the revenue from energy and irrigation",
+            { Weighting: true } => "α times the energy, and 1 − α times the irrigation",
+            _ => "the energy",
+        };
+        double energyWeight = horizon.System.EnergyWeight;
+        string weight = energyWeight == 1 ? "" : $", with energy_weight = {energyWeight}";
+        IEnumerable<string> described = horizon.Costs.GroupBy(cost => cost.TermKind).Select(Describe);
+        string terms =
+            horizon.Costs.Length == 0
+                ? "The system has no further terms."
+                : $"These terms count too: {Words.List(described)}.";
+        return $"A schedule maximises {gain}{weight}. {terms}";
+    }
+
+    private string MonthWeights()
+    {
+        bool hasOldRevenue = Formulation.Prices is not null && !layout.Has(Figures.EnergyGwhPerYear);
+        string byDays = hasOldRevenue
+            ? "GWh a year are weighed by days, but this run stored its revenues with equal months."
+            : "GWh and revenues a year are always weighed by days.";
+        if (WeighsDays)
+        {
+            return "Each month counts by its days.";
+        }
+
+        string bias = double.IsFinite(Bias) ? $" Here that {BiasInWords()}." : "";
+        return "Every month counts equally, so the optimizer moves water into the short months, where it seems to give "
+            + $"more power.{bias} To mend it, put month_weight = \"days\" at the top of the system file. {byDays}";
+    }
+
+    private string BiasInWords() =>
+        $"{(Bias < 0 ? "understates" : "overstates")} the mean power by "
+        + $"{Amounts.Format(Math.Abs(meanMw - MeanByDaysMw))} MW, or {Math.Abs(Bias):0.00%}";
+}

@@ -1,0 +1,99 @@
+using SfPlus.Analysis.Pages;
+using SfPlus.Studies;
+
+namespace SfPlus.Analysis.Runs;
+
+/// <summary>A run's results in a few plain sentences.</summary>
+internal static class Findings
+{
+    /// <summary>"One series in twenty" needs twenty.</summary>
+    public const int LeastSeriesForTail = 20;
+
+    /// <summary>Each finding is a short paragraph.</summary>
+    public static IEnumerable<string> Of(RunData run)
+    {
+        var risk = new RiskFindings(run);
+        var shortfalls = new ShortfallFindings(run);
+        var energy = new EnergyFindings(run);
+        IEnumerable<string>[] findings =
+        [
+            Partial(run),
+            risk.Risk(),
+            shortfalls.UnmetDemand(),
+            shortfalls.UnderPrices(),
+            risk.Certainty(),
+            energy.Energy(),
+            energy.IrrigationCost(),
+            energy.ShortageTradeOff(),
+            energy.Transfer(),
+            AssumptionsOf(run).InBrief(),
+            Unsolved(run),
+        ];
+        return findings.Select(sentences => string.Join(' ', sentences)).Where(finding => finding.Length > 0);
+    }
+
+    /// <summary>What gives reason to doubt the findings.</summary>
+    public static IEnumerable<string> Warnings(RunData run)
+    {
+        if (run.Replay.Obstacle is string obstacle)
+        {
+            return [$"No series could be solved again, so this report lacks what the run did not store. {obstacle}"];
+        }
+
+        return run.Replay.LowFlows?.Warnings ?? [];
+    }
+
+    public static Assumptions AssumptionsOf(RunData run)
+    {
+        Outcomes outcomes = run.FullOutcomes;
+        return new Assumptions(run.Layout, outcomes.EnergyMw.Value, outcomes.EnergyGwhPerYear.Value);
+    }
+
+    /// <summary>What was studied.</summary>
+    public static string Describe(RunData run)
+    {
+        Study study = run.Study;
+        string continuing = study.Condition ? ", continuing the record" : "";
+        string refits = study.Refits > 0 ? $", {study.Refits} refits" : "";
+        string series = study.Source switch
+        {
+            SeriesSource.Historical => "historical windows",
+            SeriesSource.File => "series from a file",
+            _ => $"synthetic series ({Names.Option(study.Generator)}, seed {study.Seed}{refits}{continuing})",
+        };
+        string months = Plural.Count(study.Formulation.Months, "month");
+        return $"{study.Series:N0} {series} of {months}, at {Plural.Count(run.Points.Length, "grid point")}";
+    }
+
+    public static string Audit(RunData run)
+    {
+        CaseCounts counts = run.Manifest.Counts;
+        return $"Of {counts.Done:N0} cases, {counts.Optimal:N0} are optimal and passed the audit "
+            + $"(largest violation {run.LargestViolation:0.#e+0}), "
+            + $"{counts.Infeasible:N0} are infeasible and {counts.Failed:N0} failed.";
+    }
+
+    /// <summary>Says which series a figure of the reference point is of, unless it is of all the stored ones.</summary>
+    public static string InSample(RunData run, Outcomes outcomes) =>
+        outcomes == run.Reference.Outcomes || (run.Manifest.Complete && outcomes.Counts.Done == run.Study.Series)
+            ? ""
+            : $", in a sample of {outcomes.Counts.Done:N0} series solved again";
+
+    private static IEnumerable<string> Partial(RunData run)
+    {
+        if (!run.Manifest.Complete)
+        {
+            yield return $"This run is partial: {run.Manifest.Counts.Done:N0} of its {run.Manifest.Cases:N0} cases "
+                + "are stored, and the figures are of those alone.";
+        }
+    }
+
+    private static IEnumerable<string> Unsolved(RunData run)
+    {
+        if (run.Manifest.Counts.HasDropped())
+        {
+            yield return Audit(run);
+            yield return "A series with no schedule ranks lowest in each quantile, and is left out of each mean.";
+        }
+    }
+}

@@ -1,0 +1,71 @@
+namespace SfPlus.Analysis.Runs;
+
+/// <summary>The paragraphs that say how to read each section of a run's page.</summary>
+internal static class SectionTexts
+{
+    public const string Risk =
+        "A series is short through drought if no schedule could keep up what is required, even with the lakes free to "
+        + "end empty. Where only the storage due at the end stands in the way, the shortage comes from that condition "
+        + "and from where the horizon is cut. The shares count the infeasible series, and leave out the failed ones.";
+
+    public const string Plants =
+        "The share of series that are never short counts an infeasible series as short. "
+        + "The other figures, and the fans of the largest lakes, are of the series that have a schedule.";
+
+    public const string Shortage =
+        "A cheaper shortage lets the schedules give up flows and demands for the sake of energy. "
+        + "Each series is set against itself at the dearest cost.";
+
+    public const string Irrigation =
+        "Each curve joins one quantile of the energy across the grid. A series with no schedule ranks lowest, so a "
+        + "quantile that falls among such series does not exist. A cost sets each series against itself, and is the "
+        + "median over the series near the quantile.";
+
+    public const string Ladder =
+        "A series that cannot hold the full minimum flows steps down the ladder, at every plant and for its whole "
+        + "horizon. So these are the chances of each rung, and not of what a plant could hold by itself. "
+        + "They count the infeasible cases, and leave out the failed ones.";
+
+    public const string NoLadder = "Priced shortages take the place of the ladder, and only its first rung is used.";
+
+    public const string Energy =
+        "Nothing but a term asks a schedule to keep its power steady, so its worst month is not the firm power. "
+        + "The tests compare disjoint samples. Overlapping historical windows are not independent, and neither are "
+        + "runs with one seed or the series of one refit: their tests are only a guide.";
+
+    public const string Operation =
+        "The charts are of the largest plants. Reliability is the share of months that meet the first-rung flow, "
+        + "resilience the chance that a failed month is followed by a good one, "
+        + "and vulnerability the mean of each spell's largest deficit.";
+
+    public const string LowFlows =
+        "The risk of drought can be no better than the generator's low flows. The table sets them beside the "
+        + "record's, with the range that chance alone would give a record as long.";
+
+    /// <summary>Which series a run's figures by plant are of, and what they cannot say.</summary>
+    public static IEnumerable<string> OnPlants(RunData run)
+    {
+        if (run.Trajectories is null && run.Replay.Sample is Sample sample)
+        {
+            string which = run.Study.ByPlant ? "The fans are" : "The run did not store these, so they are";
+            string remedy = run.Study.ByPlant ? "" : " A run with --by-plant has the tables for every case.";
+            string refits = run.Study.Refits > FewRefits.Most ? $", from {FewRefits.Most} of the refits" : "";
+            string solver = run.Study.Formulation.Solver == SolverKind.Slp ? " by the SIMD solver" : "";
+            yield return $"{which} from a sample: {sample.Outcomes.Counts.Done:N0} of the {run.Study.Series:N0} "
+                + $"series{refits}, solved again{solver} at {run.Reference.Label}.{remedy}";
+        }
+
+        if (run.Study.Formulation.PricedShortages)
+        {
+            yield return "The priorities decide which place falls short. Among places of equal priority, "
+                + "the energy decides.";
+        }
+
+        if (!run.Study.Formulation.PricedShortages && run.FullOutcomes.Relaxed.Total > 0)
+        {
+            yield return "On the ladder, a lower rung frees every plant in every month, and an infeasible series fails "
+                + "every place. So a place can be far more reliable than it is here. "
+                + "Its own reliability needs --shortage-cost.";
+        }
+    }
+}
