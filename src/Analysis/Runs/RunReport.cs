@@ -83,19 +83,25 @@ internal sealed class RunReport
             SectionTexts.Risk,
             [.. runs.SelectMany(run => new RiskCharts(run, LabelsOf(run)).Risk())],
             [Shown(risk.Risk()), Shown(risk.Shortfalls()) with { Folded = !runs.Any(run => run.CanDemandYield) }]
-        );
+        )
+        {
+            Paragraphs = ByRun(SectionTexts.OnRisk),
+        };
 
     private Section PlantSection()
     {
         var plants = new PlantTables(runs);
         var lakes = new LakeTables(runs);
+
+        // These tables are wide, and their caveats and the text already say which series they are of.
+        string[] hidden = ["series", "plant", .. PointTable.CountColumns];
         return new Section(
             "Plant by plant",
             SectionTexts.Plants,
             [.. runs.SelectMany(run => new LakeCharts(run, LabelsOf(run), lakes).All())],
             [
-                ShownAtReference(plants.Reliability(), "plant"),
-                ShownAtReference(plants.ByPlant(), "plant"),
+                ShownAtReference(plants.Reliability(), hidden),
+                ShownAtReference(plants.ByPlant(), hidden),
                 new Exhibit(lakes.LevelFan, OnPage: false),
                 new Exhibit(lakes.StorageFan, OnPage: false),
             ]

@@ -10,7 +10,7 @@ public sealed class FailedCaseTests : ReportSandbox
 {
     private static readonly double[] FlowsM3s = [0, 110, 120, 130, 140];
 
-[Fact]
+    [Fact]
     public void Failed_series_are_counted_in_a_bound_on_the_risk_and_rank_lowest()
     {
         WriteLake("min_outflow_m3s = [100]");
@@ -33,7 +33,11 @@ public sealed class FailedCaseTests : ReportSandbox
         var layout = new RowLayout(basin.System, manifest.Study);
         double[] flowsM3s = [.. FlowsM3s.SelectMany(flowM3s => new[] { flowM3s, flowM3s })];
         var given = new GivenSeries(firstIndex: 0, numbers: [0, 1, 2, 3, 4], flowsM3s);
-        ResultRows rows = new ShardSolver(layout, Assert.Fail).Solve(new CaseRange(0, FlowsM3s.Length), given, CancellationToken.None);
+        ResultRows rows = new ShardSolver(layout, Assert.Fail).Solve(
+            new CaseRange(0, FlowsM3s.Length),
+            given,
+            CancellationToken.None
+        );
         rows[series].StoreFailure();
 
         string path = part.Cases.In(At("r"));

@@ -79,8 +79,8 @@ public sealed class QueriedReportTests : ReportSandbox
     [Fact]
     public void History_stands_beside_the_synthetic_share_and_its_windows_are_not_taken_as_independent()
     {
-        JsonNode synthetic = Run($"{River} --series 20 --irrigation 4 --out @r").Json;
-        JsonNode windows = Run($"{River} --historical --irrigation 4 --out @h").Json;
+        JsonNode synthetic = Run($"{River} --series 20 --irrigation 3 --out @r").Json;
+        JsonNode windows = Run($"{River} --historical --irrigation 3 --out @h").Json;
         double share = Scalar($"SELECT avg((shortage_cause != 'none')::INT) FROM {Table("h")}");
         Assert.InRange(share, 0.01, 0.99);
         Assert.Equal(share, (double)Row(synthetic, "risk", ("series", "history"))["any_cause_probability"], Tolerance);
@@ -100,7 +100,10 @@ public sealed class QueriedReportTests : ReportSandbox
             $"{River} --series 120 --refits 12 --months 24 --irrigation 6 --shortage-cost 9 --out @r"
         ).Json;
         List<object[]> refits = Query(
-            $"SELECT count(*) FILTER (shortage_cause != 'none'), count(*), median(energy_mw) FROM {Table("r")} GROUP BY refit"
+            $"""
+            SELECT count(*) FILTER (shortage_cause != 'none'), count(*), median(energy_mw)
+            FROM {Table("r")} GROUP BY refit
+            """
         );
         Estimate share = RefitInterval.Share(
             [.. refits.Select(row => (long)row[0])],

@@ -10,14 +10,15 @@ internal sealed class LakeCharts(RunData run, ChartLabels labels, LakeTables tab
 
     public IEnumerable<Chart> All()
     {
-        IEnumerable<Plant> lakes = run
-            .Horizon.LargestFirst()
-            .Select(entry => entry.Plant)
-            .Where(plant => plant.IsReservoir);
         if (run.StorageHm3 is not CellValues sample)
         {
             yield break;
         }
+
+        IEnumerable<Plant> lakes = run
+            .Horizon.LargestFirst()
+            .Select(entry => entry.Plant)
+            .Where(plant => plant.IsReservoir);
 
         foreach ((int rank, Plant lake) in lakes.Take(MostFans).Index())
         {

@@ -19,7 +19,8 @@ internal sealed class RiskCharts(RunData run, ChartLabels labels)
         if (run.Reference.Outcomes.KnowsCauses)
         {
             string note = $"The bands are 95% intervals. {offCurve}".TrimEnd();
-            yield return labels.Finish(CauseShares(), "risk", "How often a shortage is forced", note);
+            string ofWhat = run.CausesOmitDemand ? " of the minimum flows" : "";
+            yield return labels.Finish(CauseShares(), "risk", $"How often a shortage{ofWhat} is forced", note);
         }
 
         if (run.CanDemandYield)

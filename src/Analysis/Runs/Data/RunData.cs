@@ -54,6 +54,9 @@ internal sealed class RunData
     /// <summary>Whether any withdrawal is a decision, so that a schedule may leave a demand unmet.</summary>
     public bool CanDemandYield => Horizon.Yields.Contains(true);
 
+    /// <summary>On the ladder, a demand that may yield forces no shortage, so the causes pass it over.</summary>
+    public bool CausesOmitDemand => CanDemandYield && !Study.Formulation.PricedShortages;
+
     /// <summary>Null unless the run stored them.</summary>
     public TrajectoryData? Trajectories { get; }
 

@@ -10,9 +10,9 @@ internal static class Survivors
     /// <summary>As in "2 of 200".</summary>
     public static string OutOfAll(this CaseCounts counts) => $"{counts.Optimal:N0} of {counts.Done:N0}";
 
-    /// <summary>For a table's row or a chart; null if every series has a schedule.</summary>
+    /// <summary>For a table's row; null if every series has a schedule.</summary>
     public static string? Caveat(this CaseCounts counts) =>
-        counts.HasDropped() ? $"only {counts.OutOfAll()} series have a schedule" : null;
+        counts.HasDropped() ? $"{counts.OutOfAll()} have a schedule" : null;
 
     /// <summary>To end a sentence about means; empty if every series has a schedule.</summary>
     public static string AmongSurvivors(this CaseCounts counts) => Among(counts.Optimal, counts.Done, "a schedule");

@@ -55,7 +55,7 @@ internal sealed class EnergyFindings(RunData run)
                 + $"costs {median} in median series{quartiles}.";
             if (last.Counts.HasDropped())
             {
-                yield return $"At {last.PositionLabel}, {last.Counts.Caveat()}.";
+                yield return $"At {last.PositionLabel}, only {last.Counts.OutOfAll()} series have a schedule.";
             }
         }
 
@@ -103,7 +103,8 @@ internal sealed class EnergyFindings(RunData run)
         Estimate median = point.EnergyMw.QuantileOfAll(0.5);
         if (double.IsNaN(median.Value))
         {
-            return $"At {point.Label} there is no median energy, because {point.Counts.Caveat()}.";
+            return $"At {point.Label} there is no median energy, "
+                + $"because only {point.Counts.OutOfAll()} series have a schedule.";
         }
 
         string where =

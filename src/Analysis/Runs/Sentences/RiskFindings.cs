@@ -120,7 +120,7 @@ internal sealed class RiskFindings(RunData run)
     /// <summary>A low risk to the flows must not be read as plenty, when the demand bears the shortage.</summary>
     private IEnumerable<string> DemandGivesWay()
     {
-        if (!IsPriced && point.UnmetShare > 0)
+        if (run.CausesOmitDemand && point.UnmetShare > 0)
         {
             yield return $"That is with the demand free to give way, and {Amounts.Percent(point.UnmetShare)} of it "
                 + $"goes unmet{stored.Counts.AmongSurvivors()}.";
@@ -161,15 +161,13 @@ internal sealed class RiskFindings(RunData run)
                 .OrderBy(tally => tally.Cause.Plant, StringComparer.Ordinal)
                 .ThenBy(tally => tally.Cause.CalendarMonth),
         ];
-        if (shortages.Length == 0 || IsPriced)
+        bool skipsEnd = horizon.Formulation.FinalStorage != FinalStorage.Free;
+        long Cases(CauseTally tally) => skipsEnd ? tally.Cases - tally.CasesAtEnd : tally.Cases;
+
+        if (shortages.Sum(Cases) == 0 || IsPriced)
         {
             yield break;
         }
-
-        bool skipsEnd =
-            horizon.Formulation.FinalStorage != FinalStorage.Free
-            && shortages.Any(tally => tally.CasesAtEnd < tally.Cases);
-        long Cases(CauseTally tally) => skipsEnd ? tally.Cases - tally.CasesAtEnd : tally.Cases;
 
         IGrouping<string, CauseTally> worst = shortages
             .GroupBy(tally => tally.Cause.Plant)

@@ -42,6 +42,15 @@ internal static class SectionTexts
         "The risk of drought can be no better than the generator's low flows. The table sets them beside the "
         + "record's, with the range that chance alone would give a record as long.";
 
+    public static IEnumerable<string> OnRisk(RunData run)
+    {
+        if (run.CausesOmitDemand)
+        {
+            yield return "Here a demand may yield, and then forces no shortage. So the shares by cause say nothing of "
+                + "it: read the unmet demand beside them.";
+        }
+    }
+
     /// <summary>Which series a run's figures by plant are of, and what they cannot say.</summary>
     public static IEnumerable<string> OnPlants(RunData run)
     {

@@ -26,7 +26,7 @@ internal static class SummaryTable
 
         // A priced case is never on a lower rung, though it may fall short of the first.
         string relaxed = runs.Any(run => run.Study.Formulation.PricedShortages) ? "Flows short" : "Relaxed";
-        bool areFlowsAlone = runs.All(run => run.CanDemandYield && !run.Study.Formulation.PricedShortages);
+        bool areFlowsAlone = runs.All(run => run.CausesOmitDemand);
         string shortOf = areFlowsAlone ? " of their minimum flows" : "";
         string unmet = runs.Any(run => run.CanDemandYield) ? ", the share of the demand that is unmet," : ",";
         string title = $"The share of series that are short{shortOf}{unmet} and the energy";
