@@ -43,6 +43,7 @@ internal sealed class Scales
     private readonly double meanDemandM3s;
     private readonly double termsPerMw;
     private readonly double typicalPenalties;
+    private readonly (double Typical, double Highest) priorities;
 
     public Scales(Horizon horizon, Gains[] gains)
     {
@@ -51,6 +52,7 @@ internal sealed class Scales
         meanDemandM3s = horizon.Plants.Sum(plant => plant.IrrigationM3s.Average());
         termsPerMw = gains.Average(gain => gain.PerEnergy) + TurbinedGainPerMw(gains);
         typicalPenalties = horizon.Costs.Where(cost => !IsPriceOnEnergy(cost)).Sum(TypicalAmount);
+        priorities = PrioritiesOf(horizon.Plants);
     }
 
     /// <summary>Estimates how far a cost's quantity can range in a calendar month.</summary>
@@ -94,10 +96,32 @@ internal sealed class Scales
         double tieBreakShare = hasTerms ? TieBreakShareWithTerms : TieBreakShare;
         double energyWeight = Math.Max(perMw, tieBreakShare * objective / energy);
         double resolution = Math.Min(objective, MaxResolutionPerEnergy * energyWeight * energy);
-        return new Scale(energy, objective, energyWeight, resolution)
+
+        // Shortfalls can cost so much more than the energy that the rounding of that cost sets the resolution.
+        double shortage = horizon.ShortagePrice(work.Point) * work.MissingM3s;
+        double leastResolution = PenaltyShareWhenTied * priorities.Highest * shortage;
+        return new Scale(
+            energy,
+            Math.Max(objective, leastResolution),
+            energyWeight,
+            Math.Max(resolution, leastResolution)
+        )
         {
-            Shortage = horizon.ShortagePrice(work.Point) * work.MissingM3s,
+            Shortage = priorities.Typical * shortage,
         };
+    }
+
+    /// <summary>
+    /// Of the priorities in use, the typical one lies halfway between the extremes, on a logarithmic scale.
+    /// </summary>
+    private static (double Typical, double Highest) PrioritiesOf(Plant[] plants)
+    {
+        IEnumerable<double> ofFlows = plants.Where(plant => plant.HasMinOutflow).Select(plant => plant.FlowPriority);
+        IEnumerable<double> ofDemands = plants
+            .Where(plant => plant.HasDemand)
+            .Select(plant => plant.IrrigationPriority);
+        double[] inUse = [.. ofFlows.Concat(ofDemands).Where(priority => priority > 0).DefaultIfEmpty()];
+        return (Math.Sqrt(inUse.Min() * inUse.Max()), inUse.Max());
     }
 
     private static TypicalPower TypicalPowerOf(Plant plant)

@@ -50,6 +50,19 @@ public abstract class PricedShortageTests(SolverKind solver)
         TestContext.Current.TestOutputHelper.WriteLine($"The largest relative error is {worst:0.0e+0}.");
     }
 
+    [Fact]
+    public void A_river_with_no_turbines_has_the_same_least_shortage_and_needs_no_retry()
+    {
+        ReservoirSystem system = Repository.SaoFrancisco.System;
+        system = system with { Plants = [.. system.Plants.Select(plant => plant with { InstalledMw = 0 })] };
+        var cases = new CaseSolver(system, new Formulation { PricedShortages = true, Solver = solver });
+        CaseResult result = cases.Solve(Window("1950-05"), new GridPoint(6) { ShortageCost = HighCost }).Result;
+
+        // This is that window's row of least-shortage.csv.
+        Assert.Equal(603.051, result.FlowShortM3s + 10 * result.IrrigationShortM3s, 0.01);
+        Assert.Equal((solver, 0), (result.Solver, result.Retries));
+    }
+
     [Theory]
     [InlineData("", 20, 0)]
     [InlineData("irrigation_priority = 0.5", 0, 20)]
