@@ -56,9 +56,7 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
             return [.. Enumerable.Repeat(double.NaN, ids.Length)];
         }
 
-        return figure.IsCount
-            ? Array.ConvertAll(ParquetInput.Values<int>(group, file[figure.Column]), count => count ?? double.NaN)
-            : Array.ConvertAll(Numbers(figure.Column), value => value ?? double.NaN);
+        return figure.IsCount ? Array.ConvertAll(ParquetInput.Values<int>(group, file[figure.Column]), count => count ?? double.NaN) : Array.ConvertAll(Numbers(figure.Column), value => value ?? double.NaN);
     }
 
     private ShortageCause?[] ShortageCauses()

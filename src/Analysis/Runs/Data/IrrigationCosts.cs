@@ -50,7 +50,10 @@ internal sealed class IrrigationCosts(PointData[] curve, PointSeries[] seriesByP
         int last = ranked.Length - 1;
         int low = (int)Math.Round(Math.Max(0, quantile - HalfBand) * last);
         int high = (int)Math.Round(Math.Min(1, quantile + HalfBand) * last);
-        return ranked[low..(high + 1)];
+        // In the series' own order, their values are read from memory much faster.
+        int[] band = ranked[low..(high + 1)];
+        Array.Sort(band);
+        return band;
     }
 
     /// <summary>The series that have no value are passed over. An infinite median does not exist.</summary>

@@ -25,7 +25,7 @@ internal sealed class RunData
 
         // The replay needs nothing from the parts, so it is solved while they are read and the charts are drawn.
         replay = Task.Run(() => new Replay(folder, Manifest, fitted));
-        ReadCases(options.AllQuantiles);
+        ReadCases(options);
         Trajectories = Study.Trajectories ? new TrajectoryData(this) : null;
         storedPlants = Study.ByPlant ? StoredPlants.Read(this) : Trajectories?.Plants;
     }
@@ -126,7 +126,7 @@ internal sealed class RunData
     private IEnumerable<PointData[]> CurvesAlong(Axis axis) =>
         Study.Grid.Curves(axis).Select(curve => Array.ConvertAll(curve, number => Points[number]));
 
-    private void ReadCases(double[] quantiles)
+    private void ReadCases(AnalysisOptions options)
     {
         PointSeries[] seriesByPoint = [.. Points.Select(_ => new PointSeries(Layout))];
         foreach ((ParquetInput file, ParquetRowGroupReader group) in RowGroups(part => part.Cases))
@@ -138,7 +138,7 @@ internal sealed class RunData
 
         foreach (PointData[] curve in Curves)
         {
-            new IrrigationCosts(curve, seriesByPoint).AddToPoints(quantiles);
+            new IrrigationCosts(curve, seriesByPoint).AddToPoints(options.CostQuantiles);
         }
 
         foreach (PointData[] curve in CostCurves)
@@ -152,7 +152,7 @@ internal sealed class RunData
 
         foreach (PointData point in Points)
         {
-            point.Close(seriesByPoint[point.Number], quantiles);
+            point.Close(seriesByPoint[point.Number], options.AllQuantiles);
 
             // The ranked values take the place of these in memory.
             seriesByPoint[point.Number] = new PointSeries(Layout);
