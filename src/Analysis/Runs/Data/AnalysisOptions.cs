@@ -14,8 +14,8 @@ internal sealed record AnalysisOptions(double[] ParetoQuantiles, double Precisio
     public static AnalysisOptions Default => new(Quartiles, PrecisionPct: 1);
 
     /// <summary>The curves need the user's quantiles, and the findings the quartiles.</summary>
-public double[] CostQuantiles => [.. ParetoQuantiles.Union(Quartiles)];
+    public double[] CostQuantiles => [.. ParetoQuantiles.Union(Quartiles)];
 
-/// <summary>The user's quantiles and the usual ones, in order.</summary>
+    /// <summary>The user's quantiles and the usual ones, in order.</summary>
     public double[] AllQuantiles => [.. CostQuantiles.Union(Tails).Order()];
 }

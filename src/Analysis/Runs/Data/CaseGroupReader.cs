@@ -20,14 +20,21 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
 
     private readonly long[] ids = ParquetInput.Required<long>(group, file[CaseColumns.CaseId]);
 
-    /// <summary>Null unless the case is optimal on the ladder.</summary>
-    private readonly int?[] rungs = ParquetInput.Values<int>(group, file[CaseColumns.Rung]);
+    public double LargestViolation()
+    {
+        using var columns = new ColumnReader(file, group);
+        double largest = 0;
+        foreach (double violation in columns.Numbers(Figures.MaxViolation.Column))
+        {
+            largest = double.MaxNumber(largest, violation);
+        }
 
-    public double LargestViolation() => Numbers(Figures.MaxViolation.Column).Max() ?? 0;
+        return largest;
+    }
 
     public void AddToPoints(PointSeries[] seriesByPoint)
     {
-        AddOutcomes(seriesByPoint);
+        int mostRungsGivenUp = AddOutcomes(seriesByPoint);
 
         IEnumerable<Figure> averaged = run.Layout.Figures.Where(figure => figure.Mean is not null);
         IEnumerable<string> present = DerivedColumns.Intersect(file.Fields.Select(field => field.Name));
@@ -36,96 +43,79 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
             AddToMeans(column);
         }
 
-        // A case with no rung may have given up every rung.
-        int mostRungsGivenUp = rungs.Select(rung => rung ?? run.Horizon.RungCount).DefaultIfEmpty().Max();
         for (int rung = 0; rung < mostRungsGivenUp; rung++)
         {
             AddCauses(rung);
         }
     }
 
-    private double?[] Numbers(string column) => ParquetInput.Values<double>(group, file[column]);
-
     private PointData PointOf(int row) => run.Points[run.Layout.PointOf(ids[row])];
 
-    /// <summary>A figure's values, with NaN for a null. An edition that lacks the figure has only NaN.</summary>
-    private double[] Values(Figure figure)
+    /// <summary>Returns the most rungs that any of the cases may have given up.</summary>
+    private int AddOutcomes(PointSeries[] seriesByPoint)
     {
-        if (!run.Layout.Has(figure))
-        {
-            return [.. Enumerable.Repeat(double.NaN, ids.Length)];
-        }
+        using var columns = new ColumnReader(file, group);
+        Span<double> Numbers(Figure figure) =>
+            run.Layout.Has(figure) ? columns.Numbers(figure.Column) : columns.Repeat(double.NaN);
 
-        return figure.IsCount ? Array.ConvertAll(ParquetInput.Values<int>(group, file[figure.Column]), count => count ?? double.NaN) : Array.ConvertAll(Numbers(figure.Column), value => value ?? double.NaN);
-    }
+        Span<int> rungs = columns.Counts(CaseColumns.Rung);
+        Span<double> energyMw = Numbers(Figures.EnergyMw);
+        Span<double> energyGwh = Numbers(Figures.EnergyGwhPerYear);
+        Span<double> leastEnergyMw = Numbers(Figures.LeastEnergyMw);
+        Span<double> irrigationM3s = Numbers(Figures.IrrigationM3s);
+        Span<double> flowShortM3s = Numbers(Figures.FlowShortM3s);
+        Span<double> irrigationShortM3s = Numbers(Figures.IrrigationShortM3s);
 
-    private ShortageCause?[] ShortageCauses()
-    {
-        Figure figure = Figures.ShortageCause;
-        ShortageCause? Parse(string? word) => word is null ? null : (ShortageCause)Array.IndexOf(figure.Words!, word);
+        Figure cause = Figures.ShortageCause;
+        bool isFirstEdition = !run.Layout.Has(cause);
+        Span<int> shortMonths = isFirstEdition ? columns.Repeat(-1) : columns.Counts(Figures.ShortMonths.Column);
+        Span<int> causes = isFirstEdition ? columns.Repeat(-1) : columns.Choices(cause.Column, cause.Words!);
 
-        return run.Layout.Has(figure)
-            ? Array.ConvertAll(ParquetInput.Texts(group, file[figure.Column]), Parse)
-            : new ShortageCause?[ids.Length];
-    }
+        // Text is slow to decode, and only a case with no energy needs its status read.
+        Span<int> statuses = energyMw.Contains(double.NaN)
+            ? columns.Choices(CaseColumns.Status, StatusWords)
+            : columns.Repeat((int)CaseStatus.Optimal);
 
-    private CaseStatus[] Statuses(double[] energyMw)
-    {
-        // Text is slow to decode, and only a case with no energy needs it.
-        bool areAllOptimal = Array.TrueForAll(energyMw, double.IsFinite);
-        return areAllOptimal
-            ? [.. Enumerable.Repeat(CaseStatus.Optimal, ids.Length)]
-            : Array.ConvertAll(ParquetInput.Texts(group, file[CaseColumns.Status]), word =>
-                (CaseStatus)Array.IndexOf(StatusWords, word)
-            );
-    }
-
-    /// <summary>The first edition has no such column, but the shortfall follows from what was given.</summary>
-    private double[] IrrigationShortfalls(double[] givenM3s) =>
-        run.Layout.Has(Figures.IrrigationShortM3s)
-            ? Values(Figures.IrrigationShortM3s)
-            : [.. givenM3s.Select((flowM3s, row) => Shortfall.Of(PointOf(row).DemandM3s, flowM3s))];
-
-    private void AddOutcomes(PointSeries[] seriesByPoint)
-    {
-        double[] energyMw = Values(Figures.EnergyMw);
-        double[] energyGwh = Values(Figures.EnergyGwhPerYear);
-        double[] leastEnergyMw = Values(Figures.LeastEnergyMw);
-        double[] irrigationM3s = Values(Figures.IrrigationM3s);
-        double[] flowShortM3s = Values(Figures.FlowShortM3s);
-        double[] irrigationShortM3s = IrrigationShortfalls(irrigationM3s);
-        double[] shortMonths = Values(Figures.ShortMonths);
-        CaseStatus[] statuses = Statuses(energyMw);
-        ShortageCause?[] causes = ShortageCauses();
+        int mostRungsGivenUp = 0;
         for (int row = 0; row < ids.Length; row++)
         {
             PointData point = PointOf(row);
             int series = (int)run.Layout.SeriesOf(ids[row]);
-            var outcome = new CaseOutcome(statuses[row], point.Outcomes.Sampling.RefitOf(series))
+            var outcome = new CaseOutcome((CaseStatus)statuses[row], point.Outcomes.Sampling.RefitOf(series))
             {
-                Rung = rungs[row],
-                Cause = causes[row],
+                Rung = rungs[row] < 0 ? null : rungs[row],
+                Cause = causes[row] < 0 ? null : (ShortageCause)causes[row],
                 EnergyMw = energyMw[row],
                 EnergyGwhPerYear = energyGwh[row],
                 LeastEnergyMw = leastEnergyMw[row],
                 FlowShortM3s = flowShortM3s[row],
-                IrrigationShortM3s = irrigationShortM3s[row],
-                ShortMonths = shortMonths[row],
+                ShortMonths = shortMonths[row] < 0 ? double.NaN : shortMonths[row],
+
+                // The first edition has no such column, but the shortfall follows from what was given.
+                IrrigationShortM3s = isFirstEdition
+                    ? Shortfall.Of(point.DemandM3s, irrigationM3s[row])
+                    : irrigationShortM3s[row],
             };
             point.Outcomes.Add(outcome);
             seriesByPoint[point.Number].Add(series, outcome, irrigationM3s[row]);
+
+            int rungsGivenUp = outcome.Status == CaseStatus.Optimal ? rungs[row] : run.Horizon.RungCount;
+            mostRungsGivenUp = Math.Max(mostRungsGivenUp, rungsGivenUp);
         }
+
+        return mostRungsGivenUp;
     }
 
     private void AddToMeans(string column)
     {
-        double?[] values = Numbers(column);
+        using var columns = new ColumnReader(file, group);
+        Span<double> values = columns.Numbers(column);
         RunningMean[] meansByPoint = [.. run.Points.Select(point => point.MeanFor(column))];
         for (int row = 0; row < ids.Length; row++)
         {
-            if (values[row] is double value)
+            if (!double.IsNaN(values[row]))
             {
-                meansByPoint[run.Layout.PointOf(ids[row])].Add(value);
+                meansByPoint[run.Layout.PointOf(ids[row])].Add(values[row]);
             }
         }
     }
@@ -133,20 +123,27 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
     private void AddCauses(int rung)
     {
         Horizon horizon = run.Horizon;
-        string?[] plants = ParquetInput.Texts(group, file[CaseColumns.ShortPlant(rung)]);
-        int?[] steps = ParquetInput.Values<int>(group, file[CaseColumns.ShortStep(rung)]);
-        double?[] missingHm3 = Numbers(CaseColumns.MissingHm3(rung));
+        string[] plantIds = [.. horizon.Plants.Select(plant => plant.Id)];
+        using var columns = new ColumnReader(file, group);
+        Span<int> plants = columns.Choices(CaseColumns.ShortPlant(rung), plantIds);
+        Span<int> steps = columns.Counts(CaseColumns.ShortStep(rung));
+        Span<double> missingHm3 = columns.Numbers(CaseColumns.MissingHm3(rung));
 
         // A flood is stored as a negative shortage, and only a plant with a maximum outflow can have one.
         bool canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
-        double?[]? firstHm3 = canFlood ? Numbers(CaseColumns.ShortHm3(rung)) : null;
+        Span<double> firstHm3 = canFlood ? columns.Numbers(CaseColumns.ShortHm3(rung)) : columns.Repeat(0.0);
         for (int row = 0; row < ids.Length; row++)
         {
-            if (plants[row] is string plant)
+            if (plants[row] >= 0)
             {
-                int step = steps[row]!.Value;
-                var cause = new Cause(rung, plant, horizon.Calendar[step - 1], IsFlood: firstHm3?[row] < 0);
-                PointOf(row).AddCause(cause, isAtEnd: step == horizon.Steps, missingHm3[row]!.Value);
+                int step = steps[row];
+                var cause = new Cause(
+                    rung,
+                    plantIds[plants[row]],
+                    horizon.Calendar[step - 1],
+                    IsFlood: firstHm3[row] < 0
+                );
+                PointOf(row).AddCause(cause, isAtEnd: step == horizon.Steps, missingHm3[row]);
             }
         }
     }

@@ -52,12 +52,12 @@ internal sealed class RiskFindings(RunData run)
     public IEnumerable<string> Certainty()
     {
         Study study = run.Study;
-if (stored.Decided.Total == 0)
-{
-yield break;
-}
+        if (stored.Decided.Total == 0)
+        {
+            yield break;
+        }
 
-if (stored.Sampling.HasOverlap)
+        if (stored.Sampling.HasOverlap)
         {
             yield return $"The windows overlap and are not independent. They are worth about {Independent(stored)}, "
                 + "and the intervals are as wide as that makes them.";
