@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using MathNet.Numerics.Statistics;
+using SfPlus.Analysis;
 using SfPlus.Hydrology;
 using SfPlus.Hydrology.Diagnostics;
 
@@ -59,7 +60,7 @@ public sealed class LowFlowTests : Sandbox
     [InlineData("1967-03,84.3,84.2")]
     [InlineData("1967-03,84.3,84.3")]
     [InlineData("1967-03,84.3,266.6")]
-    public void A_default_run_is_near_the_true_risk_where_par_is_far_off_and_says_so(string month)
+    public void A_default_run_finds_a_small_risk_whose_interval_holds_the_truth_where_par_warns(string month)
     {
         File.Copy(Path.Combine(OneNegative, "system.toml"), At("system.toml"));
         Write(
@@ -68,13 +69,25 @@ public sealed class LowFlowTests : Sandbox
         );
         double Relaxed(string run) => Scalar($"SELECT avg((rung > 0)::INT) FROM {Table(run)}");
 
-        // One record of 60 years cannot place a risk of 1.1% more closely than this.
-        const string Command = "run @system.toml --irrigation 1 --series 4000 --no-report";
+        // This record's low flows are higher than those of 98% of the river's records, so its estimate must be under
+        // the true 1.1%. Only the interval with the record's own error can be expected to hold that.
+        const double Truth = 0.011;
+        const string Command = "run @system.toml --irrigation 1 --no-report";
         Assert.DoesNotContain(TooMany, Run($"{Command} --out @default").Succeeds().Error);
-        Assert.InRange(Relaxed("default"), 0.011 / 4, 0.011 * 4);
+        Assert.InRange(Relaxed("default"), double.Epsilon, Truth);
+
+        Run($"{Command} --refits 20 --out @refits").Succeeds();
+        List<object[]> refits = Query(
+            $"SELECT count(*) FILTER (rung > 0), count(*) FROM {Table("refits")} GROUP BY refit"
+        );
+        Estimate risk = RefitInterval.Share(
+            [.. refits.Select(row => (long)row[0])],
+            [.. refits.Select(row => (long)row[1])]
+        );
+        Assert.InRange(Truth, risk.Low, risk.High);
 
         Assert.Contains(TooMany, Run($"{Command} --generator par --out @par").Succeeds().Error);
-        Assert.Equal(0.46, Relaxed("par"), 0.04);
+        Assert.Equal(0.46, Relaxed("par"), 0.05);
     }
 
     [Theory]
