@@ -23,6 +23,9 @@ internal sealed record Study
     public const long DefaultSeed = 2004;
     public const long DefaultSeries = 1000;
 
+    /// <summary>More refits narrow an interval little, and every node must fit them all.</summary>
+    public const int RecommendedRefits = 20;
+
     /// <summary>The edition of the columns that a new study gets.</summary>
     public static readonly int LatestColumnEdition = Math.Max(
         Figures.All.Max(figure => figure.Edition),

@@ -5,8 +5,6 @@ namespace SfPlus.Cli;
 /// <summary>Refuses refits that cannot give an interval, and warns of those that give a poor one.</summary>
 internal static class RefitCheck
 {
-    public const int Recommended = 20;
-
     /// <summary>With fewer refits than this, or fewer series in each, an interval is needlessly wide.</summary>
     private const int Enough = 10;
 
@@ -20,7 +18,7 @@ internal static class RefitCheck
         if (study.Refits == 1)
         {
             throw new InputException(
-                $"--refits is 1, and one model cannot show how models differ. Give more, such as {Recommended}, "
+                $"--refits is 1, and one model cannot show how models differ. Give more, such as {Study.RecommendedRefits}, "
                     + "or leave it out."
             );
         }

@@ -40,7 +40,7 @@ internal static class StudyOptions
         "--refits",
         "N",
         "Spread the series over N models, each fitted to a resampled record, so that intervals include the record's "
-            + $"own error. {RefitCheck.Recommended} is a good number. Default: 0.",
+            + $"own error. {Study.RecommendedRefits} is a good number. Default: 0.",
         lowest: 0,
         Limits.Refits
     );

@@ -6,11 +6,43 @@ namespace SfPlus.Tests.Runs;
 
 /// <summary>
 /// What a release stored still opens. In Formats/1, run/ was killed with a part, a journal and cases still to do, and
-/// finished-run/ is whole.
+/// finished-run/ is whole. In Formats/2, priced-run/ was killed in the same way, and has every table.
 /// </summary>
 public sealed class StoredFormatTests : Sandbox
 {
-    public StoredFormatTests() => CopyIn("tests/SfPlus.Tests/Formats/1");
+    public StoredFormatTests()
+    {
+        foreach (string stored in Directory.GetDirectories(Repository.At("tests/SfPlus.Tests/Formats")))
+        {
+            foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+            {
+                string copy = At(Path.GetRelativePath(stored, file));
+                Directory.CreateDirectory(Path.GetDirectoryName(copy));
+                File.Copy(file, copy);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("cases", "case_id", "flow_short_m3s + irrigation_short_m3s + least_energy_mw")]
+    [InlineData("plants", "case_id, plant", "irrigation_short_m3s + lowest_level_m + least_outflow_m3s + short_months")]
+    [InlineData("trajectories", "case_id, plant, step", "outflow_m3s + irrigation_short_m3s")]
+    public void A_killed_run_of_format_2_is_finished_like_a_new_one(string table, string keys, string figure)
+    {
+        Assert.Contains("Resuming with 8 of 12", Run("run --resume --out @priced-run").Succeeds().Error);
+        Run(
+                "run @priced-run/inputs/system.toml --series 6 --months 12 --refits 2 --generator-version 2 "
+                    + "--irrigation 4 --shortage-cost 0.01,100 --by-plant --trajectories --no-report --out @again"
+            )
+            .Succeeds();
+        string Figures(string run) => $"(SELECT {keys}, {figure} AS figure FROM {Table(run, table)})";
+
+        string joined = $"{Figures("priced-run")} a JOIN {Figures("again")} b USING ({keys})";
+        Assert.Equal(
+            Scalar($"SELECT count(*) FROM {Table("again", table)}"),
+            Scalar($"SELECT count(*) FROM {joined} WHERE abs(a.figure - b.figure) < 0.1")
+        );
+    }
 
     [Fact]
     public void A_killed_run_is_analysed_and_resumed_and_a_series_file_is_read()

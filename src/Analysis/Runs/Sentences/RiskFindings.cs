@@ -73,7 +73,7 @@ internal sealed class RiskFindings(RunData run)
         else if (study.Source == SeriesSource.Synthetic)
         {
             yield return "The intervals leave out the record's own error, which can be many times larger: "
-                + "run with --refits 50 to include it.";
+                + $"run with --refits {Study.RecommendedRefits} to include it.";
         }
 
         if (run.Replay.History is Outcomes history && history.Decided.Total > 0)
