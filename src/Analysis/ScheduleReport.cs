@@ -69,8 +69,12 @@ internal static class ScheduleReport
                 Mean(Track.WaterValue, plant)
             )
             .Number("energy_gwh_per_year", "GWh a year", "0.0", plant => GwhPerYear(plant))
-            .Number("flow_short_m3s", "Flow short", "0.0#", plant => solved.Horizon.MeanOfSteps(flowShortM3s[plant]))
-            .Number("irrigation_short_m3s", "Unmet", "0.0#", plant => solved.Horizon.MeanOfSteps(unmetM3s[plant]))
+            .Number("flow_short_m3s", "Flow short (m³/s)", "0.0#", plant =>
+                solved.Horizon.MeanOfSteps(flowShortM3s[plant])
+            )
+            .Number("irrigation_short_m3s", "Unmet (m³/s)", "0.0#", plant =>
+                solved.Horizon.MeanOfSteps(unmetM3s[plant])
+            )
             .Count("short_months", "Months short", plant => shortM3s[plant].Count(lackM3s => lackM3s > 0))
             .Build();
     }
@@ -122,8 +126,11 @@ internal static class ScheduleReport
 
         int[] largest = [.. horizon.LargestFirst().Take(MostFlowLines).Select(entry => entry.Index)];
         yield return ByPlants(solved, Track.Outflow, "Outflow (m³/s)", largest).ToChart("outflow", "Outflow", Monthly);
+        string prices = horizon.Formulation.PricedShortages
+            ? " They include the cost of the shortfalls that it saves."
+            : "";
         yield return ByPlants(solved, Track.WaterValue, "Water value (MW per m³/s)", largest)
-            .ToChart("water_values", "The value of water", Monthly);
+            .ToChart("water_values", "The value of water", Monthly + prices);
 
         if (solved.IsShort)
         {

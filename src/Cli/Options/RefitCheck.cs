@@ -18,8 +18,8 @@ internal static class RefitCheck
         if (study.Refits == 1)
         {
             throw new InputException(
-                $"--refits is 1, and one model cannot show how models differ. Give more, such as {Study.RecommendedRefits}, "
-                    + "or leave it out."
+                $"--refits is 1, and one model cannot show how models differ. "
+                    + $"Give more, such as {Study.RecommendedRefits}, or leave it out."
             );
         }
 

@@ -105,13 +105,15 @@ internal sealed unsafe class CautiousWalk
     /// Suggests prices per hm³ for the last walk, by cell. Water is worth 1 where it ran short, keeps its price back in
     /// time through every lake that was not full, and has one price at both ends of an outflow above its minimum.
     /// </summary>
+    /// <param name="prices">Where they go.</param>
+    /// <param name="steps">The months from the first whose shortages are priced.</param>
     [MethodImpl(Jit.Loop)]
-    public void SuggestPrices(double[] prices)
+    public void SuggestPrices(double[] prices, int steps)
     {
         int plants = balance.Plants;
         int[] downstream = balance.Downstream;
         Array.Clear(prices);
-        for (int row = prices.Length - plants; row >= 0; row -= plants)
+        for (int row = (steps - 1) * plants; row >= 0; row -= plants)
         {
             for (int plant = 0; plant < plants; plant++)
             {

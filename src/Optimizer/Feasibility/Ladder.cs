@@ -14,6 +14,11 @@ internal sealed class Ladder(WaterBalance balance)
         new NetworkSimplex(balance, cell => WaterNetwork.RepairCost(balance, cell))
     );
 
+    /// <summary>It finds the latest repair, where the other finds the least.</summary>
+    private readonly Lazy<NetworkSimplex> lateSimplex = new(() =>
+        new NetworkSimplex(balance, cell => WaterNetwork.LateRepairCost(balance, cell))
+    );
+
     /// <summary>The walk's prices per hm³, by cell.</summary>
     private readonly double[] prices = new double[balance.Horizon.Cells];
 
@@ -25,6 +30,8 @@ internal sealed class Ladder(WaterBalance balance)
 
     /// <summary>How many of those went on to GLOP.</summary>
     public long RungsLeftToGlop { get; private set; }
+
+    private int Steps => balance.Horizon.Steps;
 
     /// <summary>
     /// Moves the case to its first feasible rung, and notes its shortages. Returns false if it has none.
@@ -52,7 +59,7 @@ internal sealed class Ladder(WaterBalance balance)
     public Shortage RoughShortage(Case work)
     {
         Shortage walked = walk.Walk(work);
-        bool isSettled = walked.TotalHm3 == 0 ? !walk.Flooded : ProvedByWalkHm3(work) > 0;
+        bool isSettled = walked.TotalHm3 == 0 ? !walk.Flooded : ProvedByWalkHm3(work, Steps) > 0;
         return isSettled ? walked : ShortageBySimplex(work);
     }
 
@@ -60,14 +67,52 @@ internal sealed class Ladder(WaterBalance balance)
     {
         Shortage walked = walk.Walk(work);
         bool isLeast =
-            !walk.Flooded && (walked.TotalHm3 == 0 || ProvedByWalkHm3(work) >= ProvedShare * walked.TotalHm3);
-        return isLeast ? walked : ShortageBySimplex(work);
+            !walk.Flooded && (walked.TotalHm3 == 0 || ProvedByWalkHm3(work, Steps) >= ProvedShare * walked.TotalHm3);
+        Shortage least = isLeast ? walked : ShortageBySimplex(work);
+        if (least.TotalHm3 == 0 || least.Step == Steps)
+        {
+            return least;
+        }
+
+        // The walk gets by until its first shortage. If prices refute that many months, no schedule gets further.
+        bool isWalkLatest = !walk.Flooded && walked.TotalHm3 > 0 && ProvedByWalkHm3(work, walked.Step) > 0;
+        Shortage latest = isWalkLatest ? walked : LatestShortage(work) ?? least;
+        return latest with
+        {
+            FirstHm3 = Math.Clamp(latest.FirstHm3, -least.TotalHm3, least.TotalHm3),
+            TotalHm3 = least.TotalHm3,
+        };
     }
 
-    private double ProvedByWalkHm3(Case work)
+    /// <summary>The water that the walk's prices prove to be lacking in so many months from the first.</summary>
+    private double ProvedByWalkHm3(Case work, int steps)
     {
-        walk.SuggestPrices(prices);
+        walk.SuggestPrices(prices, steps);
         return PriceProof.LeastRepairHm3(balance, work, prices);
+    }
+
+    /// <summary>
+    /// Finds the month in which the rung must fail. The least repair does not show it: that empties the lakes which
+    /// evaporate most, and then mends their own small needs, long before the river lacks water. For the same reason,
+    /// the plant that is named is the one that lacks most in that month.
+    /// </summary>
+    private Shortage? LatestShortage(Case work)
+    {
+        if (!lateSimplex.Value.TryRepair(work, repairHm3) || ShortageOfRepair() is not { TotalHm3: > 0 } shortage)
+        {
+            return null;
+        }
+
+        for (int plant = 0; plant < balance.Plants; plant++)
+        {
+            double hm3 = repairHm3[(shortage.Step - 1) * balance.Plants + plant];
+            if (Math.Abs(hm3) > Math.Abs(shortage.FirstHm3))
+            {
+                shortage = shortage with { Plant = plant, FirstHm3 = hm3 };
+            }
+        }
+
+        return shortage;
     }
 
     private Shortage ShortageBySimplex(Case work)

@@ -1,4 +1,5 @@
 using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
 
@@ -76,7 +77,21 @@ internal sealed class WaterNetwork
     {
         (int step, int plant) = Math.DivRem(cell, balance.Plants);
         int earliness = balance.Horizon.Steps - step + balance.Plants - plant;
-        return 1 + FeasibilitySettings.EarlyRepairSurcharge * earliness;
+        return 1 + EarlyRepairSurcharge * earliness;
+    }
+
+    /// <summary>A cost that falls so fast with time that no repair is made before it must be.</summary>
+    public static double LateRepairCost(WaterBalance balance, int cell)
+    {
+        // Math.Pow differs between platforms, so the discount is compounded by hand.
+        double discount = Math.Min(LateRepairDiscount, LateRepairDiscountInAll / balance.Horizon.Steps);
+        double cost = RepairCost(balance, cell);
+        for (int step = 0; step < cell / balance.Plants; step++)
+        {
+            cost *= 1 - discount;
+        }
+
+        return cost;
     }
 
     /// <summary>Gives a cell's arcs the bounds of a case, and puts each at its lower bound.</summary>

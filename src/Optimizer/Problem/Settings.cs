@@ -31,6 +31,14 @@ internal static class FeasibilitySettings
     /// </summary>
     public const double EarlyRepairSurcharge = 5e-8;
 
+    /// <summary>To find the month in which a rung must fail, a repair is this much cheaper each month.</summary>
+    public const double LateRepairDiscount = 0.08;
+
+    /// <summary>
+    /// On a long horizon the discounts add up to no more than this, which keeps costs above rounding.
+    /// </summary>
+    public const double LateRepairDiscountInAll = 6;
+
     /// <summary>In the network simplex, a saving or a change this small for each hm³ moved is rounding.</summary>
     public const double NegligibleRate = 1e-10;
 

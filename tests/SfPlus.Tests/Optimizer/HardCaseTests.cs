@@ -43,6 +43,21 @@ public abstract class HardCaseTests(SolverKind solver) : Sandbox
         Assert.Equal(1653, (double)SolveCase("missing-overstated", "--from 2000-01")["rung0_missing_hm3"], 0.5);
 
     [Fact]
+    public void A_pond_is_not_blamed_for_the_shortage_that_its_water_puts_off()
+    {
+        // The lakes hold 506 hm³, and 100 m³/s take 268 in July and 268 in August. So August is short, at the outlet.
+        // The least repair empties the pond in July, to save evaporation, and then supplies the 0.1 hm³ that remain.
+        string system =
+            Plant("downstream = 'c'", "initial_storage_pct = 50")
+            + Plant("id = 'b'", "downstream = 'c'", "max_volume_hm3 = 12", "area_km2 = [1, 1]", "evaporation_mm = 100")
+            + Plant("id = 'c'", "max_volume_hm3 = 0", "min_outflow_m3s = [100, 0]");
+        Solution found = Solve(system, new double[3 * 3], solver, new Formulation { FinalStorage = FinalStorage.Free });
+        Shortage shortage = Assert.Single(found.Shortages);
+        Assert.Equal((2, 2), (shortage.Plant, shortage.Step));
+        Assert.Equal(2 * 100 * K - 506, shortage.FirstHm3, 1.0);
+    }
+
+    [Fact]
     public void With_no_weight_energy_still_breaks_ties()
     {
         // Dynamic programming, on a grid of volumes, reaches 9,128 MW with the same objective.

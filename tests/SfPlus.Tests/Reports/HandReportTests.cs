@@ -27,7 +27,10 @@ public sealed class HandReportTests : ReportSandbox
         Assert.Contains("drought makes it impossible to keep up the full minimum flows in 20.0% of the series", first);
         Assert.Contains("(95% confidence: 5.7% to 51.0%). In a further 20.0%", first);
         Assert.Contains("the 4 of 10 series that have no schedule", first);
-        Assert.Contains("upper bound and the risk a lower bound. The lakes start 50% full", Findings(json));
+        Assert.Contains(
+            "upper bound and the risk from drought a lower bound. The lakes start 50% full",
+            Findings(json)
+        );
     }
 
     [Fact]

@@ -31,11 +31,13 @@ internal sealed class RiskCharts(RunData run, ChartLabels labels)
 
     public IEnumerable<Chart> Ladder()
     {
-        if (!run.Study.Formulation.PricedShortages)
+        if (run.Study.Formulation.PricedShortages)
         {
-            string note = $"Rung 0 is the full minimum flows. The bands are 95% intervals. {labels.OffCurve(axis)}";
-            yield return labels.Finish(RungShares(), "rungs", "The probability of each rung", note.TrimEnd());
+            yield break;
         }
+
+        string note = $"Rung 0 is the full minimum flows. The bands are 95% intervals. {labels.OffCurve(axis)}";
+        yield return labels.Finish(RungShares(), "rungs", "The probability of each rung", note.TrimEnd());
 
         Plant[] plants = PlantsThatFailFirst();
         if (plants.Length > 0)
@@ -47,7 +49,7 @@ internal sealed class RiskCharts(RunData run, ChartLabels labels)
             yield return labels.Finish(
                 FirstFailures(plants),
                 "causes",
-                "Where and when the first rung first fails",
+                "Where and when the first rung first runs short",
                 note: $"At {run.Reference.Label}.{atEnd}"
             );
         }
@@ -105,9 +107,11 @@ internal sealed class RiskCharts(RunData run, ChartLabels labels)
         return plot;
     }
 
-    /// <summary>At the reference point, the cases in which the first rung first fails at this plant.</summary>
+    /// <summary>At the reference point, the cases in which the first rung first lacks water at this plant.</summary>
     private IEnumerable<CauseTally> FirstFailuresAt(Plant plant) =>
-        run.Reference.Causes.Where(tally => tally.Cause.Rung == 0 && tally.Cause.Plant == plant.Id);
+        run.Reference.Causes.Where(tally =>
+            tally.Cause is { Rung: 0, IsFlood: false } && tally.Cause.Plant == plant.Id
+        );
 
     private Plant[] PlantsThatFailFirst() =>
         [

@@ -14,7 +14,7 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
 
     private const string Foresight =
         "Each schedule knows all its inflows in advance, as no operator does, "
-        + "so the energy is an upper bound and the risk a lower bound.";
+        + "so the energy is an upper bound and the risk from drought a lower bound.";
 
     private readonly Horizon horizon = layout.Horizon;
     private readonly Plant[] lakes = [.. layout.Horizon.Plants.Where(plant => plant.IsReservoir)];
@@ -99,7 +99,8 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
                 .Study.Grid.ValuesOf(Axes.ShortageCost)!
                 .Select(cost => $"{cost:0.######}");
             return "Shortages are priced. A minimum flow or a demand may fall short in any month and place, at "
-                + $"{Words.List(costs)} MW for each m³/s, times the priority of that place.{transfer}";
+                + $"{Words.List(costs)} MW for each m³/s, times the priority of that use. {Priorities()} "
+                + $"Water values include those prices.{transfer}";
         }
 
         string demands = Formulation switch
@@ -112,6 +113,32 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
         };
         return $"{demands} A series that cannot hold the full minimum flows steps down the ladder, "
             + $"at every plant and for its whole horizon.{transfer}";
+    }
+
+    /// <summary>Names the uses whose priority is not that of most of their kind.</summary>
+    private string Priorities()
+    {
+        string? Describe(string kind, Func<Plant, bool> hasUse, Func<Plant, double> priority)
+        {
+            IGrouping<double, Plant>[] groups =
+            [
+                .. horizon.Plants.Where(hasUse).GroupBy(priority).OrderByDescending(group => group.Count()),
+            ];
+            string[] others =
+            [
+                .. groups.Skip(1).SelectMany(group => group.Select(plant => $"{group.Key} at {plant.Name}")),
+            ];
+            string exceptions = others.Length == 0 ? "" : $" (but {Words.List(others)})";
+            return groups.Length == 0 ? null : $"{groups[0].Key} for {kind}{exceptions}";
+        }
+
+        string?[] kinds =
+        [
+            Describe("minimum flows", plant => plant.HasMinOutflow, plant => plant.FlowPriority),
+            Describe("demands", plant => plant.HasDemand, plant => plant.IrrigationPriority),
+        ];
+        string[] present = [.. kinds.OfType<string>()];
+        return present.Length == 0 ? "The system has no such use." : $"The priority is {Words.List(present)}.";
     }
 
     private string Objective()

@@ -136,10 +136,19 @@ internal sealed class RiskFindings(RunData run)
     {
         if (stored.Counts.Infeasible > 0)
         {
+            bool areAllFloods = stored.Counts.Infeasible == stored.DueTo(ShortageCause.Flood).Total;
             string remedy =
-                IsPriced || horizon.Formulation.Weighting ? "" : " A run with --shortage-cost shows what they lack.";
+                IsPriced || horizon.Formulation.Weighting || areAllFloods
+                    ? ""
+                    : " A run with --shortage-cost shows what they lack.";
             yield return $"These shares count the {stored.Counts.Infeasible:N0} of {stored.Counts.Done:N0} series "
                 + $"that have no schedule at all.{remedy}";
+        }
+
+        if (stored.DueTo(ShortageCause.Flood).Total > 0)
+        {
+            yield return "A series that only floods is not dry, but with no schedule it counts as short of everything "
+                + "and ranks lowest below. A flood_excess term in place of max_outflow_m3s gives it a schedule.";
         }
     }
 

@@ -8,6 +8,8 @@ internal sealed class ShortfallFindings(RunData run)
     private readonly PointData point = run.Reference;
     private readonly Outcomes stored = run.Reference.Outcomes;
 
+    private string WithInfeasible => stored.Counts.Infeasible > 0 ? ", counting those with no schedule" : "";
+
     public IEnumerable<string> UnmetDemand()
     {
         if (double.IsNaN(point.UnmetShare))
@@ -23,7 +25,7 @@ internal sealed class ShortfallFindings(RunData run)
 
         return
         [
-            $"{demand} is not met in full in {Words.OfSeries(stored.ShareOf(stored.DemandUnmet))}.",
+            $"{demand} is not met in full in {Words.OfSeries(stored.ShareOf(stored.DemandUnmet))}{WithInfeasible}.",
             $"On average {Amounts.Percent(point.UnmetShare)} of it is unmet, "
                 + $"or {Amounts.Format(stored.IrrigationShortM3s.Value)} m³/s{stored.Counts.AmongSurvivors()}.",
             .. InTail(),
@@ -41,15 +43,16 @@ internal sealed class ShortfallFindings(RunData run)
         if (run.Horizon.Plants.Any(plant => plant.HasMinOutflow))
         {
             yield return $"The minimum flows fall short in {Words.Percent(stored.ShareOf(stored.Relaxed))} of the "
-                + $"series, by {Amounts.Format(stored.FlowShortM3s.Value)} m³/s as a mean of all months and series"
-                + $"{stored.Counts.AmongSurvivors()}.";
+                + $"series{WithInfeasible}. They lack {Amounts.Format(stored.FlowShortM3s.Value)} m³/s as a mean of all "
+                + $"months and series{stored.Counts.AmongSurvivors()}.";
         }
 
         PlaceReliability[] places = [.. PlaceReliability.All(run).Where(place => place.Point == point)];
         if (places.Length > 1 && places.MinBy(place => place.OfSeries.Value) is { OfSeries.Value: < 1 } worst)
         {
-            yield return $"The least reliable use is the {worst.Use} at {worst.Plant.Name}, which is never short in "
+            yield return $"The least reliable use is the {worst.Use} at {worst.Plant.Name}, which is met throughout in "
                 + $"{Words.Percent(worst.OfSeries)} of the series{Findings.InSample(run, worst.Results.Outcomes)}.";
+            yield return "The priorities decide which use falls short, so other priorities give other shares.";
         }
 
         if (stored.DueTo(ShortageCause.FinalStorage).Total > 0)
@@ -69,7 +72,8 @@ internal sealed class ShortfallFindings(RunData run)
     {
         if (stored.Counts.Done >= Findings.LeastSeriesForTail && point.UnmetShareInTail > 0)
         {
-            yield return $"One series in twenty lacks {Amounts.Percent(point.UnmetShareInTail)} or more.";
+            string orNone = stored.Counts.HasDropped() ? ", or has no schedule" : "";
+            yield return $"One series in twenty lacks {Amounts.Percent(point.UnmetShareInTail)} or more{orNone}.";
         }
     }
 

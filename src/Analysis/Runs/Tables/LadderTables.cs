@@ -35,7 +35,7 @@ internal sealed class LadderTables(RunData[] runs)
 
     public Table Causes() =>
         PointTable
-            .Of("causes", "Where and when a rung first fails", Points.SelectMany(CauseRows))
+            .Of("causes", "Where and when a rung first fails", LadderPoints.SelectMany(CauseRows))
             .Count("rung", "Rung given up", row => row.Cause.Rung)
             .Text("plant", "Plant", row => row.Cause.Plant)
             .Count("month", "Month", row => row.Cause.CalendarMonth + 1)
