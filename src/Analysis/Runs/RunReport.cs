@@ -33,6 +33,12 @@ internal sealed class RunReport
 
     private static Exhibit Folded(Table table, params string[] hidden) => Shown(table, hidden) with { Folded = true };
 
+    private static Section InReleasedOrder(Section section) =>
+        section with
+        {
+            Exhibits = Array.ConvertAll(section.Exhibits, PointTable.WithLaterAxesLast),
+        };
+
     private Report Build(string[] repeatCommands)
     {
         // These need no series to be solved again, so they are made while that goes on.
@@ -55,7 +61,8 @@ internal sealed class RunReport
         ];
         string partial = runs.All(run => run.Manifest.Complete) ? "" : " (partial)";
         string subtitle = string.Join("; ", ByRun(run => [Findings.Describe(run)]));
-        return new Report(runs[0].Manifest.System + partial, subtitle, AllFindings(), [.. sections.OfType<Section>()])
+        Section[] present = [.. sections.OfType<Section>().Select(InReleasedOrder)];
+        return new Report(runs[0].Manifest.System + partial, subtitle, AllFindings(), present)
         {
             Warnings = ByRun(Findings.Warnings),
         };

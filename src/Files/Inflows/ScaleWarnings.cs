@@ -22,6 +22,16 @@ internal sealed class ScaleWarnings(string kindRemedy, string unitRemedy)
                 problems.Warn(Place.Whole, $"plant '{plant.Id}': {TailwaterHold.Describe(plant)}");
             }
 
+            if (DriesBelowLake(record, system, index))
+            {
+                problems.Warn(
+                    Place.Whole,
+                    $"plant '{plant.Id}' evaporates more than its natural flow in some months. The lakes above will "
+                        + "supply that before any demand, which can overstate the risk of drought. "
+                        + "If its pond may dry out, set its evaporation_mm to 0 in the dry season."
+                );
+            }
+
             double naturalM3s = meanNaturalM3s[index];
             double turbinesM3s = plant.FullHeadTurbineM3s;
             bool losesMoreThanItKeeps = naturalM3s >= 0 && meanLocalM3s[index] < -naturalM3s;
@@ -41,6 +51,30 @@ internal sealed class ScaleWarnings(string kindRemedy, string unitRemedy)
                 );
             }
         }
+    }
+
+    /// <summary>
+    /// Whether a plant with no storage lies below a lake, and would run dry without that lake's water.
+    /// </summary>
+    private static bool DriesBelowLake(InflowRecord record, ReservoirSystem system, int index)
+    {
+        bool HasLakeAbove(int plant) =>
+            system
+                .Plants.Index()
+                .Any(above => above.Item.Downstream == plant && (above.Item.IsReservoir || HasLakeAbove(above.Index)));
+
+        Plant pond = system.Plants[index];
+        bool EvaporatesMore(double flowM3s, int step)
+        {
+            int month = Months.OfStep(record.First.Month, step);
+            return pond.EvaporationHm3(month, pond.MinVolumeHm3) > Math.Max(flowM3s, 0) * Months.Hm3PerM3s(month);
+        }
+
+        // A minimum flow keeps the pond wet in any case.
+        return !pond.IsReservoir
+            && !pond.HasMinOutflow
+            && HasLakeAbove(index)
+            && FlowsAt(record, index).Where(EvaporatesMore).Any();
     }
 
     private static IEnumerable<double> FlowsAt(InflowRecord record, int plant) =>

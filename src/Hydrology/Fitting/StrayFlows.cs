@@ -7,6 +7,7 @@ namespace SfPlus.Hydrology.Fitting;
 /// <summary>
 /// Finds lone months whose local flow lies far below all the others, and fills them in from their neighbours. A local
 /// flow is a difference of two gauges, so an error in either makes one. Left in, it would set the model's lower tail.
+/// A month in which the river itself was that low is a drought, and stays.
 /// </summary>
 internal static class StrayFlows
 {
@@ -31,10 +32,10 @@ internal static class StrayFlows
         List<string> strays = [];
         for (int plant = 0; plant < plants.Count; plant++)
         {
-            foreach (int index in Find(local[plant], flows.Rounding(plant)))
+            foreach ((int index, double expectedM3s) in Find(local[plant], flows.Natural(plant), flows.Rounding(plant)))
             {
                 strays.Add($"{local[plant][index]:0.###} m³/s at '{plants[plant].Id}' in {record.First.Plus(index)}");
-                Raise(local, plant, plants[plant].Downstream, index);
+                Raise(local, plant, plants[plant].Downstream, index, expectedM3s);
                 Span<double> month = naturalM3s.AsSpan(index * plants.Count, plants.Count);
                 Array.ConvertAll(local, ofPlant => ofPlant[index]).CopyTo(month);
                 flows.System.ToNatural(month);
@@ -55,20 +56,30 @@ internal static class StrayFlows
         return new LocalFlows(flows.System, filled, flows.StartMonth, flows.Version);
     }
 
-    /// <summary>The indices of the strays among one plant's local flows.</summary>
-    private static int[] Find(double[] flowsM3s, double roundingM3s)
+    /// <summary>The strays among one plant's local flows, each with the flow that should take its place.</summary>
+    private static (int Index, double ExpectedM3s)[] Find(double[] flowsM3s, double[] naturalM3s, double roundingM3s)
     {
         int[] driestFirst = [.. Enumerable.Range(0, flowsM3s.Length).OrderBy(index => flowsM3s[index])];
         double[] sortedM3s = Array.ConvertAll(driestFirst, index => flowsM3s[index]);
-        int count = Math.Max(1, flowsM3s.Length / MonthsPerStray);
+        int most = Math.Max(1, flowsM3s.Length / MonthsPerStray);
+        int count = most;
         while (count > 0 && !HasGapAbove(count, sortedM3s, roundingM3s))
         {
             count--;
         }
 
-        // Such months side by side are a drought.
+        // Such months side by side are a drought, and so is one in which the plant's own gauge read as low.
         int[] low = driestFirst[..count];
-        return [.. low.Where(index => !low.Contains(index - 1) && !low.Contains(index + 1)).Order()];
+        bool IsLone(int index) => !low.Contains(index - 1) && !low.Contains(index + 1);
+        bool IsRiverLow(int index) => flowsM3s[index] >= -roundingM3s && naturalM3s[index] < sortedM3s[count];
+        IEnumerable<(int Index, double)> farBelow = low.Where(index => IsLone(index) && !IsRiverLow(index))
+            .Select(index => (index, Interpolate(flowsM3s, index)));
+
+        // A river that runs dry leaves no gap above a slightly negative flow, which is then one more dry month.
+        int[] negative = [.. driestFirst.TakeWhile(index => flowsM3s[index] < -roundingM3s)];
+        bool areNegativesRare = negative.Length <= most && sortedM3s[negative.Length] <= roundingM3s;
+        IEnumerable<(int Index, double)> dry = areNegativesRare ? negative.Select(index => (index, 0.0)) : [];
+        return [.. farBelow.UnionBy(dry, stray => stray.Index).OrderBy(stray => stray.Index)];
     }
 
     /// <summary>Whether so many of the lowest flows lie further below the next than that one's tail explains.</summary>
@@ -97,9 +108,8 @@ internal static class StrayFlows
         return witnesses[0] - suspect > LeastGap * scale;
     }
 
-    private static void Raise(double[][] local, int plant, int downstream, int index)
+    private static void Raise(double[][] local, int plant, int downstream, int index, double expectedM3s)
     {
-        double expectedM3s = Interpolate(local[plant], index);
         double addedM3s = expectedM3s - local[plant][index];
         local[plant][index] = expectedM3s;
 

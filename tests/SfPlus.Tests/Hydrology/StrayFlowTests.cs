@@ -15,9 +15,7 @@ public sealed class StrayFlowTests : Sandbox
         ["a local flow of zero"] = (a, _) => [a, a],
         ["a tiny local flow"] = (a, _) => [a, a + 0.3],
         ["a large negative local flow"] = (a, _) => [a, -900],
-        ["no flow at the headwater"] = (_, b) => [0, b],
         ["a negative flow at the headwater"] = (_, b) => [-900, b],
-        ["no flow anywhere"] = (_, _) => [0, 0],
     };
 
     public static MatrixTheoryData<GeneratorKind, string> Cases => new(Enum.GetValues<GeneratorKind>(), Errors.Keys);
@@ -61,12 +59,42 @@ public sealed class StrayFlowTests : Sandbox
         Assert.Equal(Risk(0), Risk(-0.1), 0.02);
     }
 
+    [Theory]
+    [InlineData(GeneratorKind.Disaggregation)]
+    [InlineData(GeneratorKind.ParA)]
+    public void A_flow_just_below_zero_among_dry_months_is_one_more_of_them(GeneratorKind kind)
+    {
+        double[] Fitted(double oddMonthM3s)
+        {
+            double[][] record = KnownRiver.Lognormal.Record(seed: 1);
+            for (int step = Step; step < record.Length; step += 85)
+            {
+                record[step] = step == Step ? [oddMonthM3s, oddMonthM3s] : [0, 0];
+            }
+
+            return LowFlowTests.Risks(Fit(record, kind), 0, 1, 20);
+        }
+
+        Assert.Equal(Fitted(0), Fitted(-0.1), (one, other) => Math.Abs(one - other) < 0.01);
+    }
+
     [Fact]
-    public void Dry_months_side_by_side_are_a_drought_and_stay()
+    public void The_page_says_that_a_flow_was_filled_in()
     {
         double[][] record = KnownRiver.Lognormal.Record(seed: 1);
-        record[Step] = [0, 0];
-        record[Step + 1] = [0, 0];
+        record[Step][1] = record[Step][0] - 0.1;
+        KnownRiver.Write(Folder, record);
+        Assert.Contains("1957-03", (string)Run("run @system.toml --series 20 --json --out @r").Json["warnings"][0]);
+        Assert.Contains("1957-03", File.ReadAllText(At("r/report.html")));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Months_in_which_the_river_itself_ran_dry_are_a_drought_and_stay(int months)
+    {
+        double[][] record = KnownRiver.Lognormal.Record(seed: 1);
+        Array.Fill(record, [0, 0], Step, months);
         InflowModel model = Fit(record, GeneratorKind.Disaggregation);
         Assert.Empty(model.Notices);
 

@@ -89,6 +89,20 @@ public abstract class HardCaseTests(SolverKind solver) : Sandbox
         Assert.Equal((50 - 2.5 / K) / 4, found.Result.EnergyMw, 1e-5);
     }
 
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1, false)]
+    public void A_pond_that_only_a_lake_keeps_wet_gets_a_warning(double dryMonthM3s, bool warns)
+    {
+        string pond = Plant("id = 'b'", "max_volume_hm3 = 0", "area_km2 = [10]", "evaporation_mm = 100");
+        Write("system.toml", "inflows = 'flows.csv'" + Plant("downstream = 'b'") + pond);
+        Write("flows.csv", $"date,a,b\n2001-07,{dryMonthM3s},{dryMonthM3s}\n2001-08,50,50\n");
+        string error = Run($"solve @system.toml --from 2001-07 --months 2 --solver {Names.Option(solver)}")
+            .Succeeds()
+            .Error;
+        Assert.Equal(warns, error.Contains("plant 'b' evaporates more than its natural flow"));
+    }
+
     [Fact]
     public void A_dry_pond_does_not_excuse_a_demand()
     {

@@ -12,8 +12,9 @@ public sealed class StoredFormatTests : Sandbox
 {
     public StoredFormatTests()
     {
-        foreach (string stored in Directory.GetDirectories(Repository.At("tests/SfPlus.Tests/Formats")))
+        foreach (int format in Enumerable.Range(1, ManifestFile.Format.Current))
         {
+            string stored = Repository.At($"tests/SfPlus.Tests/Formats/{format}");
             foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
             {
                 string copy = At(Path.GetRelativePath(stored, file));
@@ -86,6 +87,15 @@ public sealed class StoredFormatTests : Sandbox
         Run("run @run/inputs/system.toml --series 1 --months 6 --trajectories --no-report --out @new").Succeeds();
         string[] released = ColumnsOf(At($"run/{table}/part-00000.parquet"));
         Assert.Equal(released, ColumnsOf(At($"new/{table}/part-00000.parquet"))[..released.Length]);
+    }
+
+    [Theory]
+    [InlineData("rungs", "run,irrigation_factor,alpha,rung,cases,probability,")]
+    [InlineData("minimum_flows", "run,irrigation_factor,alpha,plant,name,min_outflow_m3s,rungs,")]
+    public void So_do_those_of_the_analysis(string table, string releasedHeader)
+    {
+        Run("analyze @finished-run").Succeeds();
+        Assert.StartsWith(releasedHeader, File.ReadAllText(At($"finished-run/analysis/{table}.csv")));
     }
 
     [Fact]

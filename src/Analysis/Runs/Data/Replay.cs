@@ -50,6 +50,9 @@ internal sealed class Replay
     /// <summary>Null unless the series are synthetic.</summary>
     public LowFlowCheck? LowFlows { get; private set; }
 
+    /// <summary>What the fit of the generator had to adjust, in the record or in the model.</summary>
+    public IReadOnlyList<string> Notices { get; private set; } = [];
+
     /// <summary>Why the inputs could not be used, if they could not.</summary>
     public string? Obstacle { get; }
 
@@ -85,6 +88,7 @@ internal sealed class Replay
         StudyModels models = fitted?.Models ?? new StudyModels(study, basin);
         var generated = new FewRefits(models);
         Sample = NeedsSample ? SolveSample(basin, generated, generated.CountAmong(SeriesBegun)) : null;
+        Notices = models.OfRecord.Notices;
         LowFlows = fitted?.LowFlows ?? models.CheckLowFlows();
         History = SolveHistory(basin);
     }

@@ -74,12 +74,15 @@ internal sealed class EnergyFindings(RunData run)
         }
 
         ShortageTrade trade = cheapest.Trade!;
-        if (trade.PairedSeries > 0)
+        if (trade.PairedSeries > 0 && run.Horizon.System.EnergyWeight > 0)
         {
+            // What lies within the solvers' tolerance is not shown as a gain. Adding zero turns -0 into 0.
+            static string Rounded(double amount) => Amounts.Format(Math.Round(amount, digits: 3) + 0);
+
             string paired = Survivors.Among(trade.PairedSeries, dearest.Counts.Done, "a schedule at every cost");
             yield return $"Lowering the shortage cost from {dearest.ValueOn(Axes.ShortageCost):0.######} to "
-                + $"{cheapest.ValueOn(Axes.ShortageCost):0.######} gains {Amounts.Format(trade.GainedMw)} MW "
-                + $"on average, for {Amounts.Format(trade.AddedShortM3s)} m³/s more of shortfall{paired}.";
+                + $"{cheapest.ValueOn(Axes.ShortageCost):0.######} gains {Rounded(trade.GainedMw)} MW "
+                + $"on average, for {Rounded(trade.AddedShortM3s)} m³/s more of shortfall{paired}.";
         }
     }
 

@@ -40,7 +40,7 @@ internal static class Findings
             return [$"No series could be solved again, so this report lacks what the run did not store. {obstacle}"];
         }
 
-        return run.Replay.LowFlows?.Warnings ?? [];
+        return [.. run.Replay.Notices, .. run.Replay.LowFlows?.Warnings ?? [], .. Outdated(run)];
     }
 
     public static Assumptions AssumptionsOf(RunData run)
@@ -78,6 +78,18 @@ internal static class Findings
         outcomes == run.Reference.Outcomes || (run.Manifest.Complete && outcomes.Counts.Done == run.Study.Series)
             ? ""
             : $", in a sample of {outcomes.Counts.Done:N0} series solved again";
+
+    /// <summary>An earlier release took lakes that run dry for infeasible, which the sample no longer does.</summary>
+    private static IEnumerable<string> Outdated(RunData run)
+    {
+        CaseCounts stored = run.Reference.Counts;
+        CaseCounts sample = run.FullOutcomes.Counts;
+        if (sample.Optimal > stored.Optimal && run.Manifest.Complete)
+        {
+            yield return $"The run stored {stored.Optimal:N0} schedules at {run.Reference.Label}, and this release "
+                + $"finds {sample.Optimal:N0}. The figures mix the two, so run the study again in a new folder.";
+        }
+    }
 
     private static IEnumerable<string> Partial(RunData run)
     {

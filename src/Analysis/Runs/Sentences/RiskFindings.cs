@@ -79,7 +79,23 @@ internal sealed class RiskFindings(RunData run)
         if (run.Replay.History is Outcomes history && history.Decided.Total > 0)
         {
             yield return History(history);
+            if (Discrepancy(history) is string discrepancy)
+            {
+                yield return discrepancy;
+            }
         }
+    }
+
+    /// <summary>Null if the synthetic risk lies within history's interval. Conditioned series need not.</summary>
+    private string? Discrepancy(Outcomes history)
+    {
+        Estimate recorded = history.ShareDueTo(ShortageCause.Drought);
+        double synthetic = run.FullOutcomes.ShareDueTo(ShortageCause.Drought).Value;
+        bool isOutside = synthetic < recorded.Low || synthetic > recorded.High;
+        return isOutside && !run.Study.Condition
+            ? "The synthetic risk lies outside the 95% interval of that share, so the generator may "
+                + $"{(synthetic < recorded.Low ? "understate" : "overstate")} it."
+            : null;
     }
 
     private static string Independent(Outcomes windows) =>

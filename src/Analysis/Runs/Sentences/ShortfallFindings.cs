@@ -43,8 +43,8 @@ internal sealed class ShortfallFindings(RunData run)
         if (run.Horizon.Plants.Any(plant => plant.HasMinOutflow))
         {
             yield return $"The minimum flows fall short in {Words.Percent(stored.ShareOf(stored.Relaxed))} of the "
-                + $"series{WithInfeasible}. They lack {Amounts.Format(stored.FlowShortM3s.Value)} m³/s as a mean of all "
-                + $"months and series{stored.Counts.AmongSurvivors()}.";
+                + $"series{WithInfeasible}. They lack {Amounts.Format(stored.FlowShortM3s.Value)} m³/s as a mean "
+                + $"of all months and series{stored.Counts.AmongSurvivors()}.";
         }
 
         PlaceReliability[] places = [.. PlaceReliability.All(run).Where(place => place.Point == point)];

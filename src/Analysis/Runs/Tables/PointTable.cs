@@ -1,3 +1,4 @@
+using SfPlus.Analysis.Pages;
 using SfPlus.Studies;
 using SfPlus.Tables;
 
@@ -88,6 +89,16 @@ internal static class PointTable
             Headings = Array.ConvertAll(kept, column => table.Headings[column]),
             Rows = Array.ConvertAll(table.Rows, row => Array.ConvertAll(kept, column => row[column])),
         };
+    }
+
+    /// <summary>
+    /// Moves the columns of later axes to the end of a table's files, so that released ones stay put.
+    /// </summary>
+    public static Exhibit WithLaterAxesLast(Exhibit exhibit)
+    {
+        string[] names = [.. exhibit.Table.Headings.Select(heading => heading.Name)];
+        IEnumerable<string> later = Axes.All.Where(axis => axis.Edition > 1).Select(axis => axis.Column);
+        return exhibit with { Table = exhibit.Table.Only(names.Except(later).Union(names)), Excerpt = exhibit.Shown };
     }
 
     /// <summary>
