@@ -1,5 +1,4 @@
 using SfPlus.Optimizer;
-using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Tests.Optimizer;
 

@@ -1,4 +1,3 @@
-using SfPlus.Analysis.Pages;
 using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;
