@@ -17,7 +17,7 @@ expect() {
 
 try_program() {
     echo "== $1"
-    expect '5,000 are optimal' "$2" run --out "$(mktemp -d "$scratch/results.XXXX")"
+    expect '5,000 optimal' "$2" run --out "$(mktemp -d "$scratch/results.XXXX")"
     expect '6410.20[0-9] MW' "$2" solve --from 1975-05 --solver slp
 }
 
