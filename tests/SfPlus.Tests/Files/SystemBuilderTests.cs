@@ -214,6 +214,7 @@ public sealed class SystemBuilderTests : Sandbox
         builder
             .Top.Set("name", "Example river")
             .Set("start_month", 5)
+            .Set("month_weight", "days")
             .Set("irrigation_seasonality", [0.6, 0.6, 0.7, 0.8, 1.0, 1.1, 1.3, 1.4, 1.5, 1.3, 1.0, 0.7]);
         builder
             .AddPlant("lower")

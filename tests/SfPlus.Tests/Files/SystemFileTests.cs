@@ -13,40 +13,40 @@ public sealed class SystemFileTests : Sandbox
         ];
 
     [Theory]
-    [InlineData("installed_mw = 396", "instaled_mw = 396", "line 15", "Did you mean 'installed_mw'?")]
+    [InlineData("installed_mw = 396", "instaled_mw = 396", "line 16", "Did you mean 'installed_mw'?")]
     [InlineData("start_month = 5", "start_mont = 5", "line 7", "Did you mean 'start_month'?")]
-    [InlineData("installed_mw = 396\n", "", "line 11", "installed_mw is missing")]
+    [InlineData("installed_mw = 396\n", "", "line 12", "installed_mw is missing")]
     [InlineData("id = \"xin\"", "id = \"xin\"\ndownstream = \"sob\"", "line", "cycle")]
-    [InlineData("downstream = \"sob\"", "downstream = \"sbo\"", "line 14", "Did you mean 'sob'?")]
-    [InlineData("id = \"pam\"", "id = \"ITP\"", "line 68", "an earlier plant has this id")]
-    [InlineData("min_volume_hm3 = 4250", "min_volume_hm3 = 42500", "line 18", "above max_volume_hm3")]
-    [InlineData("[500, 400, 250, 0]", "[400, 500]", "line 25", "rises from one rung to the next")]
-    [InlineData("[500, 400, 250, 0]", "500\nmax_outflow_m3s = 450", "line 26", "above max_outflow_m3s")]
-    [InlineData("[2, 0, 22, ", "[2, 22, ", "line 26", "has 11 values")]
-    [InlineData("initial_storage_pct = 83", "initial_storage_pct = 830", "line 20", "from 0 to 100")]
-    [InlineData("installed_mw = 396", "installed_mw = nan", "line 15", "zero or more")]
-    [InlineData("installed_mw = 396", "installed_mw = 396,5", "line 15", "decimals with a point")]
-    [InlineData("irrigation_m3s = 4.8", "inflows_kind = 'local'", "line 95", "above the first [[plant]]")]
+    [InlineData("downstream = \"sob\"", "downstream = \"sbo\"", "line 15", "Did you mean 'sob'?")]
+    [InlineData("id = \"pam\"", "id = \"ITP\"", "line 69", "an earlier plant has this id")]
+    [InlineData("min_volume_hm3 = 4250", "min_volume_hm3 = 42500", "line 19", "above max_volume_hm3")]
+    [InlineData("[500, 400, 250, 0]", "[400, 500]", "line 26", "rises from one rung to the next")]
+    [InlineData("[500, 400, 250, 0]", "500\nmax_outflow_m3s = 450", "line 27", "above max_outflow_m3s")]
+    [InlineData("[2, 0, 22, ", "[2, 22, ", "line 27", "has 11 values")]
+    [InlineData("initial_storage_pct = 83", "initial_storage_pct = 830", "line 21", "from 0 to 100")]
+    [InlineData("installed_mw = 396", "installed_mw = nan", "line 16", "zero or more")]
+    [InlineData("installed_mw = 396", "installed_mw = 396,5", "line 16", "decimals with a point")]
+    [InlineData("irrigation_m3s = 4.8", "inflows_kind = 'local'", "line 96", "above the first [[plant]]")]
     [InlineData("format = 1", "format = 2", "line 4", "Upgrade")]
     [InlineData("format = 1", "format = 0", "line 4", "Formats count from 1")]
     [InlineData("format = 1", "format = 1.5", "line 4", "a whole number")]
-    [InlineData("[[plant]]\nid = \"xin\"", "[[plnt]]\nid = \"xin\"", "line 82", "[[plant]]")]
+    [InlineData("[[plant]]\nid = \"xin\"", "[[plnt]]\nid = \"xin\"", "line 83", "[[plant]]")]
     [InlineData(
         "[[plant]]\nid = \"tma\"",
         "[[term]]\nkind = 'spilled_energy'\nweight = -1\n[[plant]]\nid = \"tma\"",
-        "line 13",
+        "line 14",
         "negative"
     )]
     [InlineData(
         "[[plant]]\nid = \"tma\"",
         "[[term]]\nkind = 'spiled_energy'\nweight = 1\n[[plant]]\nid = \"tma\"",
-        "line 12",
+        "line 13",
         "Did you mean 'spilled_energy'?"
     )]
     [InlineData(
         "[[plant]]\nid = \"tma\"",
         "[[term]]\nkind = 'level_guide'\nweight = 1\nplant = 'xin'\ntarget_m = 1\n[[plant]]\nid = \"tma\"",
-        "line 14",
+        "line 15",
         "no useful volume"
     )]
     public void A_fault_is_reported_with_its_line_and_remedy(string good, string bad, string line, string words)
@@ -64,7 +64,7 @@ public sealed class SystemFileTests : Sandbox
         );
         Write("inflows.csv", File.ReadAllText(Repository.RecordPath).Replace("1931-03,1890", "1931-03,x"));
         Outcome outcome = Run("check @system.toml");
-        outcome.IsRefused("system.toml, line 15", "system.toml, line 38", "inflows.csv, line 4");
+        outcome.IsRefused("system.toml, line 16", "system.toml, line 39", "inflows.csv, line 4");
         Assert.Contains("3 problems", outcome.Output);
     }
 
