@@ -9,6 +9,7 @@ namespace SfPlus.Optimizer.Feasibility;
 internal sealed class CauseFinder
 {
     private readonly Horizon horizon;
+    private readonly bool canFlood;
     private readonly Lazy<Variant> asStated;
     private readonly Lazy<Variant> withFreeEnd;
     private readonly Lazy<Variant> withoutMaxOutflows;
@@ -16,6 +17,7 @@ internal sealed class CauseFinder
     public CauseFinder(Horizon horizon)
     {
         this.horizon = horizon;
+        canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
 
         // A term can let a demand yield, and without the terms none does.
         bool isPriced = horizon.Formulation.PricedShortages;
@@ -57,7 +59,6 @@ internal sealed class CauseFinder
             return ShortageCause.FinalStorage;
         }
 
-        bool canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
         return canFlood && Holds(withoutMaxOutflows) ? ShortageCause.Flood : ShortageCause.Drought;
     }
 }

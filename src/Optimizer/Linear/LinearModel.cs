@@ -25,10 +25,10 @@ internal sealed class LinearModel
     /// <summary>Under priced shortages, the shortfall of each cell that has a minimum outflow.</summary>
     private readonly List<FlowShortfall> flowShortfalls = [];
 
-    public LinearModel(WaterLp lp, Horizon horizon, Gains[] gains, Dispatch dispatch, GridPoint point, Scale scale)
+    public LinearModel(WaterLp lp, WaterBalance balance, Gains[] gains, Dispatch dispatch, GridPoint point, Scale scale)
     {
         this.lp = lp;
-        this.horizon = horizon;
+        horizon = balance.Horizon;
         this.gains = gains;
         this.dispatch = dispatch;
         this.point = point;
@@ -51,7 +51,7 @@ internal sealed class LinearModel
 
         if (horizon.Formulation.PricedShortages)
         {
-            AddFlowShortfalls();
+            AddFlowShortfalls(balance.WantedOutflowM3s);
         }
     }
 
@@ -128,10 +128,9 @@ internal sealed class LinearModel
     }
 
     /// <summary>Each row says that the outflow and its shortfall together make up the first rung's minimum.</summary>
-    private void AddFlowShortfalls()
+    private void AddFlowShortfalls(double[] wantedByCell)
     {
-        double[] wanted = horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung: 0, horizon.Calendar[step]));
-        foreach ((int cell, double wantedM3s) in wanted.Index().Where(cell => cell.Item > 0))
+        foreach ((int cell, double wantedM3s) in wantedByCell.Index().Where(cell => cell.Item > 0))
         {
             Variable shortfall = lp.AddVariable(low: 0, high: wantedM3s);
             Constraint row = lp.AddRow(low: wantedM3s, high: double.PositiveInfinity);

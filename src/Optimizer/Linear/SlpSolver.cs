@@ -51,7 +51,7 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     {
         var trial = new Schedule(horizon.Cells);
         var region = new TrustRegion(lp, schedule, trial);
-        var model = new LinearModel(lp, horizon, gains, dispatch, work.Point, scale);
+        var model = new LinearModel(lp, balance, gains, dispatch, work.Point, scale);
         lp.KeepBasis();
 
         double merit = CompleteAndRate(schedule, work.Point, scale);

@@ -26,8 +26,6 @@ internal readonly record struct Scale(double EnergyMw, double Objective, double 
     /// </summary>
     public double PenaltyShare => Resolution < Objective ? PenaltyShareWhenTied : 1;
 
-    public double ObjectivePerMw => Objective / EnergyMw;
-
     /// <summary>SLP divides its objective by this, so that GLOP's tolerances suit any unit, and see ties.</summary>
     public double LpUnit => Resolution / EnergyMw;
 }

@@ -65,15 +65,9 @@ internal sealed unsafe class Decisions<T>
             T value = box->Low;
             T weight = 0.0;
             T side = 0.0;
-            T start = (box->Low + box->High) / 2;
-            if (box < firstVolume && iteration->AnyLaneStarts)
-            {
-                start = StartShare(iteration, decision, box);
-            }
-
             if (box->IsFree)
             {
-                value = TakeStep(iteration, decision, start);
+                value = TakeStep(iteration, decision, box, isWithdrawal: box < firstVolume);
                 LinearizeBounds(iteration, decision, box, value, ref gap, out weight, out side);
             }
 
@@ -163,11 +157,12 @@ internal sealed unsafe class Decisions<T>
 
     /// <summary>Moves a free decision by the last step, or to its starting value in a lane that starts.</summary>
     [MethodImpl(Jit.Inline)]
-    private static T TakeStep(Iteration<T>* iteration, Decision<T>* decision, T start)
+    private static T TakeStep(Iteration<T>* iteration, Decision<T>* decision, Box* box, bool isWithdrawal)
     {
         T value = T.MulAdd(iteration->PrimalStepLength, decision->Change, decision->Value);
         if (iteration->AnyLaneStarts)
         {
+            T start = isWithdrawal ? StartShare(iteration, decision, box) : (box->Low + box->High) / 2;
             value = iteration->IfStarting(start, value);
         }
 
