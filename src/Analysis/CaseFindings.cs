@@ -20,6 +20,13 @@ internal static class CaseFindings
             );
         }
 
+        if (solved.Row[Figures.RungVerdict] == Figures.Searched)
+        {
+            findings.Add(
+                "The last rung that was given up is not proved infeasible: a search found no schedule for it."
+            );
+        }
+
         if (solved.IsOptimal)
         {
             findings.AddRange(FurtherFigures(solved.Row, solved.Horizon));
@@ -82,6 +89,10 @@ internal static class CaseFindings
             ShortageCause.Drought => ["The cause is drought: water would be lacking even if the lakes ended empty."],
             ShortageCause.FinalStorage => ["Only the storage that is due at the end forces a shortage."],
             ShortageCause.Flood => ["There is water enough, and the trouble is a flood that cannot pass."],
+            ShortageCause.Outlet =>
+            [
+                "There is water enough, but a lake's outlets cannot pass what they must at its level.",
+            ],
             ShortageCause.None when solved.IsPriced && solved.IsShort =>
             [
                 "Nothing forces that shortfall: the schedule prefers to pay its cost.",
@@ -93,8 +104,11 @@ internal static class CaseFindings
     {
         Horizon horizon = solved.Horizon;
         bool isFlood = shortage.FirstHm3 < 0;
+        string limit = horizon.Plants[shortage.Plant].OutletCapacityM3s is null
+            ? "its maximum outflow"
+            : "the limits of its outflow";
         string trouble = isFlood
-            ? $"cannot pass {Amounts.Format(-shortage.FirstHm3)} hm³ under its maximum outflow"
+            ? $"cannot pass {Amounts.Format(-shortage.FirstHm3)} hm³ under {limit}"
             : $"runs short by {Amounts.Format(shortage.FirstHm3)} hm³";
         bool isStorageDue = shortage.Step == horizon.Steps && horizon.Formulation.FinalStorage != FinalStorage.Free;
         string storageNote = isStorageDue ? ", when the final storage is due" : "";
@@ -109,7 +123,12 @@ internal static class CaseFindings
     {
         yield return $"A year gives {Amounts.Format(row[Figures.EnergyGwhPerYear])} GWh, "
             + $"and the worst month {Amounts.Format(row[Figures.LeastEnergyMw])} MW.";
-        if (horizon.Formulation.Weighting || horizon.Formulation.PricedShortages || horizon.Costs.Length > 0)
+        if (horizon.System.HasFirmEnergy)
+        {
+            yield return $"As a mean of all the months, the firm energy lacks {Amounts.Format(row[Figures.EnergyShortMw])} MW.";
+        }
+
+        if (horizon.HasOtherAims)
         {
             yield return $"The objective is {row[Figures.Objective]:#,0.000}.";
         }

@@ -5,10 +5,13 @@ using SfPlus.Tables;
 
 namespace SfPlus.Analysis;
 
-/// <summary>Shows what was understood of a record's files.</summary>
+/// <summary>Shows what was understood of a record's files, and of its system's curves.</summary>
 internal static class RecordReport
 {
     public const string RecordFileName = "inflows.csv";
+
+    private const string CurvesText =
+        "Each plant's curves as the model has them, in metric units and over its lake's range.";
 
     public static Table Sources(RecordAccount account)
     {
@@ -38,12 +41,13 @@ internal static class RecordReport
             + $"plants have, which {RecordFileName} holds in m³/s.";
         Chart[] charts = [.. account.Plants.Select((plant, index) => Hydrograph(account, plant, number: index + 1))];
         return new Report(
-            $"Inflow record of {basin.System.Name}",
+            $"Flows and curves of {basin.System.Name}",
             $"{basin.Record.Length:N0} months, from {basin.Record.First} to {basin.Record.Last}",
             Findings: [text],
             [
                 new Section("Sources", Text: null, Charts: [], [new Exhibit(Sources(account))]),
                 new Section("Flows", Text: null, charts, Exhibits: []),
+                new Section("Curves", CurvesText, [.. CurveCharts.Of(basin)], Exhibits: []),
             ]
         )
         {

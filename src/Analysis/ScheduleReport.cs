@@ -46,7 +46,6 @@ internal static class ScheduleReport
     public static Table ByPlant(SolvedCase solved)
     {
         double Mean(Track track, int plant) => solved.Horizon.MeanOfSteps(ByStep(solved, track, plant));
-        double MeanSpill(int plant) => Mean(Track.Outflow, plant) - Mean(Track.Turbined, plant);
 
         double GwhPerYear(int plant) =>
             Months.GwhPerMwYear
@@ -55,6 +54,7 @@ internal static class ScheduleReport
                 .Average();
 
         Plant[] plants = solved.Horizon.Plants;
+        double[][] spillM3s = solved.ByPlant(cell => cell.SpillM3s);
         double[][] flowShortM3s = solved.ByPlant(cell => cell.FlowShortM3s);
         double[][] unmetM3s = solved.ByPlant(cell => cell.IrrigationShortM3s);
         double[][] shortM3s = solved.ByPlant(ShortM3s);
@@ -64,7 +64,7 @@ internal static class ScheduleReport
             .Text("name", "Name", plant => plants[plant].Name)
             .Number("energy_mw", "Energy (MW)", "0.0", plant => Mean(Track.Energy, plant))
             .Number("outflow_m3s", "Outflow (m³/s)", "0.0", plant => Mean(Track.Outflow, plant))
-            .Number("spill_m3s", "Spill (m³/s)", "0.0", plant => MeanSpill(plant))
+            .Number("spill_m3s", "Spill (m³/s)", "0.0", plant => solved.Horizon.MeanOfSteps(spillM3s[plant]))
             .Number("irrigation_m3s", "Irrigation (m³/s)", "0.0", plant => Mean(Track.Irrigation, plant))
             .Number("water_value_mw_per_m3s", "Water value (MW per m³/s)", "0.000", plant =>
                 Mean(Track.WaterValue, plant)

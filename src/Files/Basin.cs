@@ -1,3 +1,4 @@
+using System.Text;
 using SfPlus.Files;
 
 namespace SfPlus;
@@ -15,11 +16,23 @@ public sealed class Basin
     /// <param name="systemFile">The system file.</param>
     /// <param name="findRecord">Gives the record's files, from what the system file says of them.</param>
     /// <param name="decimalMark">A decimal mark to use in place of the system file's.</param>
-    internal Basin(InputFile systemFile, Func<SystemDefinition, RecordFiles> findRecord, char? decimalMark = null)
+    /// <param name="isStoredByRun">Whether the system file is a run's own copy.</param>
+    internal Basin(
+        InputFile systemFile,
+        Func<SystemDefinition, RecordFiles> findRecord,
+        char? decimalMark = null,
+        bool isStoredByRun = false
+    )
     {
-        SystemDefinition definition = SystemReader.ReadDefinition(systemFile, warnings).WithDecimalMark(decimalMark);
+        SystemDefinition definition = SystemReader
+            .ReadDefinition(systemFile, warnings, isStoredByRun)
+            .WithDecimalMark(decimalMark);
         System = definition.System;
-        origin = new Origin(systemFile, definition.Record, new Lazy<RecordFiles>(() => findRecord(definition)));
+        origin = new Origin(
+            SelfContained(systemFile, definition),
+            definition.Record,
+            new Lazy<RecordFiles>(() => findRecord(definition))
+        );
         account = new Lazy<RecordAccount>(() => ReadRecord(RecordFiles, definition, warnings));
     }
 
@@ -44,6 +57,7 @@ public sealed class Basin
     /// <summary>What looked like a mistake, or was adjusted, in the files read so far or the flows given.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>The system file, with the values of any published tables in it. Runs keep it, and nodes read it.</summary>
     internal InputFile SystemFile => RequireOrigin().SystemFile;
 
     internal RecordFiles RecordFiles => RequireOrigin().RecordFiles.Value;
@@ -65,7 +79,7 @@ public sealed class Basin
     /// <param name="first">The month of each plant's first flow.</param>
     /// <param name="naturalM3s">
     /// Each plant's flows in consecutive months, by its id. They are natural flows in m³/s, whatever the system's keys
-    /// say of a record's file.
+    /// say of a record's file. A site at which no water joins may be left out.
     /// </param>
     /// <exception cref="InputException">A plant has no flows or too few, or a value is not a flow.</exception>
     public static Basin FromFlows(
@@ -81,8 +95,18 @@ public sealed class Basin
         return new Basin(system, new RecordAccount(record, Plants: []), warnings, origin: null);
     }
 
-    internal static Basin Load(string? systemPath, string? inflowsPath, char? decimalMark) =>
-        new(ReadSystemFile(systemPath), definition => FindRecord(definition, systemPath, inflowsPath), decimalMark);
+    internal static Basin Load(
+        string? systemPath,
+        string? inflowsPath,
+        char? decimalMark,
+        bool isStoredByRun = false
+    ) =>
+        new(
+            ReadSystemFile(systemPath),
+            definition => FindRecord(definition, systemPath, inflowsPath),
+            decimalMark,
+            isStoredByRun
+        );
 
     /// <summary>Reads both files to the end, once each, even if the first is wrong.</summary>
     /// <returns>
@@ -118,7 +142,11 @@ public sealed class Basin
             RecordAccount account = ReadRecord(files, definition, problems.Any ? [] : warnings);
             if (!problems.Any)
             {
-                var origin = new Origin(systemFile, definition.Record, new Lazy<RecordFiles>(files));
+                var origin = new Origin(
+                    SelfContained(systemFile, definition),
+                    definition.Record,
+                    new Lazy<RecordFiles>(files)
+                );
                 return (new Basin(definition.System, account, warnings, origin), []);
             }
         }
@@ -141,6 +169,9 @@ public sealed class Basin
 
     private static InputFile ReadSystemFile(string? path) =>
         path is null ? InputFile.Embedded("system.toml") : InputFile.Read(path, Limits.SystemFileBytes, "system file");
+
+    private static InputFile SelfContained(InputFile file, SystemDefinition definition) =>
+        definition.SelfContainedToml is string text ? file with { Bytes = Encoding.UTF8.GetBytes(text) } : file;
 
     private static RecordFiles FindRecord(SystemDefinition definition, string? systemPath, string? inflowsPath)
     {

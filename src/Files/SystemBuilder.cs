@@ -26,7 +26,16 @@ public sealed class SystemBuilder
     public SystemTable AddPlant(string id)
     {
         ArgumentNullException.ThrowIfNull(id);
-        return AddTable(SystemDocument.PlantTable).Set(PlantKeys.Id.Name, id);
+        return AddTable(SystemDocument.PlantTable).Set(PlaceKeys.Id.Name, id);
+    }
+
+    /// <summary>Adds a site: a place with no dam, such as a demand, a minimum flow or a junction.</summary>
+    /// <param name="id">The site's <c>id</c>.</param>
+    /// <returns>The site's table, on which to set its other keys.</returns>
+    public SystemTable AddSite(string id)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        return AddTable(SystemDocument.SiteTable).Set(PlaceKeys.Id.Name, id);
     }
 
     /// <summary>Adds a term to the objective.</summary>
@@ -45,7 +54,7 @@ public sealed class SystemBuilder
     {
         List<string> found = [];
         var problems = new Problems(source: null, found);
-        SystemDefinition definition = SystemReader.Draft(document.Copy(), Remedies.ForCode, problems);
+        SystemDefinition definition = SystemReader.Draft(document.Copy(), folder: "", Remedies.ForCode, problems);
         found.ForEach(warning => warnings?.Add(warning));
         problems.ThrowIfAny();
         return definition.System;

@@ -12,7 +12,7 @@ public sealed class SystemTable
 
     internal SystemTable(KeyTable table) => this.table = table;
 
-    /// <summary>Sets a key to a text.</summary>
+    /// <summary>Sets a key to a text. That may also be a number with its unit, or the path of a table.</summary>
     /// <returns>This table.</returns>
     public SystemTable Set(string key, string text)
     {
@@ -33,7 +33,7 @@ public sealed class SystemTable
     }
 
     /// <summary>
-    /// Sets a key to a ladder that varies by month. Each rung has twelve numbers, or one for the year.
+    /// Sets a key to a table's pairs, or to a ladder whose rungs each have twelve numbers, or one for the year.
     /// </summary>
     /// <returns>This table.</returns>
     public SystemTable Set(string key, IEnumerable<IEnumerable<double>> rungs)

@@ -46,8 +46,8 @@ internal sealed class BasinImport
 
     private static IEnumerable<string> GeneralNotes(OptionalFiles files, ConfiguredPlant[] skipped)
     {
-        yield return "Each lake's area is a line in its volume, and each tailwater one rising polynomial. "
-            + "Their largest errors are given by plant.";
+        yield return "Each lake's area and tailwater are tables of points on the deck's curves. "
+            + "Their largest errors between the points are given by plant.";
         yield return "Turbines take their rated flow at every head. "
             + "Diversions, pumping, expansions and the deck's electrical and thermal data are left out.";
         if (files.NamesAYear)
@@ -85,7 +85,7 @@ internal sealed class BasinImport
         string[] lines =
         [
             "# Imported from a NEWAVE deck. Monthly lists run January to December; "
-                + "polynomials start with the constant term.",
+                + "polynomials start with the constant term; tables are lists of pairs.",
             .. notes.Select(note => $"# {note}"),
             Toml.Line("format", Toml.Number(SystemReader.Format)),
             Toml.Line("name", Toml.Text($"Basin of {outlet.Name}")),
@@ -108,8 +108,8 @@ internal sealed class BasinImport
             .Number("productivity_mw_per_m3s", "Productivity (MW per m³/s)", "0.0000", row =>
                 row.Data.EquivalentProductivityMwPerM3s
             )
-            .Number("area_error_km2", "Area error (km²)", "0.0", row => row.AreaErrorKm2)
-            .Number("tailwater_error_m", "Tailwater error (m)", "0.00", row => row.TailwaterErrorM)
+            .Number("area_error_km2", "Area error (km²)", "0.00", row => row.AreaErrorKm2)
+            .Number("tailwater_error_m", "Tailwater error (m)", "0.000", row => row.TailwaterErrorM)
             .Number("bypass_m3s", "Bypass (m³/s)", "0.##", row => row.BypassM3s)
             .Build();
 

@@ -66,11 +66,11 @@ internal sealed class Modification(DeckLine line)
     public bool IsPercent(int unitArgument) => Argument(unitArgument)?.Contains('%', StringComparison.Ordinal) == true;
 
     /// <summary>The arguments as a polynomial. Fortran may write an exponent with D in place of E.</summary>
-    public Curve Polynomial()
+    public Polynomial Polynomial()
     {
         double Term(int argument) => line.Real(Argument(argument)?.Replace('D', 'E'), "a coefficient");
 
-        return Curve.Of([.. Enumerable.Range(1, RegisteredPlant.PolynomialTerms).Select(Term)]);
+        return SfPlus.Polynomial.Of([.. Enumerable.Range(1, RegisteredPlant.PolynomialTerms).Select(Term)]);
     }
 
     private string? Argument(int number) => words.ElementAtOrDefault(number);

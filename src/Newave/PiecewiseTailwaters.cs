@@ -55,7 +55,7 @@ internal sealed class PiecewiseTailwaters(DeckLine[] file)
         double Real(int cell) => row.Real(cell, "a limit or coefficient");
 
         IEnumerable<double> terms = Enumerable.Range(FirstTermCell, RegisteredPlant.PolynomialTerms).Select(Real);
-        return new Piece(Real(FromFlowCell), Real(ToFlowCell), Curve.Of([.. terms]));
+        return new Piece(Real(FromFlowCell), Real(ToFlowCell), Polynomial.Of([.. terms]));
     }
 
     /// <summary>Beyond its last piece, a curve keeps the level at which that piece ends.</summary>
@@ -66,7 +66,7 @@ internal sealed class PiecewiseTailwaters(DeckLine[] file)
         return covering.LevelM.At(Math.Min(outflowM3s, last.ToM3s));
     }
 
-    private sealed record Piece(double FromM3s, double ToM3s, Curve LevelM);
+    private sealed record Piece(double FromM3s, double ToM3s, Polynomial LevelM);
 
     private sealed class Row(DeckLine line)
     {

@@ -1,12 +1,10 @@
-using MathNet.Numerics;
-
 namespace SfPlus.Newave;
 
 /// <summary>One plant of a deck as a [[plant]] table of a system file, with a note on each approximation.</summary>
 internal sealed class PlantImport
 {
-    /// <summary>The area is fitted at every 2.5% of the useful volume.</summary>
-    private const int AreaPoints = 41;
+    /// <summary>The area's table follows the register's curve within this share of the full lake's area.</summary>
+    private const double AreaToleranceShare = 5e-4;
 
     /// <summary>Keeps the note short when modif.dat is damaged, and every line seems to be a new keyword.</summary>
     private const int MostKeywordsNamed = 10;
@@ -26,7 +24,7 @@ internal sealed class PlantImport
     {
         this.files = files;
         modified = new ModifiedPlant(deck.Register.Read(plant.Code), files.Modifications[plant.Code]);
-        if (Data.LevelFromVolumeM == Curve.Of(0))
+        if (Data.LevelFromVolumeM == Polynomial.Of(0))
         {
             throw new InputException(
                 $"{deck.Register.FileName}, record {plant.Code}: {plant.Name} has no level curve. "
@@ -36,7 +34,9 @@ internal sealed class PlantImport
 
         // The plant below the outlet is no part of the system, but its lake still sets the outlet's tailwater.
         ConfiguredPlant? below = deck.Rivers.Below(plant);
-        double? lakeBelowM = below is null ? null : deck.Register.Read(below.Code).MeanLevelM;
+        double? lakeBelowM = below is null
+            ? null
+            : new ModifiedPlant(deck.Register.Read(below.Code), files.Modifications[below.Code]).Data.MeanLevelM;
         Plant = plant;
         DownstreamId = plant == outlet ? null : below?.Id;
 
@@ -51,7 +51,7 @@ internal sealed class PlantImport
         AddTailwater(flows.At(plant), lakeBelowM);
         AddMinOutflows();
         AddIrrigation();
-        NoteBypass();
+        AddBypass();
         NoteIgnoredKeywords();
         NoteNegativeLocalFlow(deck.Rivers, flows);
     }
@@ -104,29 +104,29 @@ internal sealed class PlantImport
         Add("installed_mw", Toml.Number(Data.InstalledMw));
         Add("availability", Toml.Number(Data.Availability), "after forced and planned outages");
         Add("productivity_mw_per_m3s_m", Toml.Number(productivity), comment);
-        Add("max_turbine_m3s", Toml.Polynomial(Curve.Of(Data.RatedFlowM3s)), "the rated flow, at every head");
+        Add("max_turbine_m3s", Toml.Polynomial(Polynomial.Of(Data.RatedFlowM3s)), "the rated flow, at every head");
     }
 
     private void AddLake()
     {
-        // The register gives the area from the level. A system takes a line in the volume.
-        double AreaKm2(double volumeHm3) => Data.AreaFromLevelKm2.At(Data.LevelFromVolumeM.At(volumeHm3));
-        double[] volumesHm3 = Generate.LinearSpaced(AreaPoints, Data.MinVolumeHm3, Data.MaxVolumeHm3);
-        var area = FittedCurve.Of(AreaKm2, volumesHm3, degree: IsReservoir ? 1 : 0);
-        AreaErrorKm2 = area.LargestError;
+        // The register gives the area from the level, and its polynomial may pass below zero near the bottom.
+        double AreaKm2(double volumeHm3) => Math.Max(Data.AreaFromLevelKm2.At(Data.LevelFromVolumeM.At(volumeHm3)), 0);
 
         Add("min_volume_hm3", Toml.Number(Data.MinVolumeHm3));
         Add("max_volume_hm3", Toml.Number(Data.MaxVolumeHm3));
         if (IsReservoir)
         {
-            string comment = $"a line through the register's curve, off by {AreaErrorKm2:G3} km² at most";
+            double toleranceKm2 = AreaToleranceShare * AreaKm2(Data.MaxVolumeHm3);
+            var area = SampledCurve.Of(AreaKm2, Data.MinVolumeHm3, Data.MaxVolumeHm3, toleranceKm2);
+            AreaErrorKm2 = area.LargestError;
+            string comment = $"points of the register's curve, off by {AreaErrorKm2:G2} km² at most between them";
             Add("level_m", Toml.Polynomial(Data.LevelFromVolumeM));
-            Add("area_km2", Toml.Polynomial(area.Curve), comment);
+            Add("area_km2", Toml.Table(area.Xs, area.Ys), comment);
         }
         else
         {
-            Add("level_m", Toml.Polynomial(Curve.Of(Data.MeanLevelM)));
-            Add("area_km2", Toml.Polynomial(area.Curve));
+            Add("level_m", Toml.Polynomial(Polynomial.Of(Data.MeanLevelM)));
+            Add("area_km2", Toml.Polynomial(Polynomial.Of(AreaKm2(Data.MinVolumeHm3))));
         }
 
         Add("evaporation_mm", Toml.Monthly(Data.EvaporationMm));
@@ -162,21 +162,21 @@ internal sealed class PlantImport
     private void AddTailwater(double[] flowsM3s, double? lakeBelowM)
     {
         var tailwater = TailwaterImport.Of(Data, files.Tailwaters.Of(Plant.Code), flowsM3s, lakeBelowM);
-        TailwaterErrorM = tailwater.ErrorM;
+        TailwaterErrorM = tailwater.LevelM.LargestError;
         if (tailwater.Note is not null)
         {
             notes.Add(tailwater.Note);
         }
 
         // A hydraulic loss in metres takes from the head, as a higher tailwater does.
-        Curve withLoss = tailwater.LevelM with { C0 = tailwater.LevelM.C0 + Data.LossM };
+        IEnumerable<double> withLossM = tailwater.LevelM.Ys.Select(levelM => levelM + Data.LossM);
         string comment = tailwater.Origin;
         if (!Data.LossIsPercent)
         {
             comment += $"; includes a loss of {Data.Loss} m";
         }
 
-        Add("tailwater_m", Toml.Polynomial(withLoss), comment);
+        Add("tailwater_m", Toml.Table(tailwater.LevelM.Xs, withLossM), comment);
     }
 
     private void AddMinOutflows()
@@ -207,15 +207,13 @@ internal sealed class PlantImport
         }
     }
 
-    private void NoteBypass()
+    private void AddBypass()
     {
-        BypassM3s = files.Withdrawals.BypassM3s(Plant.Code, files.LimitsYear).Average();
+        double[] bypassM3s = files.Withdrawals.BypassM3s(Plant.Code, files.LimitsYear);
+        BypassM3s = bypassM3s.Average();
         if (BypassM3s > 0)
         {
-            notes.Add(
-                $"a bypass flow of {BypassM3s:G4} m³/s on average passes round the turbines and stays in the river, so "
-                    + "it is no irrigation; the system lets it generate, which overstates this plant's energy"
-            );
+            Add("bypass_m3s", Toml.Monthly(bypassM3s), "passes round the turbines, by dsvagua.dat");
         }
     }
 

@@ -113,18 +113,18 @@ internal sealed class Register
             int count = Math.Clamp(Whole(Offset.TailwaterCount), 0, MostTailwaters);
             for (int index = 0; index < count; index++)
             {
-                Curve polynomial = Polynomial(index, term => Real(Offset.TailwaterPolynomials, term));
+                Polynomial polynomial = Polynomial(index, term => Real(Offset.TailwaterPolynomials, term));
 
                 // Some registers count polynomials that are all zeros, and those are no curves.
                 if (polynomial.C0 != 0)
                 {
-                    Curve heldAtPeak = polynomial.AsTailwater(drownedLevelM: double.PositiveInfinity);
+                    Polynomial heldAtPeak = polynomial.AsTailwater(drownedLevelM: double.PositiveInfinity);
                     yield return new TailwaterCurve(Real(Offset.TailwaterLakeLevels, index), heldAtPeak.At);
                 }
             }
         }
 
-        private Curve LakePolynomial(int index)
+        private Polynomial LakePolynomial(int index)
         {
             if (recordBytes == NarrowRecordBytes)
             {
@@ -139,8 +139,8 @@ internal sealed class Register
         }
 
         /// <summary>One of several polynomials whose terms follow each other in one array.</summary>
-        private static Curve Polynomial(int index, Func<int, double> readTerm) =>
-            Curve.Of([.. Enumerable.Range(index * Terms, Terms).Select(readTerm)]);
+        private static Polynomial Polynomial(int index, Func<int, double> readTerm) =>
+            SfPlus.Polynomial.Of([.. Enumerable.Range(index * Terms, Terms).Select(readTerm)]);
 
         private int Whole(int field, int index = 0) =>
             BinaryPrimitives.ReadInt32LittleEndian(BytesFrom(Position(field, index)));

@@ -22,9 +22,9 @@ internal sealed record RegisteredPlant
 
     public required double MaxVolumeHm3 { get; init; }
 
-    public required Curve LevelFromVolumeM { get; init; }
+    public required Polynomial LevelFromVolumeM { get; init; }
 
-    public required Curve AreaFromLevelKm2 { get; init; }
+    public required Polynomial AreaFromLevelKm2 { get; init; }
 
     /// <summary>The evaporation of each calendar month, net of rain.</summary>
     public required double[] EvaporationMm { get; init; }

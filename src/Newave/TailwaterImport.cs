@@ -3,19 +3,21 @@ using MathNet.Numerics;
 namespace SfPlus.Newave;
 
 /// <summary>
-/// A plant's tailwater as a system has it: one rising polynomial of the outflow. A deck has several curves, which may
-/// be piecewise or turn over, so one of them is chosen and refitted over the record's flows.
+/// A plant's tailwater as a system has it: one table that never falls. A deck has several curves, which may be
+/// piecewise or turn over, so one of them is chosen and sampled.
 /// </summary>
-/// <param name="LevelM">The tailwater's level, without the hydraulic loss.</param>
-/// <param name="ErrorM">Its largest distance from the deck's curve, or NaN if it comes from none.</param>
+/// <param name="LevelM">The tailwater's level, without the hydraulic loss. Its error is NaN if it is of no curve.</param>
 /// <param name="Origin">Where it comes from, in words for a comment.</param>
 /// <param name="Note">What was left out, if anything.</param>
-internal sealed record TailwaterImport(Curve LevelM, double ErrorM, string Origin, string? Note)
+internal sealed record TailwaterImport(SampledCurve LevelM, string Origin, string? Note)
 {
-    private const int HighestDegree = RegisteredPlant.PolynomialTerms - 1;
+    /// <summary>The table goes this far beyond the record's largest flow, because synthetic series do.</summary>
+    private const double FloodsInReach = 1.5;
 
-    /// <summary>Evenly spaced flows, one for this many months, hold the fit where the record has few.</summary>
-    private const int MonthsPerEvenFlow = 10;
+    private const double ToleranceM = 0.005;
+
+    /// <summary>A curve is checked at this many even flows.</summary>
+    private const int CheckedFlows = 101;
 
     /// <summary>A curve further than this share of the head from the mean tailwater is not this plant's.</summary>
     private const double MostOffsetShareOfHead = 0.25;
@@ -23,10 +25,7 @@ internal sealed record TailwaterImport(Curve LevelM, double ErrorM, string Origi
     /// <summary>No river is this far from sea level, so a curve that gets there has run away.</summary>
     private const double ImpossibleLevelM = 1e4;
 
-    /// <summary>A fit that rises by less than this over all the flows is a constant with rounding errors.</summary>
-    private const double LeastRiseM = 0.01;
-
-    /// <summary>Chooses and refits a plant's curve.</summary>
+    /// <summary>Chooses and samples a plant's curve.</summary>
     /// <param name="plant">The plant's data, with the register's curves.</param>
     /// <param name="piecewise">Its curves in polinjus.csv, which come before the register's.</param>
     /// <param name="flowsM3s">Its natural flows.</param>
@@ -47,13 +46,8 @@ internal sealed record TailwaterImport(Curve LevelM, double ErrorM, string Origi
         }
 
         double meanFlowM3s = flowsM3s.Average();
-        double highestFlowM3s = Math.Max(1, flowsM3s.Max());
-        double[] sampleM3s =
-        [
-            .. flowsM3s.Select(flow => Math.Max(flow, 0)),
-            .. Generate.LinearSpaced(1 + flowsM3s.Length / MonthsPerEvenFlow, 0, highestFlowM3s),
-        ];
-        if (!IsCredible(chosen, plant, meanFlowM3s, sampleM3s))
+        double highestFlowM3s = Math.Ceiling(Math.Max(FloodsInReach * Math.Max(1, flowsM3s.Max()), plant.RatedFlowM3s));
+        if (!IsCredible(chosen, plant, meanFlowM3s, highestFlowM3s))
         {
             return AtMeanLevel(
                 plant,
@@ -62,41 +56,35 @@ internal sealed record TailwaterImport(Curve LevelM, double ErrorM, string Origi
             );
         }
 
-        FittedCurve fit = FitRising(chosen, sampleM3s, highestFlowM3s);
-        string source = piecewise.Length > 0 ? "polinjus.csv" : "the register's curve, held at its peak,";
-        string origin = $"fitted to {source} up to {highestFlowM3s} m³/s, and off by {fit.LargestError:F2} m at most";
-        return new TailwaterImport(fit.Curve, fit.LargestError, origin, NoteOnOthers(curves, chosen, meanFlowM3s));
+        SampledCurve table = NeverFalling(SampledCurve.Of(chosen.LevelM, from: 0, highestFlowM3s, ToleranceM));
+        string source = piecewise.Length > 0 ? "polinjus.csv" : "the register's curve, held at its peak";
+        string origin = $"points of {source}, off by {table.LargestError:F3} m at most between them";
+        return new TailwaterImport(table, origin, NoteOnOthers(curves, chosen, meanFlowM3s));
     }
 
     private static TailwaterImport AtMeanLevel(RegisteredPlant plant, string? note) =>
-        new(Curve.Of(plant.MeanTailwaterM), ErrorM: double.NaN, "the register's mean level", note);
+        new(SampledCurve.Constant(plant.MeanTailwaterM, error: double.NaN), "the register's mean level", note);
 
-    private static bool IsCredible(TailwaterCurve curve, RegisteredPlant plant, double meanFlowM3s, double[] sampleM3s)
+    private static bool IsCredible(
+        TailwaterCurve curve,
+        RegisteredPlant plant,
+        double meanFlowM3s,
+        double highestFlowM3s
+    )
     {
         double offsetM = Math.Abs(curve.LevelM(meanFlowM3s) - plant.MeanTailwaterM);
         return offsetM <= MostOffsetShareOfHead * Math.Abs(plant.MeanGrossHeadM)
-            && sampleM3s.All(flow => Math.Abs(curve.LevelM(flow)) < ImpossibleLevelM);
+            && Generate
+                .LinearSpaced(CheckedFlows, 0, highestFlowM3s)
+                .All(flow => Math.Abs(curve.LevelM(flow)) < ImpossibleLevelM);
     }
 
-    /// <summary>The fit of highest degree that never falls. An optimizer would spill to gain a fall's head.</summary>
-    private static FittedCurve FitRising(TailwaterCurve curve, double[] sampleM3s, double highestFlowM3s)
+    /// <summary>Raises each point to the highest before it. An optimizer would spill to gain a fall's head.</summary>
+    private static SampledCurve NeverFalling(SampledCurve table)
     {
-        for (int degree = HighestDegree; degree > 0; degree--)
-        {
-            var fit = FittedCurve.Of(curve.LevelM, sampleM3s, degree);
-            if (fit.Curve.IsConstant || RisesUpTo(fit.Curve, highestFlowM3s))
-            {
-                return fit;
-            }
-        }
-
-        return FittedCurve.Of(curve.LevelM, sampleM3s, degree: 0);
-    }
-
-    private static bool RisesUpTo(Curve curve, double flowM3s)
-    {
-        double peakM3s = curve.AsTailwater(drownedLevelM: double.PositiveInfinity).HeldFrom;
-        return curve.C1 > 0 && peakM3s >= flowM3s && curve.At(flowM3s) - curve.C0 > LeastRiseM;
+        double[] levelsM = [.. table.Ys.Select((_, point) => table.Ys[..(point + 1)].Max())];
+        double raisedM = levelsM.Zip(table.Ys, (raised, own) => raised - own).Max();
+        return table with { Ys = levelsM, LargestError = table.LargestError + raisedM };
     }
 
     private static string? NoteOnOthers(TailwaterCurve[] curves, TailwaterCurve chosen, double meanFlowM3s)

@@ -23,8 +23,15 @@ internal static class Toml
         return values.Distinct().Count() == 1 ? Number(values[0]) : List(values.Select(Number));
     }
 
+    /// <summary>A table's pairs, or one number if all its values are the same.</summary>
+    public static string Table(double[] xs, IEnumerable<double> ys)
+    {
+        string[] values = [.. ys.Select(Number)];
+        return values.Distinct().Count() == 1 ? List(values[0]) : List(xs.Zip(values, (x, y) => List(Number(x), y)));
+    }
+
     /// <summary>A curve's coefficients, from the constant term to the last that is not zero.</summary>
-    public static string Polynomial(Curve curve)
+    public static string Polynomial(Polynomial curve)
     {
         double[] terms = [curve.C0, curve.C1, curve.C2, curve.C3, curve.C4];
         int degree = Math.Max(0, Array.FindLastIndex(terms, term => term != 0));

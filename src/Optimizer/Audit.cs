@@ -17,6 +17,18 @@ internal sealed class Audit(Horizon horizon)
 
     private readonly double[] headsM = new double[horizon.Cells];
 
+    /// <summary>The spill that the turbines could have used, by cell.</summary>
+    private readonly double[] usableSpillM3s = new double[horizon.Cells];
+
+    /// <summary>The demands at irrigation factor 1, by cell.</summary>
+    private readonly double[] demandsM3s = horizon.ByCell(
+        (step, plant) =>
+            plant.IrrigationM3s[horizon.Calendar[step]]
+            * Enumerable
+                .Repeat(1 + plant.IrrigationGrowthPct / 100, step / Months.PerYear)
+                .Aggregate(1.0, (product, factor) => product * factor)
+    );
+
     /// <summary>The audit's own sums over the plants, by step.</summary>
     private readonly AuditSums[] monthSums = new AuditSums[horizon.Steps];
 
@@ -40,7 +52,10 @@ internal sealed class Audit(Horizon horizon)
             worst = Math.Max(Math.Max(worst, waterError), Math.Max(shortfallError, powerError));
         }
 
-        worst = Math.Max(worst, figures.Check(claimed, point, schedule, monthSums, headsM));
+        worst = Math.Max(
+            worst,
+            figures.Check(claimed, point, schedule, monthSums, new(headsM, usableSpillM3s, demandsM3s))
+        );
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
     }
 
@@ -88,7 +103,7 @@ internal sealed class Audit(Horizon horizon)
             }
 
             double imbalance = Math.Abs(opening + gainedHm3 - evaporatedHm3 - closing);
-            double demand = irrigationFactor * plant.IrrigationM3s[month];
+            double demand = irrigationFactor * demandsM3s[cell];
             double volumeError = Worse(horizon.LowHm3[cell] - closing, closing - horizon.HighHm3[cell]);
             double outflowError = Worse(
                 owedFlowShare * minOutflow[month] - outflow,
@@ -101,6 +116,11 @@ internal sealed class Audit(Horizon horizon)
             {
                 // The plant below receives this outflow in place of this plant's natural flow.
                 fromAboveM3s[cell - index + plant.Downstream] += outflow - natural;
+            }
+
+            if (plant.ReturnShare > 0)
+            {
+                fromAboveM3s[cell - index + plant.ReturnsTo] += plant.ReturnShare * withdrawal;
             }
 
             imbalanceSum += imbalance;
@@ -125,7 +145,7 @@ internal sealed class Audit(Horizon horizon)
             int month = horizon.Calendar[step];
             double outflow = schedule.Outflow[cell];
             double withdrawal = schedule.Irrigation[cell];
-            double demand = irrigationFactor * plant.IrrigationM3s[month];
+            double demand = irrigationFactor * demandsM3s[cell];
             double flowShort = Shortfall.Of(firstRung[month], outflow);
             double irrigationShort = Shortfall.Of(demand, withdrawal);
             double flowError = Math.Abs(schedule.FlowShort[cell] - flowShort);
@@ -143,7 +163,7 @@ internal sealed class Audit(Horizon horizon)
         return worst;
     }
 
-    /// <summary>Checks a plant's turbined flow and energy, and notes its heads.</summary>
+    /// <summary>Checks a plant's turbined flow and energy, and its outlets' capacity. It notes the heads.</summary>
     [MethodImpl(Jit.Loop)]
     private double CheckPower(int index, Schedule schedule)
     {
@@ -154,6 +174,10 @@ internal sealed class Audit(Horizon horizon)
         Curve turbines = plant.MaxTurbineM3s;
         double availability = plant.Generates ? plant.Availability : 0;
         double maxPowerMw = availability * plant.InstalledMw;
+        CurveTable? outlets = plant.OutletCapacityM3s;
+        double[] bypassM3s = plant.BypassM3s;
+        double lowestLevelM = plant.MinPowerLevelM - Plant.LevelRoundingM;
+        double lowestHeadM = plant.StopsWithoutHead ? 0 : double.NegativeInfinity;
         double[] heads = headsM;
 
         double openingLevel = level.At(plant.InitialVolumeHm3);
@@ -165,17 +189,26 @@ internal sealed class Audit(Horizon horizon)
             double turbined = schedule.Turbined[cell];
             double energy = schedule.Energy[cell];
             double closingLevel = level.At(schedule.Storage[cell]);
-            double head = 0.5 * (openingLevel + closingLevel) - tailwater.At(outflow);
+            double meanLevel = 0.5 * (openingLevel + closingLevel);
+            double head = meanLevel - tailwater.At(outflow);
             heads[cell] = head;
+            if (outlets is not null)
+            {
+                worst = Worse(worst, outflow - outlets.At(meanLevel));
+            }
+
+            double pastBypass = Worse(outflow - bypassM3s[horizon.Calendar[step]], 0);
+            double usable = meanLevel < lowestLevelM || head < lowestHeadM ? 0 : pastBypass;
+            usableSpillM3s[cell] = usable - turbined;
 
             // The plant turbines all that it can: none of its three limits is passed, and one is reached.
             double overTurbines = turbined - availability * Worse(turbines.At(head), 0);
-            double overLimits = Worse(Worse(turbined - outflow, overTurbines), energy - maxPowerMw);
+            double overLimits = Worse(Worse(turbined - usable, overTurbines), energy - maxPowerMw);
             double energyError = Math.Abs(energy - plant.ProductivityMwPerM3sM * head * turbined);
             worst = Worse(worst, Worse(Worse(Math.Abs(overLimits), -turbined), energyError));
 
             monthSums[step].EnergyMw += energy;
-            monthSums[step].SpillM3s += outflow - turbined;
+            monthSums[step].SpillM3s += pastBypass - turbined;
             openingLevel = closingLevel;
         }
 

@@ -16,6 +16,12 @@ internal struct AuditSums
     public double ShortByPriorityM3s;
 }
 
+/// <summary>The audit's own figures, by cell.</summary>
+/// <param name="HeadsM">The heads.</param>
+/// <param name="UsableSpillM3s">The spill that the turbines could have used, had they been larger.</param>
+/// <param name="DemandsM3s">The demands at irrigation factor 1.</param>
+internal readonly record struct AuditCells(double[] HeadsM, double[] UsableSpillM3s, double[] DemandsM3s);
+
 /// <summary>The part of the <see cref="Audit"/> that checks a result's figures against its schedule.</summary>
 internal sealed class AuditOfFigures(Horizon horizon)
 {
@@ -24,20 +30,30 @@ internal sealed class AuditOfFigures(Horizon horizon)
     /// <summary>Each month's share in a mean, by step.</summary>
     private readonly double[] shares = SharesOfMonths(horizon);
 
+    private readonly bool hasFirmEnergy = horizon.System.HasFirmEnergy;
+
     /// <summary>
-    /// Returns the largest error in a claimed figure, given the audit's sums by step and heads by cell.
+    /// Returns the largest error in a claimed figure, given the audit's sums by step and figures by cell.
     /// </summary>
     public double Check(
         in CaseResult claimed,
         GridPoint point,
         Schedule schedule,
         AuditSums[] monthSums,
-        double[] headsM
+        AuditCells cells
     )
     {
         AuditSums means = Means(monthSums);
         double worst = Math.Max(CheckMeans(claimed, means), CheckFiguresOfMonths(claimed, monthSums));
-        return Math.Max(worst, CheckObjective(claimed.Objective, point, schedule, means, headsM));
+        double meanCost = horizon.ShortagePrice(point) * means.ShortByPriorityM3s;
+        if (hasFirmEnergy)
+        {
+            (double shortMw, double withTracesMw) = MeanEnergyShortfall(monthSums);
+            worst = Math.Max(worst, Math.Abs(claimed.EnergyShortMw - shortMw));
+            meanCost += horizon.FirmEnergyPrice(point) * withTracesMw;
+        }
+
+        return Math.Max(worst, CheckObjective(claimed.Objective, point, schedule, means, meanCost, cells));
     }
 
     private static double[] SharesOfMonths(Horizon horizon)
@@ -103,10 +119,32 @@ internal sealed class AuditOfFigures(Horizon horizon)
         return Math.Max(worst, Math.Abs((claimed.ShortMonths ?? double.NaN) - shortMonths));
     }
 
-    /// <summary>Returns the error in the objective, in a unit that grows with the size of its terms.</summary>
-    private double CheckObjective(double claimed, GridPoint point, Schedule schedule, AuditSums means, double[] headsM)
+    private (double CountedMw, double WithTracesMw) MeanEnergyShortfall(AuditSums[] monthSums)
     {
-        double meanCost = horizon.ShortagePrice(point) * means.ShortByPriorityM3s;
+        double countedMw = 0;
+        double withTracesMw = 0;
+        for (int step = 0; step < monthSums.Length; step++)
+        {
+            double firmMw = horizon.System.FirmEnergyMw[horizon.Calendar[step]];
+            double share = firmMw > 0 ? shares[step] : 0;
+            countedMw += share * Shortfall.Of(firmMw, monthSums[step].EnergyMw);
+            withTracesMw += share * Math.Max(firmMw - monthSums[step].EnergyMw, 0);
+        }
+
+        return (countedMw, withTracesMw);
+    }
+
+    /// <summary>Returns the error in the objective, in a unit that grows with the size of its terms.</summary>
+    private double CheckObjective(
+        double claimed,
+        GridPoint point,
+        Schedule schedule,
+        AuditSums means,
+        double costOfShortfalls,
+        AuditCells cells
+    )
+    {
+        double meanCost = costOfShortfalls;
         double meanUnsignedCost = meanCost;
         for (int index = 0; index < horizon.System.Costs.Count; index++)
         {
@@ -114,7 +152,7 @@ internal sealed class AuditOfFigures(Horizon horizon)
             for (int step = 0; step < horizon.Steps; step++)
             {
                 double amount =
-                    shares[step] * cost.At(horizon.Calendar[step], Measure(cost, step, point, schedule, headsM));
+                    shares[step] * cost.At(horizon.Calendar[step], Measure(cost, step, point, schedule, cells));
                 meanCost += amount;
                 meanUnsignedCost += Math.Abs(amount);
             }
@@ -127,7 +165,7 @@ internal sealed class AuditOfFigures(Horizon horizon)
     }
 
     /// <summary>Measures a cost's quantity in one month, at its plant or else over the whole system.</summary>
-    private double Measure(Cost cost, int step, GridPoint point, Schedule schedule, double[] headsM)
+    private double Measure(Cost cost, int step, GridPoint point, Schedule schedule, AuditCells cells)
     {
         bool isOfSystem = cost.Plant < 0;
         int first = isOfSystem ? 0 : cost.Plant;
@@ -137,16 +175,18 @@ internal sealed class AuditOfFigures(Horizon horizon)
         {
             Plant plant = horizon.Plants[index];
             int cell = step * horizon.Plants.Length + index;
-            double spill = schedule.Outflow[cell] - schedule.Turbined[cell];
-            double demand = point.IrrigationFactor * plant.IrrigationM3s[horizon.Calendar[step]];
+            double pastBypass = Math.Max(schedule.Outflow[cell] - plant.BypassM3s[horizon.Calendar[step]], 0);
+            double demand = point.IrrigationFactor * cells.DemandsM3s[cell];
             total += cost.Quantity switch
             {
                 Quantity.StorageHm3 => schedule.Storage[cell],
                 Quantity.LevelM => plant.LevelM.At(schedule.Storage[cell]),
                 Quantity.OutflowM3s => schedule.Outflow[cell],
                 Quantity.TurbinedM3s => schedule.Turbined[cell],
-                Quantity.SpillM3s => spill,
-                Quantity.SpilledEnergyMw => spill * headsM[cell] * plant.ProductivityMwPerM3sM,
+                Quantity.SpillM3s => pastBypass - schedule.Turbined[cell],
+                Quantity.SpilledEnergyMw => cells.UsableSpillM3s[cell]
+                    * cells.HeadsM[cell]
+                    * plant.ProductivityMwPerM3sM,
                 Quantity.DeficitM3s => demand - schedule.Irrigation[cell],
                 Quantity.SystemEnergyMw => schedule.Energy[cell],
                 _ => throw new NotSupportedException($"The audit cannot measure {cost.Quantity}."),

@@ -18,6 +18,7 @@ public sealed class CaseSolver
     private readonly WaterValues waterValues;
     private readonly Audit audit;
     private readonly Screening screening;
+    private readonly bool hasPowerPools;
 
     /// <summary>A case is tried on those of these that suit it, in order, before the whole program.</summary>
     private readonly Restriction[] restrictions;
@@ -51,6 +52,7 @@ public sealed class CaseSolver
         waterValues = new WaterValues(balance, gains, dispatch);
         audit = new Audit(horizon);
         screening = new Screening(balance);
+        hasPowerPools = horizon.Plants.Any(plant => plant.HasPowerPool);
         schedule = new Schedule(horizon.Cells);
 
         restrictions = Restriction.Of(horizon, scales);
@@ -145,6 +147,7 @@ public sealed class CaseSolver
         CaseResult result = CaseResult.Unsolved(status, work.Rung);
         result.Retries = work.Retries;
         result.ShortageCause = status == CaseStatus.Infeasible ? work.Cause : null;
+        result.IsRungProved = status == CaseStatus.Infeasible ? work.IsRungProved : null;
         batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule: null);
         spareCases.Push(work);
     }
@@ -196,8 +199,21 @@ public sealed class CaseSolver
         if (screening.Screen(work) is CaseStatus ending)
         {
             WriteUnsolved(batch, work, ending);
+            return;
         }
-        else if (horizon.Formulation.Solver == SolverKind.Slp)
+
+        if (hasPowerPools)
+        {
+            work.Search ??= new PoolSearch(horizon);
+            work.Search.Begin();
+        }
+
+        Launch(batch, work);
+    }
+
+    private void Launch(ICaseBatch batch, Case work)
+    {
+        if (horizon.Formulation.Solver == SolverKind.Slp)
         {
             SolveBySlp(batch, work);
         }
@@ -305,11 +321,11 @@ public sealed class CaseSolver
             }
         }
 
-        WriteUnsolved(batch, work, CaseStatus.Failed);
+        Conclude(batch, work, result: null);
     }
 
     /// <summary>
-    /// Audits the schedule with the result that the dispatch began, and completes and writes that result if it passes.
+    /// Audits the schedule with the result that the dispatch began, and completes that result if it passes.
     /// This is the only way to an optimal result.
     /// </summary>
     private bool TryAnswer(ICaseBatch batch, Case work, CaseResult result, SolverKind solver, int iterations)
@@ -328,10 +344,37 @@ public sealed class CaseSolver
         result.RungsGivenUp = work.Rung;
         result.ShortageCause = work.Cause;
         result.Solver = solver;
-        result.Retries = work.Retries;
         result.Iterations = iterations;
-        batch.Write(work.Index, result, work.Shortages.AsSpan(0, work.Rung), schedule);
-        spareCases.Push(work);
+        result.IsRungProved = work.IsRungProved;
+        Conclude(batch, work, result);
         return true;
+    }
+
+    /// <summary>Writes a case's result, which is null if it failed, unless its power pools call for another solve.</summary>
+    private void Conclude(ICaseBatch batch, Case work, CaseResult? result)
+    {
+        if (work.Search is PoolSearch search)
+        {
+            if (search.TryAdvance(work, result, schedule, dispatch))
+            {
+                work.Retries = 0;
+                Launch(batch, work);
+                return;
+            }
+
+            work.Retries = search.Retries;
+            result = search.Best;
+            search.BestSchedule.CopyTo(schedule);
+        }
+
+        if (result is not CaseResult optimal)
+        {
+            WriteUnsolved(batch, work, CaseStatus.Failed);
+            return;
+        }
+
+        optimal.Retries = work.Retries;
+        batch.Write(work.Index, optimal, work.Shortages.AsSpan(0, work.Rung), schedule);
+        spareCases.Push(work);
     }
 }

@@ -82,15 +82,27 @@ internal sealed class Restriction
 
     /// <summary>Tells whether the dual of every minimum outflow that this holds is within its price.</summary>
     public bool AreFlowsWorthHolding(double[] boundDuals, GridPoint point) =>
-        AreWithinPrices(boundDuals, heldFlows, Balance.WantedOutflowM3s, point, plant => plant.FlowPriority);
+        AreWithinPrices(
+            cell => boundDuals[cell],
+            heldFlows,
+            Balance.WantedOutflowM3s,
+            point,
+            plant => plant.FlowPriority
+        );
 
     /// <summary>Tells whether the water of every demand that this holds is worth no more than its price.</summary>
     public bool AreDemandsWorthHolding(double[] waterValues, GridPoint point) =>
         point.IrrigationFactor == 0
-        || AreWithinPrices(waterValues, heldDemands, Balance.DemandM3s, point, plant => plant.IrrigationPriority);
+        || AreWithinPrices(
+            cell => Balance.CostOfWithdrawal(waterValues, cell),
+            heldDemands,
+            Balance.DemandM3s,
+            point,
+            plant => plant.IrrigationPriority
+        );
 
     private bool AreWithinPrices(
-        double[] gains,
+        Func<int, double> gainOfCell,
         int[] plants,
         double[] requiredM3s,
         GridPoint point,
@@ -103,7 +115,7 @@ internal sealed class Restriction
             for (int step = 0; step < priced.Steps; step++)
             {
                 int cell = step * priced.Plants.Length + plant;
-                if (requiredM3s[cell] > 0 && gains[cell] > priced.StepWeights[step] * price)
+                if (requiredM3s[cell] > 0 && gainOfCell(cell) > priced.StepWeights[step] * price)
                 {
                     return false;
                 }

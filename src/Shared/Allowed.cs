@@ -24,6 +24,7 @@ internal sealed record Allowed(double Low, double High, string Words, bool IsWho
     public static readonly Allowed Percent = new(Low: 0, High: 100, "a percentage from 0 to 100");
 
     public static readonly Allowed Fraction = new(Low: 0, High: 1, "a fraction from 0 to 1 (0.9 for 90%)");
+    public static readonly Allowed Priority = new(Low: 0, High: 1000, "a priority from 0 to 1000");
 
     public bool Contains(double number) => number >= Low && number <= High && (!IsWhole || double.IsInteger(number));
 }

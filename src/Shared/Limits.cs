@@ -14,6 +14,8 @@ internal static class Limits
     public const int Refits = 1000;
     public const int Threads = 1024;
     public const long SystemFileBytes = 2 << 20;
+    public const long TableFileBytes = 32 << 20;
+    public const long TableCells = 1_000_000;
     public const long RecordFileBytes = 256 << 20;
     public const long RecordCells = 30_000_000;
     public const long UnpackedWorkbookBytes = 512 << 20;

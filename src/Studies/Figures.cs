@@ -26,6 +26,10 @@ internal sealed record MeanStyle(string Title, string Format);
 /// </summary>
 internal static class Figures
 {
+    // The numbers that are stored for a rung's verdict.
+    public const int Proved = 0;
+    public const int Searched = 1;
+
     public static readonly Figure Objective = new("objective", Edition: 1, result => result.Objective)
     {
         Mean = new("Objective", "0.0##"),
@@ -82,8 +86,20 @@ internal static class Figures
         Words = [.. Enum.GetValues<ShortageCause>().Select(Names.Option)],
     };
 
+    public static readonly Figure EnergyShortMw = new("energy_short_mw", Edition: 3, result => result.EnergyShortMw)
+    {
+        Mean = new("Firm energy short (MW)", "0.0#"),
+    };
+
+    public static readonly Figure RungVerdict = new("rung_verdict", Edition: 3, result =>
+        result.IsRungProved is bool isProved ? (isProved ? Proved : Searched) : double.NaN
+    )
+    {
+        Words = ["proved", "searched"],
+    };
+
     /// <summary>
-    /// In the order in which they are stored. A new one goes last, with an edition that is not yet released.
+    /// In the order in which they are stored. A new one goes last, with an edition that no stored run has.
     /// </summary>
     public static readonly IReadOnlyList<Figure> All =
     [
@@ -100,5 +116,7 @@ internal static class Figures
         EnergyGwhPerYear,
         IrrigationHm3PerYear,
         ShortageCause,
+        EnergyShortMw,
+        RungVerdict,
     ];
 }

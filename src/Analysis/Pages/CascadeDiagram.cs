@@ -31,6 +31,7 @@ internal sealed class CascadeDiagram
 
     private const double LineThickness = 2;
     private const double CircleRadius = 4.5;
+    private const double SiteRadius = 2;
     private const double TriangleRadius = 7;
     private const double TriangleBaseDrop = 6;
 
@@ -52,7 +53,8 @@ internal sealed class CascadeDiagram
     {
         var diagram = new CascadeDiagram(system.Plants);
         double height = RowHeight * (system.Plants.Count + SpareRows);
-        return Svg.Draw(name, "The cascade", Caption, height, diagram.Draw);
+        string sites = system.Plants.Any(plant => plant.IsSite) ? " A dot is a site, which has no dam." : "";
+        return Svg.Draw(name, "The cascade", Caption + sites, height, diagram.Draw);
     }
 
     /// <summary>Outlets have lane 0. The first branch into a plant shares its lane; others take the next.</summary>
@@ -148,6 +150,10 @@ internal sealed class CascadeDiagram
             DrawTriangle(canvas, centre);
             WriteAmount(canvas, new(VolumeEndX, centre.Y), plant.UsefulVolumeHm3);
         }
+        else if (plant.IsSite)
+        {
+            canvas.DrawCircle(centre, SiteRadius, Svg.Blue, Svg.Blue, LineThickness, EdgeRenderingMode.Automatic);
+        }
         else
         {
             canvas.DrawCircle(
@@ -163,6 +169,9 @@ internal sealed class CascadeDiagram
         int mostLetters = (int)((NameEndX - nameX) / NameLetterWidth);
         string name = Svg.Label(plant.Name, mostLetters);
         Write(canvas, new(nameX, centre.Y), name, HorizontalAlignment.Left, OxyColors.Black);
-        WriteAmount(canvas, new(PowerEndX, centre.Y), plant.InstalledMw);
+        if (!plant.IsSite)
+        {
+            WriteAmount(canvas, new(PowerEndX, centre.Y), plant.InstalledMw);
+        }
     }
 }

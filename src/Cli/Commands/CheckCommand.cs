@@ -13,7 +13,7 @@ internal static class CheckCommand
     private static readonly Option<string> Out = OptionOf.Text(
         "--out",
         "DIR",
-        "A folder for the record as it was understood, and a page that charts it."
+        "A folder for the record as it was understood, and a page that charts it and the curves."
     );
 
     public static CommandSpec Spec =>
@@ -94,8 +94,12 @@ internal static class CheckCommand
         ReservoirSystem system = basin.System;
         string withWarnings = warnings == 0 ? "" : $", with {Plural.Count(warnings, "warning")}";
         int reservoirs = system.Plants.Count(plant => plant.IsReservoir);
+        Plant[] sites = [.. system.Plants.Where(plant => plant.IsSite)];
+        string[] dry = [.. sites.Select(site => site.Id).Except(basin.Account.Plants.Select(read => read.Plant.Id))];
+        string withoutFlows = dry.Length == 0 ? "" : $", with no water joining at {Words.List(dry)}";
         return $"{system.Name} is valid{withWarnings}. "
-            + $"Plants: {system.Plants.Count}, of which reservoirs: {reservoirs}. "
+            + $"Plants: {system.Plants.Count - sites.Length}, of which reservoirs: {reservoirs}. "
+            + (sites.Length == 0 ? "" : $"Sites: {sites.Length}{withoutFlows}. ")
             + $"Rungs: {system.RungCount}. "
             + $"Record: {basin.Record.First} to {basin.Record.Last}.";
     }

@@ -18,6 +18,12 @@ internal abstract class Key(string name)
     /// <summary>Another key of the same table, which makes this one required when it is above zero.</summary>
     public Key<double>? RequiredWith { get; init; }
 
+    /// <summary>Another key of the same table that says the same in other terms. A table may have only one of them.</summary>
+    public Key? Alternative { get; init; }
+
+    /// <summary>What a file that the key names must hold, or null if it cannot name one.</summary>
+    public abstract FileShape? FileShape { get; }
+
     /// <summary>The JSON schema of the values that the key accepts.</summary>
     public abstract JsonObject ValueSchema();
 
@@ -30,5 +36,8 @@ internal sealed class Key<T>(string name, ValueKind<T> kind) : Key(name)
 {
     public ValueKind<T> Kind => kind;
 
-    public override JsonObject ValueSchema() => kind.Schema();
+    public override FileShape? FileShape => kind.FileShape;
+
+    public override JsonObject ValueSchema() =>
+        kind.FileShape is null ? kind.Schema() : FileReference.Widen(kind.Schema());
 }

@@ -2,47 +2,76 @@ using System.Text.Json.Nodes;
 
 namespace SfPlus.Files;
 
-/// <summary>One number.</summary>
-internal sealed class NumberKind(Allowed allowed) : ValueKind<double>
+/// <summary>One number. If it is of a measure, it may also be a text with a unit, such as "3,490 ft".</summary>
+internal sealed class NumberKind(Allowed allowed, Measure? measure = null) : ValueKind<double>
 {
     public override double Unknown => double.NaN;
 
-    public override double Read(Value value, string key, Action<string> fail)
+    /// <summary>The unit that a value states, or null if it states none that is known.</summary>
+    public static Unit? UnitOf(Value? value) =>
+        value is TextValue given && Measure.Split(given.Text) is (_, string unit) ? Unit.Spelt(unit) : null;
+
+    public override double Read(Value value, string key, Action<string> fail) =>
+        Read(value, key, fail, calendarMonth: null);
+
+    /// <summary>Reads the number of one month, by whose days an amount a month or a day is converted.</summary>
+    public double Read(Value value, string key, Action<string> fail, int? calendarMonth)
     {
         double number = value is NumberValue given ? given.Number : double.NaN;
+        if (measure is not null && value is TextValue text && Measure.Split(text.Text) is (string digits, string words))
+        {
+            if (Unit.Spelt(words) is not Unit unit || !measure.Accepts(unit))
+            {
+                fail(
+                    $"{key} is in {Names.Quote(words)}, which is no known unit of {measure.Name}. Use {measure.Examples}."
+                );
+                return Unknown;
+            }
+
+            number = measure.Convert(NumberText.Parse(new Cell(digits), decimalMark: '.'), unit, calendarMonth);
+        }
+
         if (allowed.Contains(number))
         {
             return number;
         }
 
-        string shown = double.IsNaN(number) ? Names.Quote(value.ToString()) : value.ToString();
-        string hint = value is TextValue ? ", without quotes" : "";
-        fail($"{key} has the value {shown}. Give {allowed.Words}{hint}.");
+        string shown = value.Written ?? (double.IsNaN(number) ? Names.Quote(value.ToString()) : value.ToString());
+        string origin = value.Origin is null ? "" : $" at {value.Origin}";
+        string hint = value is TextValue && double.IsNaN(number) ? ", without quotes" : "";
+        fail($"{key} has the value {shown}{origin}. Give {allowed.Words}{hint}.");
         return Unknown;
     }
 
     public override JsonObject Schema()
     {
-        string type = allowed.IsWhole ? "integer" : "number";
+        JsonArray types = [allowed.IsWhole ? "integer" : "number"];
+        var schema = new JsonObject { ["minimum"] = allowed.Low };
         if (double.IsFinite(allowed.High))
         {
-            return new JsonObject
-            {
-                ["type"] = type,
-                ["minimum"] = allowed.Low,
-                ["maximum"] = allowed.High,
-            };
+            schema["maximum"] = allowed.High;
+        }
+        else
+        {
+            // JSON has no infinity, so an editor hands TOML's inf to its validator as null. TOML has no null of its own.
+            types.Add("null");
         }
 
-        // JSON has no infinity, so an editor hands TOML's inf to its validator as null. TOML has no null of its own.
-        return new JsonObject { ["type"] = new JsonArray(type, "null"), ["minimum"] = allowed.Low };
+        if (measure is not null)
+        {
+            types.Add("string");
+            schema["pattern"] = Measure.AmountPattern;
+        }
+
+        schema.Insert(0, "type", types is [JsonNode only] ? only.DeepClone() : types);
+        return schema;
     }
 }
 
 /// <summary>A kind that is given as a list, or as one number in its place.</summary>
-internal abstract class ListKind<T>(Allowed allowed) : ValueKind<T>
+internal abstract class ListKind<T>(Allowed allowed, Measure? measure) : ValueKind<T>
 {
-    protected NumberKind Number { get; } = new(allowed);
+    protected NumberKind Number { get; } = new(allowed, measure);
 
     /// <summary>
     /// The schema of the one number, widened to admit a list. A schema applies its bounds only to numbers and its
@@ -62,18 +91,15 @@ internal abstract class ListKind<T>(Allowed allowed) : ValueKind<T>
 }
 
 /// <summary>One number for the whole year, or twelve from January.</summary>
-internal sealed class MonthlyKind(Allowed allowed) : ListKind<double[]>(allowed)
+internal sealed class MonthlyKind(Allowed allowed, Measure? measure = null) : ListKind<double[]>(allowed, measure)
 {
+    public override FileShape? FileShape { get; } = measure is null ? null : new FileShape(measure, By: []);
+
     public override double[] Unknown => Months.All(double.NaN);
 
     public override double[] Read(Value value, string key, Action<string> fail)
     {
-        if (value is not ListValue)
-        {
-            return Months.All(Number.Read(value, key, fail));
-        }
-
-        if (value.Items.Count != Months.PerYear)
+        if (value is ListValue && value.Items.Count != Months.PerYear)
         {
             fail(
                 $"{key} has {value.Items.Count} values. "
@@ -82,7 +108,9 @@ internal sealed class MonthlyKind(Allowed allowed) : ListKind<double[]>(allowed)
             return Unknown;
         }
 
-        return [.. value.Items.Select(item => Number.Read(item, key, fail))];
+        // A volume a month is another flow in each month, so one value is read for each of them too.
+        IEnumerable<Value> months = value is ListValue ? value.Items : Enumerable.Repeat(value, Months.PerYear);
+        return [.. months.Select((item, month) => Number.Read(item, key, fail, month))];
     }
 
     public override JsonObject Schema()
@@ -94,9 +122,11 @@ internal sealed class MonthlyKind(Allowed allowed) : ListKind<double[]>(allowed)
 }
 
 /// <summary>A list of rungs, each of them monthly. One number is a ladder of one rung.</summary>
-internal sealed class LadderKind(Allowed allowed) : ListKind<double[][]>(allowed)
+internal sealed class LadderKind(Allowed allowed, Measure measure) : ListKind<double[][]>(allowed, measure)
 {
-    private readonly MonthlyKind rung = new(allowed);
+    private readonly MonthlyKind rung = new(allowed, measure);
+
+    public override FileShape? FileShape => rung.FileShape! with { IsLadder = true };
 
     public override double[][] Unknown => [rung.Unknown];
 
@@ -113,41 +143,8 @@ internal sealed class LadderKind(Allowed allowed) : ListKind<double[][]>(allowed
 
     public override JsonObject Schema()
     {
-        JsonObject schema = NumberOrListSchema(rung.Schema(), leastItems: 1);
+        JsonObject schema = NumberOrListSchema(FileReference.Widen(rung.Schema()), leastItems: 1);
         schema["maxItems"] = Limits.Rungs;
-        return schema;
-    }
-}
-
-/// <summary>
-/// Coefficients, from the constant term up to a degree. Zeros may follow, as fixed-width sources have them.
-/// </summary>
-internal sealed class PolynomialKind(int degree) : ListKind<Curve>(Allowed.Any)
-{
-    public override Curve Unknown => Curve.Of(double.NaN);
-
-    private int MostTerms => degree + 1;
-
-    public override Curve Read(Value value, string key, Action<string> fail)
-    {
-        double[] coefficients = [.. value.Items.Select(item => Number.Read(item, key, fail))];
-        bool exceedsDegree = coefficients.Skip(MostTerms).Any(coefficient => coefficient != 0);
-        if (coefficients.Length == 0 || exceedsDegree)
-        {
-            fail(
-                $"{key} has {coefficients.Length} coefficients. "
-                    + $"Give from 1 to {MostTerms}, starting with the constant term."
-            );
-        }
-
-        return Curve.Of(coefficients);
-    }
-
-    public override JsonObject Schema()
-    {
-        var terms = new JsonArray([.. Enumerable.Range(0, MostTerms).Select(_ => Number.Schema())]);
-        JsonObject schema = NumberOrListSchema(terms, leastItems: 1);
-        schema["additionalItems"] = new NumberKind(Allowed.Any with { Low = 0, High = 0 }).Schema();
         return schema;
     }
 }

@@ -16,7 +16,23 @@ internal sealed class TableReader(KeyTable table, Problems problems)
 
     public bool Has(Key key) => table.Entries.ContainsKey(key.Name);
 
+    /// <summary>A key's value as it was given, or null.</summary>
+    public Value? ValueOf(Key key) => table.Entries.GetValueOrDefault(key.Name)?.Value;
+
     public void Fail(Key key, string message) => Fail(key.Name, message);
+
+    /// <summary>Reports a fault that the first release let pass. A run that it stored must still open.</summary>
+    public void FailUnlessStored(Key key, string message)
+    {
+        if (problems.IsStoredByRun)
+        {
+            Warn(key, message);
+        }
+        else
+        {
+            Fail(key, message);
+        }
+    }
 
     public void Warn(Key key, string message) => problems.Warn(table.PlaceOf(key.Name), Titled(message));
 
@@ -75,13 +91,25 @@ internal sealed class TableReader(KeyTable table, Problems problems)
 
         foreach (Key key in missing)
         {
-            Fail(key, $"{key} is missing. {remedies.AddKey(key)}");
+            string otherwise = key.Alternative is null ? "" : $" Or give {key.Alternative}.";
+            Fail(key, $"{key} is missing. {remedies.AddKey(key)}{otherwise}");
+        }
+
+        foreach (Key key in declared.Where(key => Has(key) && HasAlternative(key)))
+        {
+            Fail(key, $"{key} and {key.Alternative} say the same thing. Keep one of them.");
         }
     }
 
     private object? Evaluate<T>(Key<T> key)
     {
-        Value? value = table.Entries.GetValueOrDefault(key.Name)?.Value;
+        Value? value = ValueOf(key);
+        if (value is FaultyValue)
+        {
+            Fail(key, $"{key}: {value}");
+            return key.Kind.Unknown;
+        }
+
         if (value is null && IsRequired(key))
         {
             return key.Kind.Unknown;
@@ -96,7 +124,10 @@ internal sealed class TableReader(KeyTable table, Problems problems)
         return key.Kind.Read(value, key.Name, message => Fail(key, message));
     }
 
-    private bool IsRequired(Key key) => key.IsRequired || (key.RequiredWith is not null && Read(key.RequiredWith) > 0);
+    private bool HasAlternative(Key key) => key.Alternative is not null && Has(key.Alternative);
+
+    private bool IsRequired(Key key) =>
+        (key.IsRequired && !HasAlternative(key)) || (key.RequiredWith is not null && Read(key.RequiredWith) > 0);
 
     private void Fail(string key, string message) => problems.Add(table.PlaceOf(key), Titled(message));
 

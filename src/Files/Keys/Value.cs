@@ -9,6 +9,12 @@ internal abstract class Value
     /// <summary>The items of a list. Any other value stands for a list of itself alone.</summary>
     public virtual IReadOnlyList<Value> Items => [this];
 
+    /// <summary>If it was taken from another file: its place there, for messages.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>If it was converted: how it was written there.</summary>
+    public string? Written { get; init; }
+
     public static implicit operator Value(double number) => new NumberValue(number);
 
     public static implicit operator Value(string text) => new TextValue(text);
@@ -57,4 +63,19 @@ internal sealed class ListValue(IEnumerable<Value> items) : Value
 internal sealed class OtherValue(string written) : Value
 {
     public override string ToString() => written;
+}
+
+/// <summary>Keys and values in braces. They say where in a file a key's value is to be found.</summary>
+internal sealed class InlineTableValue(IEnumerable<KeyValuePair<string, Value>> pairs) : Value
+{
+    public IReadOnlyList<KeyValuePair<string, Value>> Pairs { get; } = [.. pairs];
+
+    public override string ToString() =>
+        "{ " + string.Join(", ", Pairs.Select(pair => $"{pair.Key} = {pair.Value}")) + " }";
+}
+
+/// <summary>Stands for a value that could not be fetched from its file, until its key is read and reports why.</summary>
+internal sealed class FaultyValue(string fault) : Value
+{
+    public override string ToString() => fault;
 }

@@ -11,6 +11,9 @@ internal abstract class ValueKind<T>
     /// </summary>
     public abstract T? Unknown { get; }
 
+    /// <summary>What a file must hold to stand for such a value, or null if none can.</summary>
+    public virtual FileShape? FileShape => null;
+
     /// <summary>Reads a value.</summary>
     /// <param name="value">The value as it was given.</param>
     /// <param name="key">The key's name, for messages.</param>

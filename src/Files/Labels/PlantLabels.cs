@@ -132,7 +132,7 @@ internal sealed partial class PlantLabels
             .FirstOrDefault(found => found is not null);
         string hint = nearest is null ? "" : $"Did you mean {Names.QuoteLabel(nearest)} for it? ";
         return $"there is no column for plant '{missing.Id}'. {hint}Head its column, sheet or block with the plant's "
-            + $"id or name, or set {PlantKeys.InflowColumn} or {PlantKeys.InflowGauge} in its table.";
+            + $"id or name, or set {PlaceKeys.InflowColumn} or {PlaceKeys.InflowGauge} in its table.";
     }
 
     /// <summary>A spreadsheet drops the leading zeros of a gauge's number.</summary>

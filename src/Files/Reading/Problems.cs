@@ -34,6 +34,9 @@ internal sealed class Problems
         set => found.HasCorrections = value;
     }
 
+    /// <summary>Whether the input is a run's own copy, which the release that began the run accepted.</summary>
+    public bool IsStoredByRun { get; init; }
+
     private bool IsOverflowing => found.Errors.Count > MostLines || found.ErrorCount > MostErrors;
 
     /// <summary>Reports to the same lists, about another file of the same input.</summary>

@@ -15,7 +15,7 @@ internal sealed record CommonPeriod(YearMonth First, YearMonth Last)
             empty.Problems.Add(
                 first?.Place ?? Place.Whole,
                 $"plant '{empty.Plant.Id}' has no flows.{example} Give it daily or monthly flows, "
-                    + $"or set {PlantKeys.InflowColumn} to a column that has them."
+                    + $"or set {PlaceKeys.InflowColumn} to a column that has them."
             );
         }
 

@@ -28,7 +28,7 @@ internal sealed class GaugeChoice(FileScan scan, PlantLabels plants, Problems pr
             problems.Add(
                 Place.Whole,
                 $"plant '{plants[plant].Id}' could take any of: {List(best)}. "
-                    + $"Set {PlantKeys.InflowColumn} or {PlantKeys.InflowGauge} in its table to the right one."
+                    + $"Set {PlaceKeys.InflowColumn} or {PlaceKeys.InflowGauge} in its table to the right one."
             );
             return [];
         }
@@ -36,6 +36,10 @@ internal sealed class GaugeChoice(FileScan scan, PlantLabels plants, Problems pr
         GiveNotice(plant, best[0]);
         return best;
     }
+
+    /// <summary>Whether the file labels any flows as a plant's.</summary>
+    public bool HasAnyFor(int plant) =>
+        scan.Gauges.Any(gauge => IsOpenTo(plant, gauge, isAlone: false) && HasFlowsFor(plant, gauge));
 
     /// <summary>Where a gauge is, with any title that it is known by.</summary>
     public string Describe(Gauge gauge)
@@ -147,7 +151,7 @@ internal sealed class GaugeChoice(FileScan scan, PlantLabels plants, Problems pr
             problems.Warn(
                 gauge.Place,
                 $"plant '{plants[plant].Id}' takes the flows that are labelled {Names.QuoteLabel(label)}. "
-                    + $"If that is its gauge, {PlantKeys.InflowGauge} can say so."
+                    + $"If that is its gauge, {PlaceKeys.InflowGauge} can say so."
             );
         }
 
@@ -170,7 +174,7 @@ internal sealed class GaugeChoice(FileScan scan, PlantLabels plants, Problems pr
         if (quantities.FirstOrDefault(found => found is not null) is string other)
         {
             return $"the values for plant '{plants[plant].Id}' are of {Names.QuoteLabel(other)}, which is no flow "
-                + $"into it. Give a file of inflows, or set {PlantKeys.InflowColumn} to ask for these values by name.";
+                + $"into it. Give a file of inflows, or set {PlaceKeys.InflowColumn} to ask for these values by name.";
         }
 
         string missing = plants.DescribeMissing(plant, scan.Labels);

@@ -12,7 +12,7 @@ internal sealed class GaugeReader(FileScan scan, PlantLabels plants, RecordForma
     private readonly UnitsAround unitsAround = new(scan, plants);
     private readonly Dictionary<Gauge, ChosenUnit> units = [];
 
-    /// <summary>The plants that have flows in the file. The others are reported.</summary>
+    /// <summary>The plants that have flows in the file. The others are reported, but for sites that need none.</summary>
     public Dictionary<int, ReadPlant> Read(int[] sought)
     {
         if (!scan.Tables.Any() && scan.FindBareHeader() is Place header)
@@ -25,6 +25,7 @@ internal sealed class GaugeReader(FileScan scan, PlantLabels plants, RecordForma
             return [];
         }
 
+        sought = Array.FindAll(sought, plant => plants.System.NeedsFlows(plant) || choice.HasAnyFor(plant));
         Dictionary<int, Gauge[]> chosen = sought.ToDictionary(
             plant => plant,
             plant => choice.For(plant, isAlone: sought.Length == 1)

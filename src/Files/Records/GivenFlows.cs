@@ -21,7 +21,7 @@ internal static class GivenFlows
         CheckIds(system, naturalM3s, problems);
         problems.ThrowIfAny();
 
-        int months = system.Plants.Max(plant => naturalM3s[plant.Id].Length);
+        int months = system.Plants.Max(plant => naturalM3s.GetValueOrDefault(plant.Id)?.Length ?? 0);
         if (months is 0 or > Limits.RecordMonths)
         {
             throw problems.Fatal(Place.Whole, $"there are {months} months. Give from 1 to {Limits.RecordMonths}.");
@@ -31,7 +31,16 @@ internal static class GivenFlows
         double[] flows = new double[months * plantCount];
         foreach ((int index, Plant plant) in system.Plants.Index())
         {
-            double[] values = naturalM3s[plant.Id];
+            if (naturalM3s.GetValueOrDefault(plant.Id) is not double[] values)
+            {
+                for (int step = 0; step < months; step++)
+                {
+                    system.PassThrough(index, flows.AsSpan(step * plantCount, plantCount));
+                }
+
+                continue;
+            }
+
             CheckValues(plant, values, first, months, problems);
             for (int step = 0; step < values.Length; step++)
             {
@@ -66,7 +75,11 @@ internal static class GivenFlows
     )
     {
         string[] otherIds = [.. naturalM3s.Keys.Except(system.Plants.Select(plant => plant.Id))];
-        foreach (Plant plant in system.Plants.Where(plant => naturalM3s.GetValueOrDefault(plant.Id) is null))
+        foreach (
+            Plant plant in system.Plants.Where(
+                (plant, index) => naturalM3s.GetValueOrDefault(plant.Id) is null && system.NeedsFlows(index)
+            )
+        )
         {
             string? nearest = Names.Nearest(plant.Id, otherIds);
             string hint = nearest is null ? "" : $"Did you mean {Names.Quote(nearest)} for it? ";

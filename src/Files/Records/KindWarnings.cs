@@ -42,7 +42,7 @@ internal static class KindWarnings
             problems.Warn(
                 Place.Whole,
                 $"the flows under {Names.Quote(label)} are read as {(isLocal ? "local" : "natural")} ones. "
-                    + $"Check {TopKeys.InflowsKind} and {PlantKeys.InflowColumn} in the system file."
+                    + $"Check {TopKeys.InflowsKind} and {PlaceKeys.InflowColumn} in the system file."
             );
         }
     }

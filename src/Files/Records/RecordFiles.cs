@@ -8,16 +8,20 @@ internal sealed class RecordFiles
     /// <summary>The folder of an archive that holds a record's files. It tells the archive from a workbook.</summary>
     private const string ArchiveFolder = "gauges/";
 
+    /// <summary>Stands for the path of a plant that needs flows, where the system file names no record.</summary>
+    private const string NoPath = "";
+
     /// <summary>More than a zip file adds for an entry. The archive must be within the limit too.</summary>
     private const int ArchiveBytesPerFile = 4096;
 
     /// <summary>The same files must always give the same archive, since a resume compares its hash.</summary>
     private static readonly DateTime ArchiveTime = new(2000, 1, 1);
 
-    private readonly InputFile[] byPlant;
+    /// <summary>A site that needs no flows may have no file.</summary>
+    private readonly InputFile?[] byPlant;
     private readonly Lazy<InputFile> asOne;
 
-    private RecordFiles(InputFile[] byPlant, Func<InputFile> asOne)
+    private RecordFiles(InputFile?[] byPlant, Func<InputFile> asOne)
     {
         this.byPlant = byPlant;
         this.asOne = new Lazy<InputFile>(asOne);
@@ -29,19 +33,22 @@ internal sealed class RecordFiles
     /// <summary>What messages call the record.</summary>
     public string Name =>
         Groups.Count() is > 1 and int count
-            ? $"{byPlant[0].Name} and {Plural.Count(count - 1, "more file")}"
-            : byPlant[0].Name;
+            ? $"{Groups.First().Key.Name} and {Plural.Count(count - 1, "more file")}"
+            : Groups.First().Key.Name;
 
     /// <summary>Each file with the plants that it is to give flows to.</summary>
     public IEnumerable<IGrouping<InputFile, int>> Groups =>
-        Enumerable.Range(0, byPlant.Length).GroupBy(plant => byPlant[plant]);
+        Enumerable
+            .Range(0, byPlant.Length)
+            .Where(plant => byPlant[plant] is not null)
+            .GroupBy(plant => byPlant[plant]!);
 
     public static InputFile ReadFile(string path) => InputFile.Read(path, Limits.RecordFileBytes, "inflow record");
 
     /// <summary>Reads the files that a system file names.</summary>
     public static RecordFiles NamedBy(SystemDefinition definition, string systemPath)
     {
-        if (Array.IndexOf(PathsOf(definition), null) is >= 0 and int lacking)
+        if (Array.IndexOf(PathsOf(definition), NoPath) is >= 0 and int lacking)
         {
             bool haveOthers = definition.System.Plants.Any(plant => plant.InflowsPath is not null);
             string forPlant = haveOthers ? $" for plant '{definition.System.Plants[lacking].Id}'" : "";
@@ -74,22 +81,28 @@ internal sealed class RecordFiles
     /// <summary>A file that takes the place of all those that the system names, or a run's archive of them.</summary>
     public static RecordFiles Of(SystemDefinition definition, InputFile file)
     {
-        InputFile[] byPlant = IsArchive(file)
+        InputFile?[] byPlant = IsArchive(file)
             ? ByPlant(definition, Unpack(file, DistinctPathsOf(definition)))
             : [.. definition.System.Plants.Select(_ => file)];
         return new RecordFiles(byPlant, () => file);
     }
 
+    /// <summary>Each plant's path, or null for a site that has none and needs none.</summary>
     private static string?[] PathsOf(SystemDefinition definition) =>
-        [.. definition.System.Plants.Select(plant => plant.InflowsPath ?? definition.Record.Path)];
+        [
+            .. definition.System.Plants.Select(
+                (plant, index) =>
+                    plant.InflowsPath ?? definition.Record.Path ?? (definition.System.NeedsFlows(index) ? NoPath : null)
+            ),
+        ];
 
     private static string[] DistinctPathsOf(SystemDefinition definition) =>
-        [.. PathsOf(definition).Select(path => path ?? "").Distinct()];
+        [.. PathsOf(definition).OfType<string>().Distinct()];
 
-    private static InputFile[] ByPlant(SystemDefinition definition, InputFile[] files)
+    private static InputFile?[] ByPlant(SystemDefinition definition, InputFile[] files)
     {
         string[] paths = DistinctPathsOf(definition);
-        return Array.ConvertAll(PathsOf(definition), path => files[Array.IndexOf(paths, path ?? "")]);
+        return Array.ConvertAll(PathsOf(definition), path => path is null ? null : files[Array.IndexOf(paths, path)]);
     }
 
     private static string EntryName(int index, string path) => $"{ArchiveFolder}{index + 1}-{Path.GetFileName(path)}";

@@ -23,7 +23,8 @@ internal sealed class RecordReader
 
     private RecordAccount Read(RecordFiles files)
     {
-        ReadPlant[] read = ReadPlants(files);
+        SortedDictionary<int, ReadPlant> byPlace = ReadPlants(files);
+        ReadPlant[] read = [.. byPlace.Values];
         PlantFlows[] plants = [.. read.Select(plant => plant.Flows)];
         var period = CommonPeriod.Of(plants, problems);
         double[][] observed = Array.ConvertAll(plants, plant => Tabulate(plant, period));
@@ -45,7 +46,13 @@ internal sealed class RecordReader
             );
         }
 
-        var record = new InflowRecord(files.Name, period.First, plants.Length, ToNatural(filled));
+        Dictionary<int, double[]> filledByPlace = byPlace.Keys.Zip(filled).ToDictionary();
+        var record = new InflowRecord(
+            files.Name,
+            period.First,
+            system.Plants.Count,
+            ToNatural(filledByPlace, period.Length)
+        );
         var account = new RecordAccount(record, [.. read.Select(Account)])
         {
             IsLocal = format.IsLocal,
@@ -54,13 +61,19 @@ internal sealed class RecordReader
         new ScaleWarnings(KindRemedy, UnitRemedy).Check(record, system, problems);
         if (format.IsLocal)
         {
-            KindWarnings.CheckLocal(filled, system, problems);
+            double[] none = new double[period.Length];
+            KindWarnings.CheckLocal(
+                [.. system.Plants.Select((_, place) => filledByPlace.GetValueOrDefault(place, none))],
+                system,
+                problems
+            );
         }
 
         return account;
     }
 
-    private ReadPlant[] ReadPlants(RecordFiles files)
+    /// <summary>The places that have flows, by their index.</summary>
+    private SortedDictionary<int, ReadPlant> ReadPlants(RecordFiles files)
     {
         var labels = new PlantLabels(system);
         Dictionary<int, ReadPlant> ReadFile(IGrouping<InputFile, int> file)
@@ -72,7 +85,7 @@ internal sealed class RecordReader
         Dictionary<int, ReadPlant> read = files.Groups.SelectMany(ReadFile).ToDictionary();
 
         // With some plants missing, the gaps of the others are still worth reporting.
-        if (read.Count < labels.Count)
+        if (Enumerable.Range(0, labels.Count).Except(read.Keys).Any(system.NeedsFlows))
         {
             foreach (
                 PlantFlows plant in read.Values.Select(each => each.Flows).Where(flows => flows.Present.Length > 0)
@@ -83,7 +96,7 @@ internal sealed class RecordReader
         }
 
         problems.ThrowIfAny();
-        return [.. Enumerable.Range(0, labels.Count).Select(plant => read[plant])];
+        return new SortedDictionary<int, ReadPlant>(read);
     }
 
     /// <summary>
@@ -144,16 +157,24 @@ internal sealed class RecordReader
         return filled;
     }
 
-    /// <summary>The natural flows by month and then by plant.</summary>
-    private double[] ToNatural(double[][] byPlant)
+    /// <summary>The natural flows by month and then by plant. No water joins at a site that has no flows.</summary>
+    private double[] ToNatural(Dictionary<int, double[]> byPlace, int months)
     {
-        double[] flows = new double[byPlant.Length * byPlant[0].Length];
-        for (int step = 0; step < byPlant[0].Length; step++)
+        int places = system.Plants.Count;
+        double[] flows = new double[places * months];
+        for (int step = 0; step < months; step++)
         {
-            Span<double> month = flows.AsSpan(step * byPlant.Length, byPlant.Length);
-            for (int plant = 0; plant < byPlant.Length; plant++)
+            Span<double> month = flows.AsSpan(step * places, places);
+            for (int place = 0; place < places; place++)
             {
-                month[plant] = byPlant[plant][step];
+                if (byPlace.TryGetValue(place, out double[]? given))
+                {
+                    month[place] = given[step];
+                }
+                else if (!format.IsLocal)
+                {
+                    system.PassThrough(place, month);
+                }
             }
 
             if (format.IsLocal)

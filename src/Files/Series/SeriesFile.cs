@@ -12,12 +12,14 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
 {
     private const int BufferBytes = 64 << 10;
 
+    private readonly ReservoirSystem system;
     private readonly SeriesSurvey survey;
     private readonly FileStream unpacked = CreateTemporaryFile();
 
-    private SeriesFile(string path, SeriesSurvey survey)
+    private SeriesFile(string path, ReservoirSystem system, SeriesSurvey survey)
     {
         Path = path;
+        this.system = system;
         this.survey = survey;
     }
 
@@ -46,7 +48,7 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
 
         var problems = new Problems(path, warnings);
         var rows = new SeriesRows(path, source, system, problems);
-        var file = new SeriesFile(path, new SeriesSurvey(rows, request, system.StartMonth, problems));
+        var file = new SeriesFile(path, system, new SeriesSurvey(rows, request, system.StartMonth, problems));
         try
         {
             double[] meansM3s = file.Unpack(rows, problems);
@@ -67,6 +69,10 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
     {
         unpacked.Position = index * naturalM3s.Length * sizeof(double);
         unpacked.ReadExactly(MemoryMarshal.AsBytes(naturalM3s));
+        for (int row = 0; row < naturalM3s.Length; row += system.Plants.Count)
+        {
+            FillSites(naturalM3s.Slice(row, system.Plants.Count));
+        }
     }
 
     public void Dispose() => unpacked.Dispose();
@@ -81,12 +87,23 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
         return stream;
     }
 
+    private void FillSites(Span<double> naturalM3s)
+    {
+        foreach (int site in survey.WithoutFlows)
+        {
+            system.PassThrough(site, naturalM3s);
+        }
+    }
+
     /// <summary>Returns each plant's mean flow.</summary>
     private double[] Unpack(SeriesRows rows, Problems problems)
     {
         int plants = rows.Plants.Count;
         int slots = survey.Numbers.Length * Months;
-        BitArray[] isFilled = [.. Enumerable.Range(0, plants).Select(_ => new BitArray(slots))];
+        BitArray[] isFilled =
+        [
+            .. Enumerable.Range(0, plants).Select(plant => new BitArray(slots, survey.WithoutFlows.Contains(plant))),
+        ];
         var slot = new SlotWriter(unpacked, plants);
         double[] meansM3s = new double[plants];
         foreach (SeriesValue value in rows.Read().Where(value => survey.StepOf(value) <= Months))
@@ -111,6 +128,8 @@ internal sealed class SeriesFile : ISeriesStore, IDisposable
         }
 
         slot.Flush();
+        unpacked.SetLength((long)slots * plants * sizeof(double));
+        FillSites(meansM3s);
         ReportGaps(isFilled.Aggregate((all, ofPlant) => all.And(ofPlant)), problems);
         problems.ThrowIfAny();
         return meansM3s;

@@ -87,6 +87,7 @@ internal sealed class SeriesHeading
     public int? PlantOfSheet()
     {
         bool namesSite = Titles.Any(title => PlantLabels.SiteInTitle(title.Text) is not null);
-        return Plants.FindInTitles(Titles)?.Plant ?? (Plants.Count == 1 && !namesSite ? 0 : null);
+        int[] inNeed = [.. Enumerable.Range(0, Plants.Count).Where(Plants.System.NeedsFlows)];
+        return Plants.FindInTitles(Titles)?.Plant ?? (inNeed is [int only] && !namesSite ? only : null);
     }
 }

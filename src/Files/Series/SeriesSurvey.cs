@@ -40,11 +40,12 @@ internal sealed class SeriesSurvey
             ObserveStart(YearMonth.FromOrdinal(first).Month, new Place($"series {series}"));
         }
 
+        WithoutFlows = [.. Enumerable.Range(0, flowsByPlant.Length).Where(plant => flowsByPlant[plant] == 0)];
         RequirePlants(rows, flowsByPlant);
         Numbers = [.. numbers.Order()];
         Months = request.Months ?? lastStep;
         StartMonth = ChooseStartMonth(request.StartMonth, systemStartMonth);
-        RequireMonths(lastStep, flowsByPlant.Min());
+        RequireMonths(lastStep, flowsByPlant.Where(flows => flows > 0).Min());
         DecimalMark = marks.Decide(request.DecimalMark, separator, problems);
     }
 
@@ -58,6 +59,9 @@ internal sealed class SeriesSurvey
     public int StartMonth { get; }
 
     public char DecimalMark { get; }
+
+    /// <summary>The sites that the file has no flows for, upstream first. No water joins at them.</summary>
+    public int[] WithoutFlows { get; }
 
     public int StepOf(SeriesValue value) =>
         value.Time.Step ?? value.Time.Month!.Value.Ordinal - spans[value.Series].First + 1;
@@ -137,7 +141,7 @@ internal sealed class SeriesSurvey
             );
         }
 
-        foreach (int plant in Enumerable.Range(0, flowsByPlant.Length).Where(plant => flowsByPlant[plant] == 0))
+        foreach (int plant in WithoutFlows.Where(rows.Plants.System.NeedsFlows))
         {
             problems.Add(Place.Whole, rows.Plants.DescribeMissing(plant, rows.Labels));
         }

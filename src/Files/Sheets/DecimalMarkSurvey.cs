@@ -23,6 +23,9 @@ internal sealed partial class DecimalMarkSurvey
     /// <summary>Whether any such number ends in a zero, like 1.610.</summary>
     private bool hasDoubtfulZero;
 
+    /// <summary>Whether some number's decimal mark is beyond doubt.</summary>
+    public bool HasEvidence => decimalPoints + decimalCommas > 0;
+
     /// <summary>Takes note of a cell. Its sheet, row and column are for a message.</summary>
     public void Observe(Cell cell, Sheet sheet, long row, string column)
     {
@@ -61,7 +64,7 @@ internal sealed partial class DecimalMarkSurvey
             return declared.Value;
         }
 
-        if (decimalPoints + decimalCommas > 0 || firstDoubtful is null)
+        if (HasEvidence || firstDoubtful is null)
         {
             return decimalCommas > decimalPoints ? ',' : '.';
         }

@@ -15,7 +15,7 @@ internal static class PlantWarnings
     /// <summary>The turbines' and the generators' power differ by more than this factor only in other units.</summary>
     private const double PowerMismatch = 10;
 
-    public static void Check(Plant plant, TableReader table)
+    public static void CheckDam(Plant plant, TableReader table)
     {
         if (TailwaterHold.IsNearTurbineFlow(plant))
         {
@@ -23,6 +23,7 @@ internal static class PlantWarnings
         }
 
         CheckHead(plant, table);
+        CheckCurves(plant, table);
         CheckPower(plant, table);
         CheckStorage(plant, table);
 
@@ -30,24 +31,34 @@ internal static class PlantWarnings
         {
             table.Warn(Evaporation, $"{Evaporation} has no effect without {Area}. Add the lake's area.");
         }
+    }
 
+    public static void CheckLadder(Plant plant, TableReader table)
+    {
         if (plant.LadderM3s.Length == Months.PerYear)
         {
             table.Warn(
-                MinOutflow,
-                $"{MinOutflow} is read as twelve rungs. For one rung by month, write [[Jan, …, Dec]]."
+                PlaceKeys.MinOutflow,
+                $"{PlaceKeys.MinOutflow} is read as twelve rungs. For one rung by month, write [[Jan, …, Dec]]."
             );
         }
     }
 
     /// <summary>The head at a volume, with the tailwater at its level for no outflow.</summary>
-    private static double HeadM(Plant plant, double volumeHm3) => plant.LevelM.At(volumeHm3) - plant.TailwaterM.C0;
+    private static double HeadM(Plant plant, double volumeHm3) => plant.LevelM.At(volumeHm3) - plant.TailwaterM.At(0);
 
     private static void CheckHead(Plant plant, TableReader table)
     {
         double emptyHeadM = HeadM(plant, plant.MinVolumeHm3);
         double fullHeadM = HeadM(plant, plant.MaxVolumeHm3);
-        if (plant.Generates && emptyHeadM < 0)
+        if (plant.Generates && plant.StopsWithoutHead && fullHeadM <= 0)
+        {
+            table.Warn(
+                Tailwater,
+                $"there is no head even when the lake is full, and so no energy. Give {Level} and {Tailwater} above one datum."
+            );
+        }
+        else if (plant.Generates && !plant.StopsWithoutHead && emptyHeadM < 0 && !plant.HasPowerPool)
         {
             table.Warn(
                 Tailwater,
@@ -63,14 +74,53 @@ internal static class PlantWarnings
                 $"the head is {fullHeadM:F0} m, more than any dam has. Check that {Level} takes the volume in hm³."
             );
         }
+    }
 
-        if (fullHeadM < emptyHeadM)
+    private static void CheckCurves(Plant plant, TableReader table)
+    {
+        WarnOfFall(Level, "the level falls as the lake fills", table);
+        WarnOfFall(Area, "the area falls as the lake fills", table);
+        WarnOfFall(Tailwater, "the tailwater falls as the outflow rises, so spill would gain head", table);
+        if (plant.LevelM.Table is null && FirstFall(plant) is double volumeHm3)
         {
             table.Warn(
                 Level,
-                "the level falls as the lake fills. Check that the coefficients start with the constant term."
+                $"the level falls as the lake fills, from {volumeHm3:G4} hm³. "
+                    + "Check that the coefficients start with the constant term, or give a table."
             );
         }
+
+        // Below its power pool, a plant's turbines do not matter.
+        double leastHeadM =
+            Math.Max(plant.LevelM.At(plant.MinVolumeHm3), plant.MinPowerLevelM) - plant.TailwaterM.At(0);
+        GivenCurve turbines = table.Read(MaxTurbine);
+        if (
+            LakeCurves.Shortness(MaxTurbine, turbines, Math.Max(leastHeadM, 0), HeadM(plant, plant.MaxVolumeHm3))
+            is string shortness
+        )
+        {
+            table.Warn(MaxTurbine, $"{shortness} Beyond that, the flow of that row is used.");
+        }
+    }
+
+    private static void WarnOfFall(Key<GivenCurve> key, string fall, TableReader table)
+    {
+        TablePoint[] points = table.Read(key).Points;
+        if (points.Skip(1).Where((point, before) => point.Y < points[before].Y).ToArray() is [TablePoint first, ..])
+        {
+            table.Warn(key, $"{fall}, at {first.Row}. Check that row.");
+        }
+    }
+
+    /// <summary>The first volume from which a polynomial level falls, or null.</summary>
+    private static double? FirstFall(Plant plant)
+    {
+        double[] volumesHm3 = plant.IsReservoir ? plant.LevelM.Samples(plant.MinVolumeHm3, plant.MaxVolumeHm3) : [];
+        return volumesHm3
+            .Zip(volumesHm3.Skip(1))
+            .Where(step => plant.LevelM.At(step.Second) < plant.LevelM.At(step.First))
+            .Select(step => (double?)step.First)
+            .FirstOrDefault();
     }
 
     private static void CheckPower(Plant plant, TableReader table)
@@ -89,7 +139,8 @@ internal static class PlantWarnings
             turbineMw > PowerMismatch * plant.InstalledMw || turbineMw < plant.InstalledMw / PowerMismatch;
 
         // A negative head would explain the mismatch, and has a warning of its own.
-        if (plant.Generates && HeadM(plant, plant.MinVolumeHm3) > 0 && isMismatched)
+        double headedHm3 = plant.StopsWithoutHead ? plant.MaxVolumeHm3 : plant.MinVolumeHm3;
+        if (plant.Generates && HeadM(plant, headedHm3) > 0 && isMismatched)
         {
             table.Warn(
                 Installed,
@@ -109,12 +160,12 @@ internal static class PlantWarnings
             );
         }
 
-        if (plant.IsReservoir && plant.MaxStoragePct.Max() is > 0 and <= 1)
+        if (plant.IsReservoir && table.Has(MaxStorage) && plant.MaxStoragePct.Max() is > 0 and <= 1)
         {
             table.Warn(MaxStorage, $"{MaxStorage} never exceeds 1. Give percentages (80), not fractions (0.8).");
         }
 
-        if (plant.IsReservoir && plant.InitialStoragePct is > 0 and < 1)
+        if (plant.IsReservoir && table.Has(InitialStorage) && plant.InitialStoragePct is > 0 and < 1)
         {
             table.Warn(InitialStorage, $"{InitialStorage} is below 1. Give a percentage (80), not a fraction (0.8).");
         }

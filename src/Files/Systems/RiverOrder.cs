@@ -32,7 +32,44 @@ internal sealed class RiverOrder
     private Plant Linked(PlantEntry entry)
     {
         PlantEntry? below = Below(entry);
-        return entry.Plant with { Downstream = below is null ? Plant.NoDownstream : ordered.IndexOf(below) };
+        return entry.Plant with { Downstream = IndexOf(below), ReturnsTo = IndexOf(FindReturn(entry)) };
+    }
+
+    private int IndexOf(PlantEntry? entry) => entry is null ? Plant.NoDownstream : ordered.IndexOf(entry);
+
+    /// <summary>Where a share of a withdrawal returns, if it does. That must be on the way down from it.</summary>
+    private PlantEntry? FindReturn(PlantEntry entry)
+    {
+        // The count ends a walk round a cycle.
+        List<PlantEntry> wayDown = [];
+        for (PlantEntry? next = Below(entry); next is not null && wayDown.Count < byId.Count; next = Below(next))
+        {
+            wayDown.Add(next);
+        }
+
+        string? id = entry.Table.Text(PlaceKeys.ReturnTo);
+        PlantEntry? target = wayDown.Find(below => id is null || below.Id == id);
+        if (id is not null && !entry.Table.Has(PlaceKeys.Return))
+        {
+            entry.Table.Fail(
+                PlaceKeys.ReturnTo,
+                $"{PlaceKeys.ReturnTo} has no effect without {PlaceKeys.Return}. Add it."
+            );
+        }
+        else if (target is null && entry.Plant.ReturnShare > 0 && wayDown.Count == 0 && entry.DownstreamId is null)
+        {
+            entry.Table.Fail(
+                PlaceKeys.Return,
+                $"nothing lies down the river for the water to return to. Add a site there, or remove {PlaceKeys.Return}."
+            );
+        }
+        else if (target is null && id is not null && wayDown.Count > 0)
+        {
+            string choices = Names.Suggest(id, [.. wayDown.Select(below => below.Id).Distinct()]);
+            entry.Table.Fail(PlaceKeys.ReturnTo, $"{Names.Quote(id)} is not down the river from here. {choices}");
+        }
+
+        return entry.Plant.ReturnShare > 0 ? target : null;
     }
 
     private void IndexIds(PlantEntry[] entries)
@@ -44,7 +81,7 @@ internal sealed class RiverOrder
             if (ReservedIds.Contains(entry.Id, StringComparer.OrdinalIgnoreCase))
             {
                 entry.Table.Fail(
-                    PlantKeys.Id,
+                    PlaceKeys.Id,
                     "this id is the name of a column of series and record files. Choose another."
                 );
             }
@@ -55,7 +92,7 @@ internal sealed class RiverOrder
             }
             else
             {
-                entry.Table.Fail(PlantKeys.Id, "an earlier plant has this id. Give each plant its own.");
+                entry.Table.Fail(PlaceKeys.Id, "an earlier plant has this id. Give each plant its own.");
             }
         }
     }
@@ -68,8 +105,8 @@ internal sealed class RiverOrder
             if (id is not null && !byId.ContainsKey(id))
             {
                 entry.Table.Fail(
-                    PlantKeys.Downstream,
-                    $"{PlantKeys.Downstream} {Names.Quote(id)} is no plant's id. {Names.Suggest(id, byId.Keys)}"
+                    PlaceKeys.Downstream,
+                    $"{PlaceKeys.Downstream} {Names.Quote(id)} is no plant's id. {Names.Suggest(id, byId.Keys)}"
                 );
             }
         }
@@ -126,8 +163,8 @@ internal sealed class RiverOrder
         string route = string.Join(" → ", cycle.Append(cycle[0]).Select(entry => entry.Id));
         TableReader lastTable = cycle[^1].Table;
         lastTable.Fail(
-            PlantKeys.Downstream,
-            $"the river runs in a cycle: {route}. Remove {PlantKeys.Downstream} from the last plant of the river."
+            PlaceKeys.Downstream,
+            $"the river runs in a cycle: {route}. Remove {PlaceKeys.Downstream} from the last plant of the river."
         );
     }
 }

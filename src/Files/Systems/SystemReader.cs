@@ -12,9 +12,9 @@ internal static class SystemReader
 
     /// <summary>The system that a file describes, with what it says of the record.</summary>
     /// <exception cref="InputException">The file is wrong.</exception>
-    public static SystemDefinition ReadDefinition(InputFile file, List<string> warnings)
+    public static SystemDefinition ReadDefinition(InputFile file, List<string> warnings, bool isStoredByRun = false)
     {
-        var problems = new Problems(file.Name, warnings);
+        var problems = new Problems(file.Name, warnings) { IsStoredByRun = isStoredByRun };
         SystemDefinition definition = Draft(file, problems);
         problems.ThrowIfAny();
         return definition;
@@ -25,10 +25,13 @@ internal static class SystemReader
     /// in the result can be relied on. A fault that leaves no plants to read is thrown.
     /// </summary>
     public static SystemDefinition Draft(InputFile file, Problems problems) =>
-        Draft(SystemToml.Parse(file, problems), Remedies.ForFile, problems);
+        Draft(SystemToml.Parse(file, problems), Path.GetDirectoryName(file.Name) ?? "", Remedies.ForFile, problems);
 
-    /// <summary>Does the same for a document, which it first rewrites in the current format.</summary>
-    public static SystemDefinition Draft(SystemDocument document, Remedies remedies, Problems problems)
+    /// <summary>
+    /// Does the same for a document whose paths start from a folder. It first rewrites it in the current format, and
+    /// with the values of its published tables.
+    /// </summary>
+    public static SystemDefinition Draft(SystemDocument document, string folder, Remedies remedies, Problems problems)
     {
         SystemVersions.Upgrade(document, SystemVersions.All, problems);
         var top = new TableReader(document.Top, problems);
@@ -37,19 +40,26 @@ internal static class SystemReader
         top.Read(TopKeys.Format);
         ReportUnknownTables(document, problems);
         TableReader[] plantTables = TablesNamed(SystemDocument.PlantTable, document, problems);
+        TableReader[] siteTables = TablesNamed(SystemDocument.SiteTable, document, problems);
         TableReader[] termTables = TablesNamed(SystemDocument.TermTable, document, problems);
-        if (plantTables.Length is 0 or > Limits.Plants)
+        int places = plantTables.Length + siteTables.Length;
+        if (plantTables.Length == 0 || places > Limits.Plants)
         {
             throw problems.Fatal(
                 Place.Whole,
-                $"there are {plantTables.Length} plants. Give from 1 to {Limits.Plants} {remedies.Plants}."
+                $"there are {plantTables.Length} plants. Give from 1 to {Limits.Plants - siteTables.Length} {remedies.Plants}."
             );
         }
 
         double[] seasonality = top.Read(TopKeys.IrrigationSeasonality);
         ReservoirSystem system = TopKeys.OfSystem.ReadInto(new ReservoirSystem(), top);
         RecordFormat record = TopKeys.OfRecord.ReadInto(new RecordFormat(), top);
-        PlantEntry[] entries = [.. plantTables.Select(table => PlantReader.Read(table, seasonality, remedies))];
+        string? selfContained = SystemTables.Fetch(document, folder, record.DecimalMark, problems);
+        PlantEntry[] entries =
+        [
+            .. plantTables.Select(table => PlantReader.ReadPlant(table, seasonality, remedies)),
+            .. siteTables.Select(table => PlantReader.ReadSite(table, seasonality, remedies)),
+        ];
         Plant[] plants = RiverOrder.Arrange(entries);
         system = system with
         {
@@ -67,20 +77,33 @@ internal static class SystemReader
             );
         }
 
+        if (
+            system.HasFirmEnergy
+            && system.Costs.Any(cost => cost is { Quantity: Quantity.SystemEnergyMw, Shape: not Shape.Linear })
+        )
+        {
+            top.Fail(
+                TopKeys.FirmEnergy,
+                $"{TopKeys.FirmEnergy} and a thermal_complement would each put a price on the same lack of energy. Keep one."
+            );
+        }
+
         top.CheckKeys(TopKeys.All, TopKeys.All, remedies);
-        return new SystemDefinition(system, record);
+        return new SystemDefinition(system, record) { SelfContainedToml = selfContained };
     }
 
     private static void ReportUnknownTables(SystemDocument document, Problems problems)
     {
         foreach (KeyTable table in document.Tables)
         {
-            bool isKnown = table.Name is SystemDocument.PlantTable or SystemDocument.TermTable;
+            bool isKnown =
+                table.Name is SystemDocument.PlantTable or SystemDocument.SiteTable or SystemDocument.TermTable;
             if (!isKnown || !table.IsRepeatable)
             {
                 problems.Add(
                     table.Place,
-                    $"unknown table {Names.Quote(table.Name)}. Write [[plant]] or [[term]], with double brackets."
+                    $"unknown table {Names.Quote(table.Name)}. "
+                        + "Write [[plant]], [[site]] or [[term]], with double brackets."
                 );
             }
         }

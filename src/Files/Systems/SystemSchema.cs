@@ -35,6 +35,7 @@ internal static class SystemSchema
         root.Insert(1, "title", "SfPlus system file");
         JsonObject properties = root["properties"]!.AsObject();
         properties[SystemDocument.PlantTable] = Plants();
+        properties[SystemDocument.SiteTable] = Sites();
         properties[SystemDocument.TermTable] = Terms();
         root["required"]!.AsArray().Add(SystemDocument.PlantTable);
         return root;
@@ -48,7 +49,15 @@ internal static class SystemSchema
             ["type"] = "array",
             ["minItems"] = 1,
             ["maxItems"] = Limits.Plants,
-            ["items"] = Table(PlantKeys.All.Keys),
+            ["items"] = Table(PlantKeys.WithPlaceKeys),
+        };
+
+    private static JsonObject Sites() =>
+        new()
+        {
+            ["description"] = "A place with no dam: a demand, a minimum flow or a junction.",
+            ["type"] = "array",
+            ["items"] = Table(PlaceKeys.All.Keys),
         };
 
     private static JsonObject Terms() =>
@@ -71,13 +80,18 @@ internal static class SystemSchema
         {
             ["type"] = "object",
             ["additionalProperties"] = false,
-            ["required"] = NamesOf(keys.Where(key => key.IsRequired)),
+            ["required"] = NamesOf(keys.Where(key => key.IsRequired && key.Alternative is null)),
             ["properties"] = properties,
         };
         Key[] triggers = [.. keys.Select(key => key.RequiredWith).OfType<Key>().Distinct()];
-        if (triggers.Length > 0)
+        JsonNode[] rules =
+        [
+            .. triggers.Select(trigger => RequiredWith(trigger, keys)),
+            .. keys.Where(key => key.Alternative is not null).Select(OneOfTwo),
+        ];
+        if (rules.Length > 0)
         {
-            table["allOf"] = List(triggers.Select(trigger => RequiredWith(trigger, keys)));
+            table["allOf"] = List(rules);
         }
 
         return table;
@@ -111,6 +125,16 @@ internal static class SystemSchema
             },
             ["then"] = new JsonObject { ["required"] = NamesOf(keys.Where(key => key.RequiredWith == trigger)) },
         };
+    }
+
+    /// <summary>The rule that a key and its alternative are not both given, and if it is required that one is.</summary>
+    private static JsonObject OneOfTwo(Key key)
+    {
+        static JsonObject Requiring(params Key[] keys) => new() { ["required"] = NamesOf(keys) };
+
+        return key.IsRequired
+            ? new JsonObject { ["oneOf"] = List([Requiring(key), Requiring(key.Alternative!)]) }
+            : new JsonObject { ["not"] = Requiring(key, key.Alternative!) };
     }
 
     /// <summary>A default as JSON, or null where there is none or JSON cannot say it.</summary>

@@ -109,6 +109,12 @@ internal static class SystemToml
             ArraySyntax list => new ListValue(
                 list.Items.Select(item => item.Value).OfType<ValueSyntax>().Select(ToValue)
             ),
+            InlineTableSyntax table => new InlineTableValue(
+                table
+                    .Items.Select(item => item.KeyValue)
+                    .OfType<KeyValueSyntax>()
+                    .Select(pair => KeyValuePair.Create(NameOf(pair.Key!), ToValue(pair.Value)))
+            ),
             _ => new OtherValue($"{syntax}".Trim()),
         };
 

@@ -101,7 +101,13 @@ internal static class TermCatalog
         }
 
         List<Cost> costs = [];
-        foreach (Cost cost in term.AtOneOrEveryPlant(PlantNeed.Nothing, Quantity.TurbinedM3s, Shape.Linear))
+        foreach (
+            Cost cost in term.AtOneOrEveryPlant(
+                new PlantNeed("dam", plant => !plant.IsSite),
+                Quantity.TurbinedM3s,
+                Shape.Linear
+            )
+        )
         {
             costs.Add(cost with { Weight = term.WeightTimes(turbined) });
             costs.Add(cost with { Weight = term.WeightTimes(spilled), Quantity = Quantity.SpillM3s });

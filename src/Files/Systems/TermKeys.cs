@@ -22,19 +22,22 @@ internal static class TermKeys
         Description = "The id of the plant at which the term applies. Without it, it applies at all that it suits.",
     };
 
-    public static readonly Key<double[]> TargetLevel = new("target_m", new MonthlyKind(Allowed.Any))
+    public static readonly Key<double[]> TargetLevel = new("target_m", new MonthlyKind(Allowed.Any, Measure.Level))
     {
         Description = $"The level in m that the lake should have at a month's end: {Monthly}.",
         IsRequired = true,
     };
 
-    public static readonly Key<double[]> TargetVolume = new("target_hm3", new MonthlyKind(Allowed.Any))
+    public static readonly Key<double[]> TargetVolume = new("target_hm3", new MonthlyKind(Allowed.Any, Measure.Volume))
     {
         Description = $"The volume in hm³ that the lake should have at a month's end: {Monthly}.",
         IsRequired = true,
     };
 
-    public static readonly Key<double[]> FloodLimit = new("limit_m3s", new MonthlyKind(Allowed.NotNegative))
+    public static readonly Key<double[]> FloodLimit = new(
+        "limit_m3s",
+        new MonthlyKind(Allowed.NotNegative, Measure.Flow)
+    )
     {
         Description = $"The outflow in m³/s above which the cost begins: {Monthly}.",
         IsRequired = true,

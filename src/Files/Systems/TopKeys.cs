@@ -63,6 +63,26 @@ internal static class TopKeys
         (system, weight) => system with { EnergyWeight = weight }
     );
 
+    public static readonly Key FirmEnergy = OfSystem.Add(
+        new Key<double[]>("firm_energy_mw", new MonthlyKind(Allowed.NotNegative))
+        {
+            Description =
+                "The power in MW that the system should give in every month: one number, or twelve from January.",
+            Default = 0,
+        },
+        (system, powers) => system with { FirmEnergyMw = powers }
+    );
+
+    public static readonly Key FirmEnergyPriority = OfSystem.Add(
+        new Key<double>("firm_energy_priority", new NumberKind(Allowed.Priority))
+        {
+            Description =
+                "The MW that each MW short of the firm energy costs, times the shortage cost if there is one.",
+            Default = 1,
+        },
+        (system, priority) => system with { FirmEnergyPriority = priority }
+    );
+
     public static readonly Key Generator = OfSystem.Add(
         new Key<string>("generator", new ChoiceKind([.. Enum.GetValues<GeneratorKind>().Select(Names.Option)]))
         {

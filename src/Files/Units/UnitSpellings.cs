@@ -61,21 +61,23 @@ internal static class UnitSpellings
     /// <summary>The unit that folded words spell, or null. It takes its name from how it was written.</summary>
     public static FlowUnit? Read(string folded, string written)
     {
-        foreach ((string[] multiples, double factor) in Multiples)
+        foreach ((double factor, string rest) in AfterMultiple(folded))
         {
-            IEnumerable<string> rests = Rests(folded, multiples)
-                .SelectMany(rest => factor == 1 ? [rest] : Rests(rest, Of));
-            foreach (string rest in rests)
+            if (ReadPlain(Abbreviations.GetValueOrDefault(rest, rest)) is (double m3, UnitPeriod period))
             {
-                if (ReadPlain(Abbreviations.GetValueOrDefault(rest, rest)) is (double m3, UnitPeriod period))
-                {
-                    return new FlowUnit(written, factor * m3, period);
-                }
+                return new FlowUnit(written, factor * m3, period);
             }
         }
 
         return null;
     }
+
+    /// <summary>Each way to read a multiple off the start of folded words, beginning with none.</summary>
+    public static IEnumerable<(double Factor, string Words)> AfterMultiple(string folded) =>
+        from multiple in Multiples
+        from afterIt in Rests(folded, multiple.Spellings)
+        from rest in multiple.Factor == 1 ? [afterIt] : Rests(afterIt, Of)
+        select (multiple.Factor, rest);
 
     public static bool IsPeriod(string word) => Periods.Any(period => period.Spellings.Contains(word));
 
@@ -98,7 +100,7 @@ internal static class UnitSpellings
         return null;
     }
 
-    private static UnitPeriod? ReadPeriod(string folded)
+    public static UnitPeriod? ReadPeriod(string folded)
     {
         if (folded.Length == 0)
         {
@@ -115,14 +117,13 @@ internal static class UnitSpellings
     /// What is left of the text after each of the spellings that it begins with. The longest comes first, or "litres"
     /// would be a litre a second.
     /// </summary>
-    private static IEnumerable<string> Rests(string text, string[] spellings) =>
+    public static IEnumerable<string> Rests(string text, string[] spellings) =>
         spellings
             .Where(start => text.StartsWith(start, StringComparison.Ordinal))
             .Select(start => text[start.Length..])
             .OrderBy(rest => rest.Length);
 
-    private static string[] Metres(string prefix) =>
-        [.. Words("meter meters metre metres").Select(end => prefix + end)];
+    public static string[] Metres(string prefix) => [.. Words("meter meters metre metres").Select(end => prefix + end)];
 
     private static string[] Litres(string prefix, string symbol) =>
         [symbol, .. Words("liter liters litre litres litro litros").Select(end => prefix + end)];

@@ -10,27 +10,32 @@ internal sealed class CauseFinder
 {
     private readonly Horizon horizon;
     private readonly bool canFlood;
+    private readonly bool hasOutlets;
     private readonly Lazy<Variant> asStated;
     private readonly Lazy<Variant> withFreeEnd;
+    private readonly Lazy<Variant> withoutOutlets;
     private readonly Lazy<Variant> withoutMaxOutflows;
 
     public CauseFinder(Horizon horizon)
     {
         this.horizon = horizon;
         canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
+        hasOutlets = horizon.Plants.Any(plant => plant.OutletCapacityM3s is not null);
 
         // A term can let a demand yield, and without the terms none does.
         bool isPriced = horizon.Formulation.PricedShortages;
         ReservoirSystem system = isPriced ? horizon.System with { Costs = [] } : horizon.System;
         Formulation stated = horizon.Formulation with { PricedShortages = false };
         Formulation free = stated with { FinalStorage = FinalStorage.Free };
-        Plant Unlimited(Plant plant) => plant with { MaxOutflowM3s = Months.All(double.PositiveInfinity) };
+        Plant Open(Plant plant) => plant with { OutletCapacityM3s = null };
+        Plant Unlimited(Plant plant) => Open(plant) with { MaxOutflowM3s = Months.All(double.PositiveInfinity) };
+        Lazy<Variant> FreeWith(Func<Plant, Plant> change) =>
+            new(() => new Variant(system with { Plants = [.. system.Plants.Select(change)] }, free));
 
         asStated = new(() => new Variant(system, stated));
-        withFreeEnd = new(() => new Variant(system, free));
-        withoutMaxOutflows = new(() =>
-            new Variant(system with { Plants = [.. system.Plants.Select(Unlimited)] }, free)
-        );
+        withFreeEnd = FreeWith(plant => plant);
+        withoutOutlets = FreeWith(Open);
+        withoutMaxOutflows = FreeWith(Unlimited);
     }
 
     /// <summary>The program whose first rung is in question.</summary>
@@ -57,6 +62,11 @@ internal sealed class CauseFinder
         if (horizon.Formulation.FinalStorage != FinalStorage.Free && Holds(withFreeEnd))
         {
             return ShortageCause.FinalStorage;
+        }
+
+        if (hasOutlets && Holds(withoutOutlets))
+        {
+            return ShortageCause.Outlet;
         }
 
         return canFlood && Holds(withoutMaxOutflows) ? ShortageCause.Flood : ShortageCause.Drought;

@@ -15,14 +15,17 @@ internal sealed unsafe class CautiousWalk
 {
     private readonly WaterBalance balance;
 
-    /// <summary>Site 0 is the sea, so that an outlet needs no special case. Plant p is site p + 1.</summary>
-    private readonly Site[] sites;
+    /// <summary>Node 0 is the sea, so that an outlet needs no special case. Plant p is node p + 1.</summary>
+    private readonly Node[] nodes;
 
     /// <summary>The constants, by rung and then by cell.</summary>
     private readonly CellLimits[][] limitsByRung;
 
     /// <summary>What happened in the last walk, by cell.</summary>
     private readonly Outcome[] outcomes;
+
+    /// <summary>The reservoirs, unless the balance is linear, in which case their volumes are not needed.</summary>
+    private readonly WalkedLake[] lakes;
 
     public CautiousWalk(WaterBalance balance)
     {
@@ -31,13 +34,22 @@ internal sealed unsafe class CautiousWalk
         CellLimits[] LimitsOf(double[] minOutflowM3s) =>
             [.. Enumerable.Range(0, cells).Select(cell => new CellLimits(balance, minOutflowM3s, cell))];
 
-        sites = [new Site(), .. balance.Downstream.Select(below => new Site { Below = below + 1 })];
+        nodes = [new Node(), .. balance.Downstream.Select(below => new Node { Below = below + 1 })];
         limitsByRung = [.. balance.MinOutflowM3s.Select(LimitsOf)];
         outcomes = new Outcome[cells];
+        ClosingHm3 = [.. balance.Horizon.LowHm3];
+        int[] followed = balance.Horizon.PlantsWhere(plant => plant.IsReservoir && !balance.IsLinear);
+        lakes = [.. followed.Select(plant => new WalkedLake(balance, plant, ClosingHm3))];
     }
 
     /// <summary>Whether the last walk broke a maximum outflow.</summary>
     public bool Flooded { get; private set; }
+
+    /// <summary>Whether it released more than a lake's outlets can pass at their level.</summary>
+    public bool ExceededOutlets { get; private set; }
+
+    /// <summary>Its volumes at the ends of the months, by cell, unless the balance is linear.</summary>
+    public double[] ClosingHm3 { get; }
 
     /// <summary>Walks the case's rung and returns the shortage, whose total is zero if there is none.</summary>
     [MethodImpl(Jit.Loop)]
@@ -45,21 +57,23 @@ internal sealed unsafe class CautiousWalk
     {
         int plants = balance.Plants;
         int steps = balance.Horizon.Steps;
-        Debug.Assert(sites.Length == plants + 1 && outcomes.Length == steps * plants);
+        Debug.Assert(nodes.Length == plants + 1 && outcomes.Length == steps * plants);
         Debug.Assert(work.SupplyHm3.Length == outcomes.Length && limitsByRung[work.Rung].Length == outcomes.Length);
 
         Shortage shortage = default;
         double worstFlood = 0;
-        fixed (Site* sea = sites)
+        bool followsLakes = lakes.Length > 0;
+        ExceededOutlets = false;
+        fixed (Node* sea = nodes)
         fixed (CellLimits* firstLimits = limitsByRung[work.Rung])
         fixed (Outcome* firstOutcome = outcomes)
         fixed (double* firstSupply = work.SupplyHm3)
         {
-            Site* lastSite = sea + plants;
-            for (Site* site = sea + 1; site <= lastSite; site++)
+            Node* lastNode = sea + plants;
+            for (Node* node = sea + 1; node <= lastNode; node++)
             {
-                Debug.Assert(site->Inflow == 0 && site->SpareAbove == 0, "The last walk left its sums behind.");
-                site->Spare = 0;
+                Debug.Assert(node->Inflow == 0 && node->SpareAbove == 0, "The last walk left its sums behind.");
+                node->Spare = 0;
             }
 
             CellLimits* limits = firstLimits;
@@ -67,27 +81,38 @@ internal sealed unsafe class CautiousWalk
             double* supply = firstSupply;
             for (int step = 0; step < steps; step++)
             {
-                // Going down the river, each plant learns what it lacks and what the lakes above could lend.
-                for (Site* site = sea + 1; site <= lastSite; site++, limits++, outcome++, supply++)
+                if (followsLakes)
                 {
-                    Debug.Assert(site->Below == 0 || (site->Below > site - sea && site->Below <= plants));
-                    double missing = Release(site, sea + site->Below, limits, *supply);
+                    OpenLakes(step, sea, limits);
+                }
+
+                // Going down the river, each plant learns what it lacks and what the lakes above could lend.
+                for (Node* node = sea + 1; node <= lastNode; node++, limits++, outcome++, supply++)
+                {
+                    Debug.Assert(node->Below == 0 || (node->Below > node - sea && node->Below <= plants));
+                    double missing = Release(node, sea + node->Below, limits, *supply);
                     outcome->IsShort = missing > NegligibleHm3;
                     if (missing > NegligibleHm3)
                     {
-                        shortage = Add(shortage, plant: (int)(site - sea) - 1, step, missing);
+                        shortage = Add(shortage, plant: (int)(node - sea) - 1, step, missing);
                     }
                 }
 
                 // Going back up, the lakes lend it.
-                for (Site* site = lastSite; site > sea; site--)
+                for (Node* node = lastNode; node > sea; node--)
                 {
                     limits--;
                     outcome--;
-                    double aboveMinimum = Lend(site, sea + site->Below);
-                    outcome->IsFull = site->Spare >= limits->Capacity;
+                    double aboveMinimum = Lend(node, sea + node->Below);
+                    outcome->IsFull = node->Spare >= limits->Capacity;
                     outcome->IsAboveMinimum = aboveMinimum > 0;
+                    node->AboveMinimum = aboveMinimum;
                     worstFlood = double.MaxNative(worstFlood, aboveMinimum - limits->MaxAboveMinimum);
+                }
+
+                if (followsLakes)
+                {
+                    CloseLakes(step, sea, limits);
                 }
 
                 limits += plants;
@@ -105,10 +130,11 @@ internal sealed unsafe class CautiousWalk
     /// Suggests prices per hm³ for the last walk, by cell. Water is worth 1 where it ran short, keeps its price back in
     /// time through every lake that was not full, and has one price at both ends of an outflow above its minimum.
     /// </summary>
+    /// <param name="linear">The balance that they are for, with straight lines in place of any curved areas.</param>
     /// <param name="prices">Where they go.</param>
     /// <param name="steps">The months from the first whose shortages are priced.</param>
     [MethodImpl(Jit.Loop)]
-    public void SuggestPrices(double[] prices, int steps)
+    public void SuggestPrices(WaterBalance linear, double[] prices, int steps)
     {
         int plants = balance.Plants;
         int[] downstream = balance.Downstream;
@@ -121,7 +147,7 @@ internal sealed unsafe class CautiousWalk
                 int next = cell + plants;
                 Outcome outcome = outcomes[cell];
                 bool canStore = !outcome.IsFull && next < prices.Length;
-                double ifStored = canStore ? prices[next] * balance.Opening[next] / balance.Closing[cell] : 0;
+                double ifStored = canStore ? prices[next] * linear.Opening[next] / linear.Closing[cell] : 0;
                 double own = outcome.IsShort ? double.MaxNative(ifStored, 1) : ifStored;
                 prices[cell] = double.MaxNative(prices[cell], own);
                 if (outcome.IsAboveMinimum && downstream[plant] >= 0)
@@ -141,25 +167,52 @@ internal sealed unsafe class CautiousWalk
         }
     }
 
+    /// <summary>Takes each curved lake's evaporation, at its lower bound, out of the month's water.</summary>
+    [MethodImpl(Jit.Loop)]
+    private void OpenLakes(int step, Node* sea, CellLimits* limits)
+    {
+        foreach (WalkedLake lake in lakes)
+        {
+            if (lake.IsCurved)
+            {
+                (double evaporationHm3, double capacityHm3) = lake.Open(step * balance.Plants + lake.Plant);
+                sea[lake.Plant + 1].Inflow -= evaporationHm3;
+                limits[lake.Plant].Capacity = capacityHm3;
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Loop)]
+    private void CloseLakes(int step, Node* sea, CellLimits* limits)
+    {
+        foreach (WalkedLake lake in lakes)
+        {
+            int cell = step * balance.Plants + lake.Plant;
+            Node* node = sea + lake.Plant + 1;
+            node->Spare = lake.Close(cell, node->Spare);
+            ExceededOutlets |= !lake.CanPass(step, cell, limits[lake.Plant].MinOutflow + node->AboveMinimum);
+        }
+    }
+
     /// <summary>
     /// Releases a plant's minimum and its overflow to the plant below. Returns what it lacks even with all the spare
     /// water above, which is zero or less if it gets by.
     /// </summary>
     [MethodImpl(Jit.Inline)]
-    private static double Release(Site* site, Site* below, CellLimits* limits, double supply)
+    private static double Release(Node* node, Node* below, CellLimits* limits, double supply)
     {
-        double water = limits->KeptShare * site->Spare + (limits->FreedLessMinimum + supply) + site->Inflow;
-        double spareAbove = site->SpareAbove;
+        double water = limits->KeptShare * node->Spare + (limits->FreedLessMinimum + supply) + node->Inflow;
+        double spareAbove = node->SpareAbove;
         double lack = double.MaxNative(-water, 0);
         double overflow = double.MaxNative(water - limits->Capacity, 0);
         double spare = double.MinNative(double.MaxNative(water, 0), limits->Capacity);
         double borrowed = double.MinNative(lack, spareAbove);
         double offered = spare + (spareAbove - borrowed);
 
-        site->Overflow = overflow;
-        site->Spare = spare;
-        site->Borrowed = borrowed;
-        site->Offered = offered;
+        node->Overflow = overflow;
+        node->Spare = spare;
+        node->Borrowed = borrowed;
+        node->Offered = offered;
         below->Inflow += limits->MinOutflow + overflow;
         below->SpareAbove += offered;
         return lack - spareAbove;
@@ -170,18 +223,18 @@ internal sealed unsafe class CautiousWalk
     /// give in proportion to what they can spare, and within a branch the nearest lake gives first.
     /// </summary>
     [MethodImpl(Jit.Inline)]
-    private static double Lend(Site* site, Site* below)
+    private static double Lend(Node* node, Node* below)
     {
-        double asked = below->ShareAsked * site->Offered;
-        double given = double.MinNative(asked, site->Spare);
-        double askedOfAbove = site->Borrowed + (asked - given);
-        site->ShareAsked = askedOfAbove > 0 ? askedOfAbove / site->SpareAbove : 0;
-        site->Spare -= given;
+        double asked = below->ShareAsked * node->Offered;
+        double given = double.MinNative(asked, node->Spare);
+        double askedOfAbove = node->Borrowed + (asked - given);
+        node->ShareAsked = askedOfAbove > 0 ? askedOfAbove / node->SpareAbove : 0;
+        node->Spare -= given;
 
         // The next month sums these anew.
-        site->Inflow = 0;
-        site->SpareAbove = 0;
-        return site->Overflow + asked;
+        node->Inflow = 0;
+        node->SpareAbove = 0;
+        return node->Overflow + asked;
     }
 
     [MethodImpl(Jit.Inline)]
@@ -206,7 +259,7 @@ internal sealed unsafe class CautiousWalk
     }
 
     /// <summary>A cell's constants on one rung.</summary>
-    private readonly struct CellLimits
+    private struct CellLimits
     {
         /// <summary>The share of last month's spare water that evaporation leaves.</summary>
         public readonly double KeptShare;
@@ -216,8 +269,8 @@ internal sealed unsafe class CautiousWalk
 
         public readonly double MinOutflow;
 
-        /// <summary>The most spare water that the lake can hold.</summary>
-        public readonly double Capacity;
+        /// <summary>The most spare water that the lake can hold. Each walk sets that of a curved lake anew.</summary>
+        public double Capacity;
 
         /// <summary>The maximum outflow less the minimum.</summary>
         public readonly double MaxAboveMinimum;
@@ -239,9 +292,9 @@ internal sealed unsafe class CautiousWalk
     }
 
     /// <summary>A plant in the month at hand.</summary>
-    private struct Site
+    private struct Node
     {
-        /// <summary>The site that this one flows into.</summary>
+        /// <summary>The node that this one flows into.</summary>
         public int Below;
 
         /// <summary>The minimum outflows and overflows of the plants just above.</summary>
@@ -264,5 +317,8 @@ internal sealed unsafe class CautiousWalk
 
         /// <summary>The share of the spare water above that it asks for, for itself and the plants below.</summary>
         public double ShareAsked;
+
+        /// <summary>Its outflow beyond the minimum.</summary>
+        public double AboveMinimum;
     }
 }

@@ -13,7 +13,7 @@ internal sealed class DryLakes
     private readonly WaterBalance balance;
 
     private readonly CautiousWalk walk;
-    private readonly Lazy<NetworkSimplex> simplex;
+    private readonly Lazy<RepairSearch> search;
     private readonly Case idle;
 
     /// <summary>The evaporation of each lake at its lowest volume, by cell. It is zero where rain exceeds it.</summary>
@@ -29,13 +29,14 @@ internal sealed class DryLakes
                 LadderM3s = [Months.All(0)],
                 MaxOutflowM3s = Months.All(double.PositiveInfinity),
                 MinStoragePct = Months.All(0),
+                OutletCapacityM3s = null,
             };
 
         ReservoirSystem system = horizon.System with { Plants = [.. horizon.Plants.Select(WithNoUses)] };
         Formulation formulation = horizon.Formulation with { Transfer = false, FinalStorage = FinalStorage.Free };
         balance = new WaterBalance(new Horizon(system, formulation));
         walk = new CautiousWalk(balance);
-        simplex = new(CreateSimplex);
+        search = new(CreateSearch);
         idle = new Case(balance.Horizon) { Point = new GridPoint(IrrigationFactor: 0) };
         whenLowestHm3 = horizon.ByCell(
             (step, plant) => Math.Max(plant.EvaporationHm3(horizon.Calendar[step], plant.MinVolumeHm3), 0)
@@ -48,7 +49,7 @@ internal sealed class DryLakes
     {
         work.NaturalM3s.CopyTo(idle.NaturalM3s, 0);
         balance.TryFillSupply(idle);
-        if (walk.Walk(idle).TotalHm3 == 0 || !simplex.Value.TryRepair(idle, unmetHm3))
+        if (walk.Walk(idle).TotalHm3 == 0 || !search.Value.TryRepair(idle, [.. walk.ClosingHm3], unmetHm3))
         {
             return false;
         }
@@ -73,21 +74,31 @@ internal sealed class DryLakes
     /// Rain makes stored water grow, so the least repair could add water early, to a lake that is not dry. Here an
     /// early repair costs more by all that it could grow.
     /// </summary>
-    private NetworkSimplex CreateSimplex()
+    private RepairSearch CreateSearch()
     {
         int plants = balance.Plants;
+        var steepest = new WaterBalance(balance.Horizon);
+        foreach (int plant in balance.CurvedLakes)
+        {
+            Plant lake = balance.Horizon.Plants[plant];
+            var area = new Line(Intercept: 0, lake.AreaKm2.SteepestSlope(lake.MinVolumeHm3, lake.MaxVolumeHm3));
+            for (int step = 0; step < balance.Horizon.Steps; step++)
+            {
+                steepest.SetArea(step, plant, area);
+            }
+        }
+
         double[] growthFromStep = new double[balance.Horizon.Steps];
         growthFromStep[^1] = 1;
         for (int step = growthFromStep.Length - 2; step >= 0; step--)
         {
             double mostGrowth = Enumerable
                 .Range(step * plants, plants)
-                .Max(cell => balance.Opening[cell + plants] / balance.Closing[cell]);
+                .Max(cell => steepest.Opening[cell + plants] / steepest.Closing[cell]);
             growthFromStep[step] = growthFromStep[step + 1] * Math.Max(mostGrowth, 1);
         }
 
-        return new NetworkSimplex(balance, cell =>
-            growthFromStep[cell / plants] * WaterNetwork.RepairCost(balance, cell)
-        );
+        double CostOf(int cell) => growthFromStep[cell / plants] * WaterNetwork.RepairCost(balance, cell);
+        return new RepairSearch(new Tangents(balance), CostOf, errorShare: 0);
     }
 }

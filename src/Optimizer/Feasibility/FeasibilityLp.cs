@@ -1,6 +1,7 @@
 using Google.OrTools.LinearSolver;
 using SfPlus.Optimizer.Linear;
 using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
 
@@ -9,7 +10,7 @@ internal static class FeasibilityLp
 {
     /// <summary>
     /// Finds the first feasible rung by LPs alone, or -1 if there is none. It is the slow reference that the tests and
-    /// the benchmarks hold <see cref="Ladder"/> to.
+    /// the benchmarks hold <see cref="Ladder"/> to. Where the balance is not linear, it searches from full lakes.
     /// </summary>
     public static int FirstFeasibleRung(WaterBalance balance, ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
@@ -23,8 +24,7 @@ internal static class FeasibilityLp
         for (int rung = 0; rung < balance.Horizon.RungCount; rung++)
         {
             work.Rung = rung;
-            using var lp = new WaterLp(balance, work);
-            if (lp.SolveOrRefute())
+            if (IsFeasible(balance, work))
             {
                 return rung;
             }
@@ -37,7 +37,10 @@ internal static class FeasibilityLp
     /// Finds the largest share, up to 1, of the rung's minimum flows that can be held. It is null if the case is
     /// infeasible even with no minimum flows.
     /// </summary>
-    public static double? LargestShare(WaterBalance balance, Case work)
+    /// <param name="balance">The water balance.</param>
+    /// <param name="work">The case.</param>
+    /// <param name="closingHm3">Unless the balance is linear, the volumes to search from, and then those found.</param>
+    public static double? LargestShare(WaterBalance balance, Case work, double[] closingHm3)
     {
         using var lp = new WaterLp(balance, work);
         Variable share = lp.AddVariable(low: 0, high: 1, gain: 1);
@@ -50,16 +53,17 @@ internal static class FeasibilityLp
             row.SetCoefficient(share, -balance.MinOutflowM3s[work.Rung][cell]);
         }
 
-        return lp.SolveOrRefute() ? share.SolutionValue() : null;
+        return SolveOrRefute(lp, new CurvedRows(lp, balance), closingHm3) ? share.SolutionValue() : null;
     }
 
     /// <summary>
     /// Fills in the least water to add, or if negative to remove, for the rung to hold. It is placed as late and as far
-    /// downstream as it can be.
+    /// downstream as it can be. The closing volumes serve as they do for <see cref="LargestShare"/>.
     /// </summary>
-    public static void LeastRepair(WaterBalance balance, Case work, double[] repairHm3)
+    public static void LeastRepair(WaterBalance balance, Case work, double[] closingHm3, double[] repairHm3)
     {
         using var lp = new WaterLp(balance, work);
+        var curves = new CurvedRows(lp, balance);
         var repairs = new (Variable Added, Variable Removed)[balance.Horizon.Cells];
         for (int cell = 0; cell < repairs.Length; cell++)
         {
@@ -71,7 +75,20 @@ internal static class FeasibilityLp
             repairs[cell] = (added, removed);
         }
 
-        if (!lp.SolveOrRefute())
+        // What an outlet cannot pass counts as water removed, though it is let through.
+        List<(int Cell, Variable Hm3)> excesses = [];
+        foreach ((int cell, Constraint row) in curves.Outlets)
+        {
+            Variable excess = lp.AddVariable(
+                low: 0,
+                high: double.PositiveInfinity,
+                -WaterNetwork.RepairCost(balance, cell)
+            );
+            row.SetCoefficient(excess, -1 / balance.Hm3PerM3s[cell / balance.Plants]);
+            excesses.Add((cell, excess));
+        }
+
+        if (!SolveOrRefute(lp, curves, closingHm3))
         {
             // With repairs in every cell the LP is always feasible, so GLOP is wrong.
             throw new SolverException();
@@ -80,6 +97,53 @@ internal static class FeasibilityLp
         foreach ((int cell, (Variable added, Variable removed)) in repairs.Index())
         {
             repairHm3[cell] = added.SolutionValue() - removed.SolutionValue();
+        }
+
+        foreach ((int cell, Variable excess) in excesses.Where(each => each.Hm3.SolutionValue() > NegligibleHm3))
+        {
+            repairHm3[cell] = -Math.Abs(repairHm3[cell]) - excess.SolutionValue();
+        }
+    }
+
+    private static bool IsFeasible(WaterBalance balance, Case work)
+    {
+        if (balance.IsLinear)
+        {
+            using var lp = new WaterLp(balance, work);
+            return lp.SolveOrRefute();
+        }
+
+        double[] repairHm3 = new double[balance.Horizon.Cells];
+        LeastRepair(balance, work, [.. balance.Horizon.HighHm3], repairHm3);
+        return Repair.ShortageOf(repairHm3, balance.Plants).TotalHm3 == 0;
+    }
+
+    /// <summary>
+    /// Solves the LP on the tangents of some volumes, and again on those of each answer until they agree with the
+    /// curves. Ever shorter steps keep it from going round in circles.
+    /// </summary>
+    private static bool SolveOrRefute(WaterLp lp, CurvedRows curves, double[] closingHm3)
+    {
+        for (int round = 0; ; round++)
+        {
+            curves.Linearize(closingHm3);
+            if (round >= FreeLpRounds)
+            {
+                lp.ConfineStorage(closingHm3, radiusShare: Math.ScaleB(1, FreeLpRounds - round - 1));
+            }
+
+            if (!lp.SolveOrRefute())
+            {
+                return false;
+            }
+
+            lp.ReadStorage(closingHm3);
+            if (curves.AreMetBy(closingHm3) || round == MaxLpRounds)
+            {
+                return true;
+            }
+
+            lp.KeepBasis();
         }
     }
 }

@@ -4,26 +4,45 @@ using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
-/// Finds a case's rung, and the least water that each rung before it lacks. Every verdict is a proof: a schedule that
-/// holds the rung, or prices that refute it.
+/// Finds a case's rung, and the least water that each rung before it lacks. A rung is taken once a schedule holds it.
+/// It is given up once prices refute it or, where the balance is not linear, once two searches have found no schedule.
 /// </summary>
-internal sealed class Ladder(WaterBalance balance)
+internal sealed class Ladder
 {
-    private readonly CautiousWalk walk = new(balance);
-    private readonly Lazy<NetworkSimplex> simplex = new(() =>
-        new NetworkSimplex(balance, cell => WaterNetwork.RepairCost(balance, cell))
-    );
+    private readonly WaterBalance balance;
+    private readonly CautiousWalk walk;
+    private readonly Tangents tangents;
+    private readonly Lazy<AreaBounds> bounds;
+    private readonly Lazy<RepairSearch> leastRepair;
 
     /// <summary>It finds the latest repair, where the other finds the least.</summary>
-    private readonly Lazy<NetworkSimplex> lateSimplex = new(() =>
-        new NetworkSimplex(balance, cell => WaterNetwork.LateRepairCost(balance, cell))
-    );
+    private readonly Lazy<RepairSearch> latestRepair;
+
+    /// <summary>With one lake, no schedule has more water in any month than the walk has.</summary>
+    private readonly bool isWalkBest;
 
     /// <summary>The walk's prices per hm³, by cell.</summary>
-    private readonly double[] prices = new double[balance.Horizon.Cells];
+    private readonly double[] prices;
 
     /// <summary>The water to add, or if negative to remove, by cell.</summary>
-    private readonly double[] repairHm3 = new double[balance.Horizon.Cells];
+    private readonly double[] repairHm3;
+
+    /// <summary>The volumes of the schedule that was found last, by cell, unless the balance is linear.</summary>
+    private readonly double[] closingHm3;
+
+    public Ladder(WaterBalance balance)
+    {
+        this.balance = balance;
+        walk = new CautiousWalk(balance);
+        tangents = new Tangents(balance);
+        bounds = new(() => new AreaBounds(balance.Horizon));
+        leastRepair = new(() => new(tangents, cell => WaterNetwork.RepairCost(balance, cell), TangentErrorShare));
+        latestRepair = new(() => new(tangents, cell => WaterNetwork.LateRepairCost(balance, cell), TangentErrorShare));
+        isWalkBest = balance.Horizon.Plants.Count(plant => plant.IsReservoir) == 1;
+        prices = new double[balance.Horizon.Cells];
+        repairHm3 = new double[balance.Horizon.Cells];
+        closingHm3 = new double[balance.Horizon.Cells];
+    }
 
     /// <summary>How many rungs the walk and its prices have left to the simplex. The benchmarks report it.</summary>
     public long RungsLeftToSimplex { get; private set; }
@@ -38,15 +57,20 @@ internal sealed class Ladder(WaterBalance balance)
     /// </summary>
     public bool TryFindRung(Case work)
     {
+        work.IsRungProved = true;
         for (work.Rung = 0; work.Rung < balance.Horizon.RungCount; work.Rung++)
         {
-            Shortage shortage = LeastShortage(work);
-            if (shortage.TotalHm3 == 0)
+            Shortage walked = Walk(work);
+            (Shortage least, bool isProved) = LeastShortage(work, walked);
+            if (least.TotalHm3 == 0)
             {
+                CopyUnlessLinear(closingHm3, work.FeasibleHm3);
                 return true;
             }
 
-            work.Shortages[work.Rung] = shortage;
+            // A proof for one rung is one for all the stricter rungs too.
+            work.IsRungProved = isProved;
+            work.Shortages[work.Rung] = WithLatestBeginning(work, least, walked);
         }
 
         return false;
@@ -58,18 +82,64 @@ internal sealed class Ladder(WaterBalance balance)
     /// </summary>
     public Shortage RoughShortage(Case work)
     {
-        Shortage walked = walk.Walk(work);
-        bool isSettled = walked.TotalHm3 == 0 ? !walk.Flooded : ProvedByWalkHm3(work, Steps) > 0;
-        return isSettled ? walked : ShortageBySimplex(work);
+        Shortage walked = Walk(work);
+        return walked.TotalHm3 > 0 && IsRefutedByWalk(work) ? walked : LeastShortage(work, walked).Shortage;
     }
 
-    private Shortage LeastShortage(Case work)
+    private Shortage Walk(Case work)
     {
         Shortage walked = walk.Walk(work);
+        CopyUnlessLinear(walk.ClosingHm3, closingHm3);
+        return walked;
+    }
+
+    private void CopyUnlessLinear(double[] from, double[] to)
+    {
+        if (!balance.IsLinear)
+        {
+            from.CopyTo(to, 0);
+        }
+    }
+
+    private (Shortage Shortage, bool IsProved) LeastShortage(Case work, Shortage walked)
+    {
+        bool isShort = walked.TotalHm3 > 0;
         bool isLeast =
-            !walk.Flooded && (walked.TotalHm3 == 0 || ProvedByWalkHm3(work, Steps) >= ProvedShare * walked.TotalHm3);
-        Shortage least = isLeast ? walked : ShortageBySimplex(work);
-        if (least.TotalHm3 == 0 || least.Step == Steps)
+            !walk.Flooded
+            && (isShort ? ProvedByWalkHm3(work, Steps) >= ProvedShare * walked.TotalHm3 : !walk.ExceededOutlets);
+        Shortage least = isLeast ? walked : ShortageBySearch(work);
+        bool isProved =
+            balance.IsLinear
+            || least.TotalHm3 == 0
+            || (isShort && IsRefutedByWalk(work))
+            || bounds.Value.RefutesBySimplex(work, closingHm3);
+        if (isProved)
+        {
+            return (least, IsProved: true);
+        }
+
+        // The schedule that is best between the lines may keep its water in other lakes, so it starts a second search.
+        Shortage second = ShortageBySearch(work);
+        return (second.TotalHm3 < least.TotalHm3 ? second : least, IsProved: false);
+    }
+
+    /// <summary>Tells whether a walk that ran short shows that every schedule does.</summary>
+    private bool IsRefutedByWalk(Case work) =>
+        balance.IsLinear ? ProvedByWalkHm3(work, Steps) > 0 : isWalkBest || bounds.Value.RefutesByWalk(work, walk);
+
+    /// <summary>
+    /// The water that the walk's prices prove to be lacking in so many months from the first, on the walk's tangents.
+    /// </summary>
+    private double ProvedByWalkHm3(Case work, int steps)
+    {
+        Case linear = tangents.MoveTo(work, walk.ClosingHm3);
+        walk.SuggestPrices(tangents.Balance, prices, steps);
+        return PriceProof.LeastRepairHm3(tangents.Balance, linear, prices);
+    }
+
+    private Shortage WithLatestBeginning(Case work, Shortage least, Shortage walked)
+    {
+        if (least.Step == Steps)
         {
             return least;
         }
@@ -84,13 +154,6 @@ internal sealed class Ladder(WaterBalance balance)
         };
     }
 
-    /// <summary>The water that the walk's prices prove to be lacking in so many months from the first.</summary>
-    private double ProvedByWalkHm3(Case work, int steps)
-    {
-        walk.SuggestPrices(prices, steps);
-        return PriceProof.LeastRepairHm3(balance, work, prices);
-    }
-
     /// <summary>
     /// Finds the month in which the rung must fail. The least repair does not show it: that empties the lakes which
     /// evaporate most, and then mends their own small needs, long before the river lacks water. For the same reason,
@@ -98,7 +161,9 @@ internal sealed class Ladder(WaterBalance balance)
     /// </summary>
     private Shortage? LatestShortage(Case work)
     {
-        if (!lateSimplex.Value.TryRepair(work, repairHm3) || ShortageOfRepair() is not { TotalHm3: > 0 } shortage)
+        CopyUnlessLinear(walk.ClosingHm3, closingHm3);
+        bool isFound = latestRepair.Value.TryRepair(work, closingHm3, repairHm3);
+        if (!isFound || Repair.ShortageOf(repairHm3, balance.Plants) is not { TotalHm3: > 0 } shortage)
         {
             return null;
         }
@@ -115,45 +180,26 @@ internal sealed class Ladder(WaterBalance balance)
         return shortage;
     }
 
-    private Shortage ShortageBySimplex(Case work)
+    private Shortage ShortageBySearch(Case work)
     {
         RungsLeftToSimplex++;
-        if (simplex.Value.TryRepair(work, repairHm3))
+        RepairSearch search = leastRepair.Value;
+        if (search.TryRepair(work, closingHm3, repairHm3))
         {
-            Shortage shortage = ShortageOfRepair();
-            double provedHm3 =
-                shortage.TotalHm3 == 0 ? 0 : PriceProof.LeastRepairHm3(balance, work, simplex.Value.Prices);
-            if (provedHm3 >= ProvedShare * shortage.TotalHm3)
+            // On a linear balance, the simplex's own prices must bear its answer out.
+            Shortage shortage = Repair.ShortageOf(repairHm3, balance.Plants);
+            bool needsProof = balance.IsLinear && shortage.TotalHm3 > 0;
+            if (
+                !needsProof
+                || PriceProof.LeastRepairHm3(balance, work, search.Prices) >= ProvedShare * shortage.TotalHm3
+            )
             {
                 return shortage;
             }
         }
 
         RungsLeftToGlop++;
-        FeasibilityLp.LeastRepair(balance, work, repairHm3);
-        return ShortageOfRepair();
-    }
-
-    private Shortage ShortageOfRepair()
-    {
-        Shortage shortage = default;
-        for (int cell = 0; cell < repairHm3.Length; cell++)
-        {
-            double hm3 = repairHm3[cell];
-            if (Math.Abs(hm3) <= NegligibleHm3)
-            {
-                continue;
-            }
-
-            if (shortage.TotalHm3 == 0)
-            {
-                (int step, int plant) = Math.DivRem(cell, balance.Plants);
-                shortage = new Shortage(plant, Step: step + 1, FirstHm3: hm3, TotalHm3: 0);
-            }
-
-            shortage = shortage with { TotalHm3 = shortage.TotalHm3 + Math.Abs(hm3) };
-        }
-
-        return shortage;
+        FeasibilityLp.LeastRepair(balance, work, closingHm3, repairHm3);
+        return Repair.ShortageOf(repairHm3, balance.Plants);
     }
 }

@@ -86,6 +86,17 @@ internal sealed class NetworkSimplex
         return true;
     }
 
+    /// <summary>Reads the closing volumes and the outflows that go with the last repair, by cell.</summary>
+    public void ReadSchedule(double[] closingHm3, double[] outflowsHm3)
+    {
+        for (int cell = 0; cell < closingHm3.Length; cell++)
+        {
+            ref Arc storage = ref ArcOf(cell, ArcKind.Storage);
+            closingHm3[cell] = Math.Clamp(storage.Value, storage.Low, storage.High);
+            outflowsHm3[cell] = ArcOf(cell, ArcKind.Outflow).Value;
+        }
+    }
+
     private ref Arc ArcOf(int cell, ArcKind kind) => ref arcs[WaterNetwork.Index(cell, kind)];
 
     /// <summary>In the first schedule each lake keeps all that it can, and each cell is repaired by itself.</summary>

@@ -26,6 +26,7 @@ internal static class PriceProof
         for (int plant = 0; plant < plants; plant++)
         {
             int below = balance.Downstream[plant];
+            bool hasReturn = balance.Horizon.Plants[plant].HasReturn;
             double yieldingFactor = balance.Horizon.Yields[plant] ? work.Point.IrrigationFactor : 0;
             largestSum += prices[plant] * balance.Opening[plant] * balance.InitialHm3[plant];
             int cell = plant;
@@ -44,8 +45,9 @@ internal static class PriceProof
                 double perOutflow = priceBelow - price;
                 double bestOutflow = perOutflow > 0 ? balance.MaxOutflowM3s[cell] : minOutflowM3s[cell];
 
-                // A yielding withdrawal helps only where water has a negative price.
-                double withdrawalTerm = double.MaxNative(-price, 0) * yieldingFactor * balance.DemandM3s[cell];
+                // A yielding withdrawal helps only where it costs less than nothing.
+                double cost = hasReturn ? balance.CostOfWithdrawal(prices, cell) : price;
+                double withdrawalTerm = double.MaxNative(-cost, 0) * yieldingFactor * balance.DemandM3s[cell];
                 double flowTerms = (perOutflow * bestOutflow + withdrawalTerm) * hm3PerM3s;
 
                 largestSum += price * work.SupplyHm3[cell] + volumeTerm + flowTerms;

@@ -17,17 +17,12 @@ internal sealed class Variant(WaterBalance balance)
     public double MissingHm3(Case work) => ladder.RoughShortage(CopyOf(work)).TotalHm3;
 
     /// <inheritdoc cref="FeasibilityLp.LargestShare"/>
-    public double? LargestShare(Case work) => FeasibilityLp.LargestShare(balance, CopyOf(work));
+    public double? LargestShare(Case work) =>
+        FeasibilityLp.LargestShare(balance, CopyOf(work), [.. balance.Horizon.HighHm3]);
 
     private Case CopyOf(Case work)
     {
-        copy.Begin(work.Index, work.Point);
-        work.NaturalM3s.CopyTo(copy.NaturalM3s, 0);
-        if (work.HasUnmetEvaporation)
-        {
-            copy.Forgive(work.UnmetEvaporationHm3);
-        }
-
+        copy.Copy(work);
         balance.TryFillSupply(copy);
         return copy;
     }

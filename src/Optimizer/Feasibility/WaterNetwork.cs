@@ -46,7 +46,8 @@ internal struct Arc
 
 /// <summary>
 /// The water balance as a network. Its nodes are the cells, storage leads to the next month, and outflow to the plant
-/// below. Evaporation makes it a network with gains. Any cell can be repaired at a cost, by adding or removing water.
+/// below. Evaporation and returns make it a network with gains. Any cell can be repaired at a cost, by adding or
+/// removing water.
 /// </summary>
 internal sealed class WaterNetwork
 {
@@ -94,14 +95,19 @@ internal sealed class WaterNetwork
         return cost;
     }
 
-    /// <summary>Gives a cell's arcs the bounds of a case, and puts each at its lower bound.</summary>
+    /// <summary>Fits a cell's arcs to a case and to the balance as it now is, and puts each at its lower bound.</summary>
     public void Reset(Case work, int cell, int step, int plant)
     {
         double hm3PerM3s = balance.Hm3PerM3s[step];
         double yieldingFactor = balance.Horizon.Yields[plant] ? work.Point.IrrigationFactor : 0;
         Span<Arc> own = Arcs.AsSpan(Index(cell, ArcKind.Storage), Kinds);
         own[(int)ArcKind.Outflow].Low = balance.MinOutflowM3s[work.Rung][cell] * hm3PerM3s;
+        own[(int)ArcKind.Outflow].High = balance.MaxOutflowM3s[cell] * hm3PerM3s;
         own[(int)ArcKind.Withdrawal].High = yieldingFactor * balance.DemandM3s[cell] * hm3PerM3s;
+
+        ref Arc storage = ref own[(int)ArcKind.Storage];
+        storage.Takes = balance.Closing[cell];
+        storage.TakesFromOther = storage.OtherCell == Arc.Outside ? 0 : -balance.Opening[storage.OtherCell];
         foreach (ref Arc arc in own)
         {
             arc.Value = arc.Low;
@@ -111,7 +117,7 @@ internal sealed class WaterNetwork
     /// <summary>Lists a cell's arcs in the order of their kinds.</summary>
     private Arc[] ArcsOf(int cell, double repairCost)
     {
-        (int step, int plant) = Math.DivRem(cell, balance.Plants);
+        int plant = cell % balance.Plants;
         int next = cell + balance.Plants;
         bool hasNext = next < balance.Horizon.Cells;
         int below = balance.Downstream[plant];
@@ -124,8 +130,6 @@ internal sealed class WaterNetwork
         Arc storage = leaving with
         {
             OtherCell = hasNext ? next : Arc.Outside,
-            Takes = balance.Closing[cell],
-            TakesFromOther = hasNext ? -balance.Opening[next] : 0,
             Low = balance.Horizon.LowHm3[cell],
             High = balance.Horizon.HighHm3[cell],
         };
@@ -133,10 +137,15 @@ internal sealed class WaterNetwork
         {
             OtherCell = below >= 0 ? cell - plant + below : Arc.Outside,
             TakesFromOther = below >= 0 ? -1 : 0,
-            High = balance.MaxOutflowM3s[cell] * balance.Hm3PerM3s[step],
+        };
+        int returnCell = balance.ReturnCellOf(cell);
+        Arc withdrawal = leaving with
+        {
+            OtherCell = returnCell >= 0 ? returnCell : Arc.Outside,
+            TakesFromOther = returnCell >= 0 ? -balance.Horizon.Plants[plant].ReturnShare : 0,
         };
         Arc removed = leaving with { Cost = repairCost, High = double.PositiveInfinity };
         Arc added = removed with { Takes = -1 };
-        return [storage, outflow, leaving, added, removed];
+        return [storage, outflow, withdrawal, added, removed];
     }
 }

@@ -22,23 +22,29 @@ internal sealed class LinearModel
 
     private readonly List<Penalty> penalties = [];
 
-    /// <summary>Under priced shortages, the shortfall of each cell that has a minimum outflow.</summary>
-    private readonly List<FlowShortfall> flowShortfalls = [];
+    private readonly PricedRows pricedRows;
 
-    public LinearModel(WaterLp lp, WaterBalance balance, Gains[] gains, Dispatch dispatch, GridPoint point, Scale scale)
+    public LinearModel(
+        WaterLp lp,
+        CurvedRows curves,
+        WaterBalance balance,
+        Gains[] gains,
+        Dispatch dispatch,
+        Case work,
+        Scale scale
+    )
     {
         this.lp = lp;
         horizon = balance.Horizon;
         this.gains = gains;
         this.dispatch = dispatch;
-        this.point = point;
+        point = work.Point;
         this.scale = scale;
-        Line[] turbines = [.. horizon.Plants.Select(PlantCurves.AvailableTurbineM3s)];
         energies = new CappedEnergy?[horizon.Cells];
         for (int cell = 0; cell < energies.Length; cell++)
         {
-            Plant plant = PlantOf(cell);
-            energies[cell] = plant.Generates ? AddEnergy(plant, turbines[cell % turbines.Length]) : null;
+            Plant plant = horizon.PlantOf(cell);
+            energies[cell] = plant.Generates ? AddEnergy(plant) : null;
         }
 
         foreach (Cost cost in horizon.Costs.Where(cost => !Gains.Covers(cost)))
@@ -49,9 +55,16 @@ internal sealed class LinearModel
             }
         }
 
+        pricedRows = new PricedRows(lp, horizon, scale);
         if (horizon.Formulation.PricedShortages)
         {
-            AddFlowShortfalls(balance.WantedOutflowM3s);
+            pricedRows.AddMinOutflows(balance.WantedOutflowM3s, point);
+        }
+
+        pricedRows.AddFirmEnergy([.. energies.Select(energy => energy?.Variable)], point);
+        if (work.Plan is PoolPlan plan)
+        {
+            pricedRows.AddHeldLevels(plan, curves, dispatch);
         }
     }
 
@@ -75,11 +88,11 @@ internal sealed class LinearModel
         for (int cell = energies.Length - 1; cell >= 0; cell--)
         {
             double monthWeight = horizon.StepWeights[cell / plants];
-            double head = dispatch.HeadM(at, cell);
-            GainSlopes slopes = gains[cell].SlopesAt(PlantOf(cell), head, at.Outflow[cell], at.Turbined[cell]);
+            OperatingPoint operation = dispatch.OperationOf(at, cell);
+            GainSlopes slopes = gains[cell].SlopesAt(horizon.PlantOf(cell), operation);
             if (energies[cell] is CappedEnergy energy)
             {
-                SetCaps(energy, at, cell, head);
+                SetCaps(energy, at, cell, operation);
                 SetGain(energy.Variable, monthWeight * scale.EnergyWeight + slopes.PerMw, at.Energy[cell]);
             }
 
@@ -92,15 +105,14 @@ internal sealed class LinearModel
             SetGain(lp.Outflow[cell], slopes.PerFlow, at.Outflow[cell]);
             if (lp.Withdrawal[cell] is Variable withdrawal)
             {
-                double perM3s = irrigationWeight + shortagePrice * PlantOf(cell).IrrigationPriority;
+                double perM3s = irrigationWeight + shortagePrice * horizon.PlantOf(cell).IrrigationPriority;
                 SetGain(withdrawal, monthWeight * perM3s, at.Irrigation[cell]);
             }
         }
 
-        foreach ((int cell, double wantedM3s, Variable variable) in flowShortfalls)
+        foreach ((Variable shortfall, double price, double present) in pricedRows.ShortfallsOf(at))
         {
-            double price = horizon.StepWeights[cell / plants] * shortagePrice * PlantOf(cell).FlowPriority;
-            SetGain(variable, -price, present: Math.Max(wantedM3s - at.Outflow[cell], 0));
+            SetGain(shortfall, -price, present);
         }
 
         foreach (Penalty penalty in penalties)
@@ -112,32 +124,17 @@ internal sealed class LinearModel
         return value;
     }
 
-    private Plant PlantOf(int cell) => horizon.Plants[cell % horizon.Plants.Length];
-
     /// <summary>Turns a derivative by the head into one by a cell's volume, whose level makes half the head.</summary>
     private double PerVolume(double perHead, Schedule at, int cell) =>
-        perHead * PlantOf(cell).LevelM.Slope(at.Storage[cell]) / 2;
+        perHead * horizon.PlantOf(cell).LevelM.Slope(at.Storage[cell]) / 2;
 
-    private CappedEnergy AddEnergy(Plant plant, Line turbinesM3s)
+    private CappedEnergy AddEnergy(Plant plant)
     {
         // The installed power is the variable's own bound. The other two caps are rows, which Linearize fills.
         Variable energy = lp.AddVariable(low: double.NegativeInfinity, high: plant.Availability * plant.InstalledMw);
         Constraint flowCap = lp.AddRow(low: double.NegativeInfinity, high: 0);
         Constraint turbineCap = lp.AddRow(low: double.NegativeInfinity, high: 0);
-        return new CappedEnergy(energy, flowCap, turbineCap, turbinesM3s);
-    }
-
-    /// <summary>Each row says that the outflow and its shortfall together make up the first rung's minimum.</summary>
-    private void AddFlowShortfalls(double[] wantedByCell)
-    {
-        foreach ((int cell, double wantedM3s) in wantedByCell.Index().Where(cell => cell.Item > 0))
-        {
-            Variable shortfall = lp.AddVariable(low: 0, high: wantedM3s);
-            Constraint row = lp.AddRow(low: wantedM3s, high: double.PositiveInfinity);
-            row.SetCoefficient(lp.Outflow[cell], 1);
-            row.SetCoefficient(shortfall, 1);
-            flowShortfalls.Add(new FlowShortfall(cell, wantedM3s, shortfall));
-        }
+        return new CappedEnergy(energy, flowCap, turbineCap);
     }
 
     private Penalty AddPenalty(Cost cost, int step)
@@ -147,13 +144,16 @@ internal sealed class LinearModel
         return new Penalty(cost, step, row, pieces);
     }
 
-    private void SetCaps(CappedEnergy energy, Schedule at, int cell, double head)
+    private void SetCaps(CappedEnergy energy, Schedule at, int cell, OperatingPoint operation)
     {
-        // With k the productivity, the caps are k × head × outflow and k × head × (intercept + slope × head).
-        double k = PlantOf(cell).ProductivityMwPerM3sM;
-        double outflow = at.Outflow[cell];
-        (double intercept, double slope) = energy.TurbinesM3s;
-        var byFlow = new Tangent(Mw: k * head * outflow, PerHead: k * outflow, PerFlow: k * head);
+        // With k the productivity, the caps are k × head × usable flow and k × head × (intercept + slope × head).
+        // Turbines that stand still have no productivity.
+        Plant plant = horizon.PlantOf(cell);
+        double k = operation.UsableM3s is null ? 0 : plant.ProductivityMwPerM3sM;
+        double head = operation.HeadM;
+        double usable = operation.UsableM3s ?? 0;
+        (double intercept, double slope) = PlantCurves.AvailableTurbineM3s(plant, head);
+        var byFlow = new Tangent(Mw: k * head * usable, PerHead: k * usable, PerFlow: k * head);
         var byTurbines = new Tangent(
             Mw: k * head * (intercept + slope * head),
             PerHead: k * (intercept + 2 * slope * head),
@@ -174,7 +174,7 @@ internal sealed class LinearModel
             bound -= kept * present;
         }
 
-        Plant plant = PlantOf(cell);
+        Plant plant = horizon.PlantOf(cell);
         double outflow = at.Outflow[cell];
         row.SetCoefficient(energy, 1);
         SetSlope(lp.Outflow[cell], cap.PerFlow - cap.PerHead * plant.TailwaterM.Slope(outflow), outflow);
@@ -212,7 +212,10 @@ internal sealed class LinearModel
         return penalty.Cost.Quantity switch
         {
             Quantity.StorageHm3 => [new(lp.Storage[cell], Slope: 1, at.Storage[cell])],
-            Quantity.LevelM => [new(lp.Storage[cell], PlantOf(cell).LevelM.Slope(at.Storage[cell]), at.Storage[cell])],
+            Quantity.LevelM =>
+            [
+                new(lp.Storage[cell], horizon.PlantOf(cell).LevelM.Slope(at.Storage[cell]), at.Storage[cell]),
+            ],
             Quantity.OutflowM3s => [new(lp.Outflow[cell], Slope: 1, at.Outflow[cell])],
             Quantity.DeficitM3s => [new(lp.Withdrawal[cell]!, Slope: -1, at.Irrigation[cell])],
             Quantity.SystemEnergyMw => EnergyTerms(firstCell, at),
@@ -266,9 +269,7 @@ internal sealed class LinearModel
     /// <summary>One variable's part in a linearized quantity.</summary>
     private readonly record struct Term(Variable Variable, double Slope, double Present);
 
-    private sealed record CappedEnergy(Variable Variable, Constraint FlowCap, Constraint TurbineCap, Line TurbinesM3s);
-
-    private sealed record FlowShortfall(int Cell, double WantedM3s, Variable Variable);
+    private sealed record CappedEnergy(Variable Variable, Constraint FlowCap, Constraint TurbineCap);
 
     /// <summary>One month of a cost as a broken line. The upward pieces come first.</summary>
     private sealed record Penalty(Cost Cost, int Step, Constraint Row, Variable[] Pieces);

@@ -6,7 +6,7 @@ namespace SfPlus.Optimizer.Linear;
 
 /// <summary>
 /// Successive linear programming (SLP) with a trust radius for each decision. Every iterate is feasible, because the
-/// constraints that can fail are linear, and a step is kept only if the true objective rises.
+/// constraints that can fail are linear or corrected for, and a step is kept only if the true objective rises.
 /// </summary>
 internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scales, Dispatch dispatch)
 {
@@ -32,33 +32,51 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     {
         using var lp = new WaterLp(balance, work);
 
+        var curves = new CurvedRows(lp, balance);
+
         // The first iterate is the feasible schedule with the fullest lakes.
         foreach (Variable storage in lp.Storage)
         {
             lp.Objective.SetCoefficient(storage, 1);
         }
 
-        if (!lp.TrySolveEitherWay())
+        if (!(balance.IsLinear ? lp.TrySolveEitherWay() : TrySolveNear(lp, curves, work.FeasibleHm3)))
         {
             return null;
         }
 
         ReadSchedule(lp, work, schedule);
-        return Improve(lp, work, scale, schedule);
+        lp.FreeStorage();
+        return Improve(lp, curves, work, scale, schedule);
     }
 
-    private int? Improve(WaterLp lp, Case work, Scale scale, Schedule schedule)
+    /// <summary>Tangents hold only near the schedule that showed the rung to be feasible.</summary>
+    private static bool TrySolveNear(WaterLp lp, CurvedRows curves, double[] feasibleHm3)
+    {
+        bool TryWithin(double radiusShare)
+        {
+            curves.Linearize(feasibleHm3);
+            lp.ConfineStorage(feasibleHm3, radiusShare);
+            return lp.TrySolveEitherWay() && curves.TryCorrect();
+        }
+
+        lp.KeepBasis();
+        return TryWithin(FirstRadiusShare) || TryWithin(FirstRadiusShare * FirstRadiusShare);
+    }
+
+    private int? Improve(WaterLp lp, CurvedRows curves, Case work, Scale scale, Schedule schedule)
     {
         var trial = new Schedule(horizon.Cells);
         var region = new TrustRegion(lp, schedule, trial);
-        var model = new LinearModel(lp, balance, gains, dispatch, work.Point, scale);
+        var model = new LinearModel(lp, curves, balance, gains, dispatch, work, scale);
         lp.KeepBasis();
 
-        double merit = CompleteAndRate(schedule, work.Point, scale);
+        double merit = CompleteAndRate(schedule, work, scale);
         double meritAtRestart = double.NegativeInfinity;
         for (int iteration = 1; iteration <= MaxIterations; iteration++)
         {
             region.Confine();
+            curves.Linearize(schedule.Storage);
             double modelValue = model.Linearize(schedule);
             if (!lp.TrySolve())
             {
@@ -82,13 +100,19 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
                 continue;
             }
 
+            if (!curves.TryCorrect())
+            {
+                region.Shrink(ShrinkAfterLoss);
+                continue;
+            }
+
             ReadSchedule(lp, work, trial);
-            double trueGain = CompleteAndRate(trial, work.Point, scale) - merit;
+            double trueGain = CompleteAndRate(trial, work, scale) - merit;
             region.Adapt(gainRatio: trueGain / predictedGain);
             if (trueGain > 0)
             {
                 ReadSchedule(lp, work, schedule);
-                merit = CompleteAndRate(schedule, work.Point, scale);
+                merit = CompleteAndRate(schedule, work, scale);
             }
         }
 
@@ -96,14 +120,15 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     }
 
     /// <summary>
-    /// Completes a schedule and returns its merit: the objective with the tie-break on energy, summed over the months
-    /// and in the LP's unit of about a MW.
+    /// Completes a schedule and returns its merit: the objective under the case's plan, with the tie-break on energy,
+    /// summed over the months and in the LP's unit of about a MW.
     /// </summary>
-    private double CompleteAndRate(Schedule schedule, GridPoint point, Scale scale)
+    private double CompleteAndRate(Schedule schedule, Case work, Scale scale)
     {
-        CaseResult figures = dispatch.Complete(schedule, point);
-        double tieBreakPerMw = scale.EnergyWeight - horizon.Weights(point).Energy;
-        return (figures.Objective + tieBreakPerMw * figures.EnergyMw) * horizon.Steps / scale.LpUnit;
+        CaseResult figures = dispatch.Complete(schedule, work.Point, work.Plan);
+        double tieBreakPerMw = scale.EnergyWeight - horizon.Weights(work.Point).Energy;
+        double heldLevels = scale.PerMw * (work.Plan?.MeanCostMw(schedule.Storage) ?? 0);
+        return (figures.Objective + tieBreakPerMw * figures.EnergyMw - heldLevels) * horizon.Steps / scale.LpUnit;
     }
 
     private double Tolerance(int iteration, double merit, Scale scale)
@@ -117,12 +142,11 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     private void ReadSchedule(WaterLp lp, Case work, Schedule schedule)
     {
         double[] minOutflowM3s = balance.MinOutflowM3s[work.Rung];
+        lp.ReadStorage(schedule.Storage);
         for (int cell = 0; cell < horizon.Cells; cell++)
         {
-            double storage = lp.Storage[cell].SolutionValue();
             double outflow = lp.Outflow[cell].SolutionValue();
             double demand = work.Point.IrrigationFactor * balance.DemandM3s[cell];
-            schedule.Storage[cell] = Math.Clamp(storage, horizon.LowHm3[cell], horizon.HighHm3[cell]);
             schedule.Outflow[cell] = Math.Clamp(outflow, minOutflowM3s[cell], balance.MaxOutflowM3s[cell]);
             schedule.Irrigation[cell] = lp.Withdrawal[cell] is Variable withdrawal
                 ? Math.Clamp(withdrawal.SolutionValue(), 0, demand)

@@ -14,10 +14,11 @@ internal sealed class SolverException : Exception;
 internal sealed class WaterLp : IDisposable
 {
     private readonly Solver solver = Solver.CreateSolver("GLOP");
+    private readonly Horizon horizon;
 
     public WaterLp(WaterBalance balance, Case work)
     {
-        Horizon horizon = balance.Horizon;
+        horizon = balance.Horizon;
         Objective = solver.Objective();
         Objective.SetMaximization();
 
@@ -54,6 +55,37 @@ internal sealed class WaterLp : IDisposable
     }
 
     public Constraint AddRow(double low, double high) => solver.MakeConstraint(low, high);
+
+    /// <summary>Keeps each volume within this share of its range from the one given.</summary>
+    public void ConfineStorage(double[] closingHm3, double radiusShare)
+    {
+        foreach ((int cell, Variable storage) in Storage.Index())
+        {
+            double low = horizon.LowHm3[cell];
+            double high = horizon.HighHm3[cell];
+            double centre = Math.Clamp(closingHm3[cell], low, high);
+            double radius = radiusShare * (high - low);
+            storage.SetBounds(Math.Max(low, centre - radius), Math.Min(high, centre + radius));
+        }
+    }
+
+    /// <summary>Gives each volume its own bounds again.</summary>
+    public void FreeStorage()
+    {
+        foreach ((int cell, Variable storage) in Storage.Index())
+        {
+            storage.SetBounds(horizon.LowHm3[cell], horizon.HighHm3[cell]);
+        }
+    }
+
+    /// <summary>Reads the answer's volumes, and clips what GLOP's own tolerances let past their bounds.</summary>
+    public void ReadStorage(double[] closingHm3)
+    {
+        foreach ((int cell, Variable storage) in Storage.Index())
+        {
+            closingHm3[cell] = Math.Clamp(storage.SolutionValue(), horizon.LowHm3[cell], horizon.HighHm3[cell]);
+        }
+    }
 
     /// <summary>Lets the next solves start from the last basis, which presolve would discard.</summary>
     public void KeepBasis() => Configure("use_preprocessing:false");
@@ -122,6 +154,10 @@ internal sealed class WaterLp : IDisposable
         if (Withdrawal[cell] is Variable withdrawal)
         {
             row.SetCoefficient(withdrawal, hm3PerM3s);
+            if (balance.ReturnCellOf(cell) is >= 0 and int returnCell)
+            {
+                Balance[returnCell].SetCoefficient(withdrawal, -horizon.Plants[plant].ReturnShare * hm3PerM3s);
+            }
         }
 
         if (balance.Downstream[plant] >= 0)

@@ -32,6 +32,20 @@ internal sealed class Case(Horizon horizon)
     /// <summary>Whether any of that is above zero.</summary>
     public bool HasUnmetEvaporation { get; private set; }
 
+    /// <summary>Whether each rung that was given up is proved infeasible.</summary>
+    public bool IsRungProved { get; set; }
+
+    /// <summary>
+    /// The closing volumes, by cell, of a schedule that holds the rung. They are set only if the balance is not linear.
+    /// </summary>
+    public double[] FeasibleHm3 { get; } = new double[horizon.Cells];
+
+    /// <summary>The search among plans, once a case of a system with power pools has reached a solver.</summary>
+    public PoolSearch? Search { get; set; }
+
+    /// <summary>The plan on which it is being solved, if the system has power pools.</summary>
+    public PoolPlan? Plan => Search?.Plan;
+
     /// <summary>The attempts in a lane that came to nothing.</summary>
     public int Retries { get; set; }
 
@@ -49,6 +63,17 @@ internal sealed class Case(Horizon horizon)
         {
             Array.Clear(UnmetEvaporationHm3);
             HasUnmetEvaporation = false;
+        }
+    }
+
+    /// <summary>Takes up another's case, to try it under a different water balance.</summary>
+    public void Copy(Case other)
+    {
+        Begin(other.Index, other.Point);
+        other.NaturalM3s.CopyTo(NaturalM3s, 0);
+        if (other.HasUnmetEvaporation)
+        {
+            Forgive(other.UnmetEvaporationHm3);
         }
     }
 

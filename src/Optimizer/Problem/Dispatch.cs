@@ -8,9 +8,6 @@ namespace SfPlus.Optimizer.Problem;
 /// </summary>
 internal sealed class Dispatch(WaterBalance balance)
 {
-    /// <summary>Dividing by this in place of zero gives a huge flow, which then limits nothing.</summary>
-    private const double Tiny = 1e-300;
-
     private readonly Horizon horizon = balance.Horizon;
     private readonly Powerhouse[] powerhouses = [.. balance.Horizon.Plants.Select(Powerhouse.Of)];
     private readonly Shortfalls shortfalls = new(balance);
@@ -18,16 +15,31 @@ internal sealed class Dispatch(WaterBalance balance)
     /// <summary>The sums over the plants of the schedule at hand, by step.</summary>
     private readonly MonthTotal[] monthTotals = new MonthTotal[balance.Horizon.Steps];
 
+    private readonly bool hasFirmEnergy = balance.Horizon.System.HasFirmEnergy;
+
+    /// <summary>The plan under which the schedule at hand was completed, if any.</summary>
+    private PoolPlan? plan;
+
     /// <summary>
     /// Fills in the schedule's turbined flows, energies and shortfalls, and returns a result with the figures that
     /// follow from it. A new figure of that kind is computed here, and reaches the caller with no other change.
     /// </summary>
-    public CaseResult Complete(Schedule schedule, GridPoint point)
+    /// <param name="schedule">Its volumes, outflows and withdrawals are given.</param>
+    /// <param name="point">The case's grid point.</param>
+    /// <param name="plan">If given, this says which plants stand still, whatever their levels.</param>
+    public CaseResult Complete(Schedule schedule, GridPoint point, PoolPlan? plan = null)
     {
+        this.plan = plan;
         (double energySum, double irrigationSum, double spillSum) = RunTurbines(schedule);
         ShortfallSums shortfallSums = shortfalls.Measure(schedule, point);
         double shortageSum = horizon.ShortagePrice(point) * shortfallSums.ByPriorityM3s;
         double objectiveSum = ObjectiveSum(schedule, point, energySum, irrigationSum) - shortageSum;
+        double energyShortSum = double.NaN;
+        if (hasFirmEnergy)
+        {
+            (energyShortSum, double withTraces) = MeasureEnergyShortfalls();
+            objectiveSum -= horizon.FirmEnergyPrice(point) * withTraces;
+        }
 
         double leastEnergyMw = double.PositiveInfinity;
         double energyByDaysSum = 0;
@@ -52,16 +64,25 @@ internal sealed class Dispatch(WaterBalance balance)
             LeastEnergyMw = leastEnergyMw,
             EnergyGwhPerYear = energyByDaysSum / horizon.Steps * Months.GwhPerMwYear,
             IrrigationHm3PerYear = irrigationByDaysSum / horizon.Steps * Months.Hm3PerM3sYear,
+            EnergyShortMw = energyShortSum / horizon.Steps,
         };
     }
 
-    public double HeadM(Schedule schedule, int cell)
+    public double HeadM(Schedule schedule, int cell) =>
+        MeanLevelM(schedule, cell) - horizon.PlantOf(cell).TailwaterM.At(schedule.Outflow[cell]);
+
+    public double MeanLevelM(Schedule schedule, int cell) =>
+        horizon.PlantOf(cell).MeanLevelM(horizon.OpeningHm3(schedule.Storage, cell), schedule.Storage[cell]);
+
+    /// <summary>Describes a cell of the schedule that was completed last.</summary>
+    public OperatingPoint OperationOf(Schedule schedule, int cell)
     {
-        int plants = horizon.Plants.Length;
-        Plant plant = horizon.Plants[cell % plants];
-        double openingHm3 = cell < plants ? plant.InitialVolumeHm3 : schedule.Storage[cell - plants];
-        double meanLevel = (plant.LevelM.At(openingHm3) + plant.LevelM.At(schedule.Storage[cell])) / 2;
-        return meanLevel - plant.TailwaterM.At(schedule.Outflow[cell]);
+        (int step, int plant) = Math.DivRem(cell, powerhouses.Length);
+        double headM = HeadM(schedule, cell);
+        double outflowM3s = schedule.Outflow[cell];
+        bool runs = horizon.Plants[plant].Generates && Runs(cell, MeanLevelM(schedule, cell), headM);
+        double? usableM3s = runs ? powerhouses[plant].UsableM3s(horizon.Calendar[step], outflowM3s) : null;
+        return new OperatingPoint(headM, outflowM3s, usableM3s, schedule.Turbined[cell]);
     }
 
     /// <summary>Measures the quantity that a cost prices, in one month of a completed schedule.</summary>
@@ -92,13 +113,14 @@ internal sealed class Dispatch(WaterBalance balance)
             case Quantity.TurbinedM3s:
                 return schedule.Turbined[cell];
             case Quantity.SpillM3s:
-                return schedule.Outflow[cell] - schedule.Turbined[cell];
+                return plant.SpillM3s(horizon.Calendar[step], schedule.Outflow[cell], schedule.Turbined[cell]);
             case Quantity.SpilledEnergyMw:
-                double potentialMw = plant.ProductivityMwPerM3sM * HeadM(schedule, cell) * schedule.Outflow[cell];
+                OperatingPoint operation = OperationOf(schedule, cell);
+                double potentialMw =
+                    plant.ProductivityMwPerM3sM * operation.HeadM * Math.Max(operation.UsableM3s ?? 0, 0);
                 return potentialMw - schedule.Energy[cell];
             case Quantity.DeficitM3s:
-                double demandM3s = point.IrrigationFactor * plant.IrrigationM3s[horizon.Calendar[step]];
-                return demandM3s - schedule.Irrigation[cell];
+                return point.IrrigationFactor * horizon.DemandM3s[cell] - schedule.Irrigation[cell];
             default:
                 throw new NotSupportedException($"The dispatch cannot measure {cost.Quantity}.");
         }
@@ -127,6 +149,8 @@ internal sealed class Dispatch(WaterBalance balance)
         {
             Plant plant = horizon.Plants[index];
             Powerhouse powerhouse = powerhouses[index];
+            bool hasBypass = powerhouse.HasBypass;
+            bool canStop = powerhouse.CanStop;
             Curve level = plant.LevelM;
             Curve tailwater = plant.TailwaterM;
             double openingLevel = level.At(plant.InitialVolumeHm3);
@@ -135,15 +159,17 @@ internal sealed class Dispatch(WaterBalance balance)
                 int cell = step * plants + index;
                 double outflow = outflows[cell];
                 double closingLevel = level.At(storages[cell]);
-                double head = (openingLevel + closingLevel) / 2 - tailwater.At(outflow);
-                double turbined = powerhouse.TurbinedM3s(outflow, head);
+                double meanLevel = (openingLevel + closingLevel) / 2;
+                double head = meanLevel - tailwater.At(outflow);
+                double usable = hasBypass ? outflow - plant.BypassedM3s(horizon.Calendar[step], outflow) : outflow;
+                double turbined = !canStop || Runs(cell, meanLevel, head) ? powerhouse.TurbinedM3s(usable, head) : 0;
                 double energy = powerhouse.Productivity * head * turbined;
                 turbinedFlows[cell] = turbined;
                 energies[cell] = energy;
 
                 double weight = weights[step];
                 energySum += weight * energy;
-                spillSum += weight * (outflow - turbined);
+                spillSum += weight * (usable - turbined);
                 irrigationSum += weight * withdrawals[cell];
                 totals[step].EnergyMw += energy;
                 totals[step].IrrigationM3s += withdrawals[cell];
@@ -152,6 +178,32 @@ internal sealed class Dispatch(WaterBalance balance)
         }
 
         return (energySum, irrigationSum, spillSum);
+    }
+
+    private bool Runs(int cell, double meanLevelM, double headM)
+    {
+        Plant plant = horizon.PlantOf(cell);
+        bool isBelowPool = plan?.IsIdle[cell] ?? plant.IsBelowPowerPool(meanLevelM);
+        return !isBelowPool && !(headM < 0 && plant.StopsWithoutHead);
+    }
+
+    /// <summary>Sums what the months lack of the firm energy, by their weights: without traces, and with.</summary>
+    private (double Counted, double WithTraces) MeasureEnergyShortfalls()
+    {
+        double counted = 0;
+        double withTraces = 0;
+        for (int step = 0; step < monthTotals.Length; step++)
+        {
+            double firmMw = horizon.System.FirmEnergyMw[horizon.Calendar[step]];
+            double givenMw = monthTotals[step].EnergyMw;
+            if (firmMw > 0)
+            {
+                counted += horizon.StepWeights[step] * Shortfall.Of(firmMw, givenMw);
+                withTraces += horizon.StepWeights[step] * Math.Max(firmMw - givenMw, 0);
+            }
+        }
+
+        return (counted, withTraces);
     }
 
     [MethodImpl(Jit.Loop)]
@@ -174,29 +226,5 @@ internal sealed class Dispatch(WaterBalance balance)
     {
         public double EnergyMw;
         public double IrrigationM3s;
-    }
-
-    /// <summary>The available part of a plant's machines. It is all zeros for a plant that does not generate.</summary>
-    private readonly record struct Powerhouse(double Productivity, Line MaxFlowM3s, double MaxPowerMw)
-    {
-        public static Powerhouse Of(Plant plant)
-        {
-            if (!plant.Generates)
-            {
-                return default;
-            }
-
-            double maxPowerMw = plant.Availability * plant.InstalledMw;
-            return new Powerhouse(plant.ProductivityMwPerM3sM, PlantCurves.AvailableTurbineM3s(plant), maxPowerMw);
-        }
-
-        /// <summary>A plant turbines all of its outflow that the turbines and the generators can take.</summary>
-        [MethodImpl(Jit.Inline)]
-        public double TurbinedM3s(double outflowM3s, double headM)
-        {
-            double byTurbines = double.MaxNative(MaxFlowM3s.Intercept + MaxFlowM3s.Slope * headM, 0);
-            double byGenerators = (MaxPowerMw + Tiny) / double.MaxNative(Productivity * headM, Tiny);
-            return double.MinNative(double.MinNative(outflowM3s, byTurbines), byGenerators);
-        }
     }
 }

@@ -6,9 +6,16 @@ namespace SfPlus.Optimizer.Problem;
 /// <param name="PerFlow">The gain per m³/s at the same energy, with its effect on the tailwater.</param>
 internal readonly record struct GainSlopes(double PerMw, double PerHead, double PerFlow);
 
+/// <summary>A plant in one month of a schedule.</summary>
+/// <param name="HeadM">Its head.</param>
+/// <param name="OutflowM3s">Its outflow.</param>
+/// <param name="UsableM3s">The part of that which its turbines may take, or null if they stand still.</param>
+/// <param name="TurbinedM3s">The part that they do take.</param>
+internal readonly record struct OperatingPoint(double HeadM, double OutflowM3s, double? UsableM3s, double TurbinedM3s);
+
 /// <summary>
 /// What the linear objective terms add per unit in one cell. Spill is outflow less turbined flow, and spilled energy
-/// is the outflow's potential (productivity × head × outflow) less the energy, so four prices cover them all.
+/// is the outflow's potential (productivity × head × usable flow) less the energy, so four prices cover them all.
 /// </summary>
 internal readonly record struct Gains(double PerEnergy, double PerTurbined, double PerPotential, double PerOutflow)
 {
@@ -23,9 +30,10 @@ internal readonly record struct Gains(double PerEnergy, double PerTurbined, doub
     public static Gains[] Of(Horizon horizon) => horizon.ByCell((step, plant) => OfCell(horizon, step, plant));
 
     /// <summary>Differentiates the gains at an operating point.</summary>
-    public GainSlopes SlopesAt(Plant plant, double headM, double outflowM3s, double turbinedM3s)
+    public GainSlopes SlopesAt(Plant plant, OperatingPoint point)
     {
-        if (!plant.Generates)
+        (double headM, double outflowM3s, double? usable, double turbinedM3s) = point;
+        if (usable is not double usableM3s)
         {
             return new GainSlopes(PerMw: 0, PerHead: 0, PerFlow: PerOutflow);
         }
@@ -34,7 +42,7 @@ internal readonly record struct Gains(double PerEnergy, double PerTurbined, doub
         double productivity = plant.ProductivityMwPerM3sM;
         double safeHead = Math.Max(headM, ScaleSettings.MinHeadM);
         double perMw = PerEnergy + PerTurbined / (productivity * safeHead);
-        double perHead = PerPotential * productivity * outflowM3s - PerTurbined * turbinedM3s / safeHead;
+        double perHead = PerPotential * productivity * usableM3s - PerTurbined * turbinedM3s / safeHead;
         double perFlow =
             PerOutflow + PerPotential * productivity * headM - perHead * plant.TailwaterM.Slope(outflowM3s);
         return new GainSlopes(perMw, perHead, perFlow);

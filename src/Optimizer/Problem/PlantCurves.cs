@@ -1,34 +1,56 @@
 namespace SfPlus.Optimizer.Problem;
 
 /// <summary>
-/// Gives a plant's curves in the forms that the solvers' algebra assumes, and refuses a curve of any other form. The
+/// Gives a plant's curves in the forms that the solvers' algebra knows, and refuses a curve of any other form. The
 /// audit never comes here: it evaluates every curve in full.
 /// </summary>
 internal static class PlantCurves
 {
-    /// <summary>The lake's area by its volume. It must be straight for the water balance to be linear.</summary>
-    public static Line AreaKm2(Plant plant) => plant.AreaKm2.AsLine($"The area of {plant.Id}");
-
-    /// <summary>The turbines' largest flow by the head. It must be straight for its cap to be a parabola.</summary>
-    public static Line MaxTurbineM3s(Plant plant) => plant.MaxTurbineM3s.AsLine($"The turbine limit of {plant.Id}");
-
-    /// <summary>The same for the share of the turbines that is available.</summary>
-    public static Line AvailableTurbineM3s(Plant plant)
+    /// <summary>The table of a lake whose evaporation is not linear in its volume, or else null.</summary>
+    public static CurveTable? CurvedAreaKm2(Plant plant)
     {
-        Line all = MaxTurbineM3s(plant);
+        bool evaporates = plant.EvaporationMm.Any(depthMm => depthMm != 0);
+        return plant.IsReservoir && evaporates && plant.AreaKm2.AsLine is null ? plant.AreaKm2.Table : null;
+    }
+
+    /// <summary>The area that the linear water balance counts. That is none of a curved one.</summary>
+    public static Line LinearAreaKm2(Plant plant)
+    {
+        if (plant.AreaKm2.Table is not CurveTable table)
+        {
+            return LineOf(plant.AreaKm2.Polynomial, $"The area of {plant.Id}");
+        }
+
+        return plant.IsReservoir ? table.AsLine ?? default : new Line(table.At(plant.MinVolumeHm3), Slope: 0);
+    }
+
+    /// <summary>The turbines' largest flow by the head, unless that is a table. Its cap is then a parabola.</summary>
+    public static Line MaxTurbineM3s(Plant plant) =>
+        LineOf(plant.MaxTurbineM3s.Polynomial, $"The turbine limit of {plant.Id}");
+
+    /// <summary>The tangent at a head to the largest flow of the turbines that are available.</summary>
+    public static Line AvailableTurbineM3s(Plant plant, double headM)
+    {
+        Line all = plant.MaxTurbineM3s.Table?.TangentAt(headM) ?? MaxTurbineM3s(plant);
         return new Line(plant.Availability * all.Intercept, plant.Availability * all.Slope);
     }
 
-    /// <summary>The lake's level by its volume, which the lanes evaluate as a polynomial with no hold.</summary>
-    public static Curve UnheldLevelM(Plant plant)
+    /// <summary>The lake's level by its volume, unless that is a table. The lanes know of no hold on it.</summary>
+    public static Polynomial UnheldLevelM(Plant plant)
     {
-        if (plant.LevelM.IsHeld)
+        if (plant.LevelM.Polynomial.IsHeld)
         {
             throw new InputException(
                 $"The level of {plant.Id} is held beyond a volume, which the solvers cannot follow. Give a polynomial."
             );
         }
 
-        return plant.LevelM;
+        return plant.LevelM.Polynomial;
     }
+
+    private static Line LineOf(Polynomial polynomial, string description) =>
+        polynomial.AsLine
+        ?? throw new InputException(
+            $"{description} is not a straight line, which the solvers need of a polynomial. Give it as a table."
+        );
 }

@@ -17,6 +17,9 @@ internal readonly record struct Scale(double EnergyMw, double Objective, double 
     /// <summary>Roughly what the shortfalls that the case cannot avoid will cost a month.</summary>
     public double Shortage { get; init; }
 
+    /// <summary>Roughly what the objective gains by a MW, with the firm energy that it may make up.</summary>
+    public double PerMw { get; init; }
+
     /// <summary>A price of a m³/s that is too small to move any schedule.</summary>
     public double LeastPricePerM3s => NegligiblePriceMw * EnergyWeight;
 
@@ -39,6 +42,7 @@ internal sealed class Scales
     private readonly Horizon horizon;
     private readonly TypicalPower[] plants;
     private readonly double meanDemandM3s;
+    private readonly double meanFirmEnergyMw;
     private readonly double termsPerMw;
     private readonly double typicalPenalties;
     private readonly (double Typical, double Highest) priorities;
@@ -48,6 +52,7 @@ internal sealed class Scales
         this.horizon = horizon;
         plants = [.. horizon.Plants.Select(TypicalPowerOf)];
         meanDemandM3s = horizon.Plants.Sum(plant => plant.IrrigationM3s.Average());
+        meanFirmEnergyMw = horizon.System.FirmEnergyMw.Average();
         termsPerMw = gains.Average(gain => gain.PerEnergy) + TurbinedGainPerMw(gains);
         typicalPenalties = horizon.Costs.Where(cost => !IsPriceOnEnergy(cost)).Sum(TypicalAmount);
         priorities = PrioritiesOf(horizon.Plants);
@@ -66,7 +71,7 @@ internal sealed class Scales
         double range = cost.Quantity switch
         {
             Quantity.StorageHm3 => usefulHm3,
-            Quantity.LevelM => plant.LevelM.At(plant.MaxVolumeHm3) - plant.LevelM.At(plant.MinVolumeHm3),
+            Quantity.LevelM => plant.LevelRangeM,
             Quantity.DeficitM3s => plant.IrrigationM3s[month],
             _ => Math.Max(cost.Target[month], Math.Max(plant.MaxTurbineM3s.At(0), usefulHm3 / Hm3PerM3sYear)),
         };
@@ -97,7 +102,13 @@ internal sealed class Scales
 
         // Shortfalls can cost so much more than the energy that the rounding of that cost sets the resolution.
         double shortage = horizon.ShortagePrice(work.Point) * work.MissingM3s;
+        double firmPrice = meanFirmEnergyMw > 0 ? horizon.FirmEnergyPrice(work.Point) : 0;
+        double firmShortage = firmPrice * Math.Max(meanFirmEnergyMw - energy, TypicalFirmShortShare * meanFirmEnergyMw);
         double leastResolution = PenaltyShareWhenTied * priorities.Highest * shortage;
+        leastResolution += PenaltyShareWhenTied * firmShortage;
+
+        double perAnyMw = Math.Max(perMw + termsPerMw, energyWeight) + firmPrice;
+        double poolShortage = perAnyMw * (work.Plan?.ExpectedCostMw ?? 0);
         return new Scale(
             energy,
             Math.Max(objective, leastResolution),
@@ -105,7 +116,8 @@ internal sealed class Scales
             Math.Max(resolution, leastResolution)
         )
         {
-            Shortage = priorities.Typical * shortage,
+            Shortage = priorities.Typical * shortage + firmShortage + poolShortage,
+            PerMw = perAnyMw,
         };
     }
 

@@ -39,6 +39,30 @@ internal static class FeasibilitySettings
     /// </summary>
     public const double LateRepairDiscountInAll = 6;
 
+    /// <summary>A curved balance is solved again on new tangents up to this often, before GLOP takes over.</summary>
+    public const int MaxTangentRounds = 10;
+
+    /// <summary>Tangents that miss the true evaporation by this share of a shortage have measured it.</summary>
+    public const double TangentErrorShare = 0.01;
+
+    /// <summary>Tangents that miss it by this share of the lakes' volume have found a true schedule.</summary>
+    public const double ExactTangentShare = 1e-9;
+
+    /// <summary>An outflow that passed its outlets' capacity is held this share below it, to settle in a few rounds.</summary>
+    public const double OutletMarginShare = 0.02;
+
+    /// <summary>GLOP may move every volume freely in this many rounds. From then on its steps are halved.</summary>
+    public const int FreeLpRounds = 4;
+
+    /// <summary>By this round the steps are too short to matter.</summary>
+    public const int MaxLpRounds = 40;
+
+    /// <summary>Newton's method finds a lake's closing volume to the last bit well within this many steps.</summary>
+    public const int MaxVolumeSteps = 30;
+
+    /// <summary>A step of Newton's method that is this short leaves an error far below rounding.</summary>
+    public const double LastVolumeStepHm3 = 1e-5;
+
     /// <summary>In the network simplex, a saving or a change this small for each hm³ moved is rounding.</summary>
     public const double NegligibleRate = 1e-10;
 
@@ -69,6 +93,9 @@ internal static class ScaleSettings
 
     /// <summary>A flow of 1 m³/s carries about this much in a year, which relates a lake's size to a flow.</summary>
     public const double Hm3PerM3sYear = 30;
+
+    /// <summary>A system with enough water still lacks about this share of its firm energy.</summary>
+    public const double TypicalFirmShortShare = 0.01;
 
     /// <summary>In MW per m³/s, this is what a head of a tenth of a millimetre gives.</summary>
     public const double NegligiblePriceMw = 1e-6;
@@ -102,6 +129,28 @@ internal static class RestrictionSettings
     public const double DearIrrigationPrice = 1.5;
 }
 
+/// <summary>How the months are sought in which a lake is best held above its power pool.</summary>
+internal static class PowerPoolSettings
+{
+    /// <summary>A lake that is held is held this far above its pool.</summary>
+    public const double MarginM = 1e-4;
+
+    /// <summary>A firm hold costs a month's full power when the lake lies this share of its range below the pool.</summary>
+    public const double FirmHoldShare = 0.002;
+
+    /// <summary>A loose hold costs that at this share, and so gives up the months that are dear to keep.</summary>
+    public const double LooseHoldShare = 0.1;
+
+    /// <summary>The search ends when it is within this share of what the case would give with no pools.</summary>
+    public const double CloseEnoughShare = 1e-3;
+
+    /// <summary>A schedule whose months differ from its plan's has the plan's water values, so it counts this less.</summary>
+    public const double OffPlanShare = 1e-6;
+
+    /// <summary>A case is solved on no more plans than this.</summary>
+    public const int MaxPlans = 24;
+}
+
 /// <summary>How boldly the interior-point method steps in one attempt at a case.</summary>
 /// <param name="FractionToBoundary">The share of the way to the nearest bound that a step may go.</param>
 /// <param name="MinCentring">The least centring parameter σ. A larger one stays nearer the central path.</param>
@@ -131,6 +180,18 @@ internal static class InteriorPointSettings
     /// So that residual counts this many times over, which holds it to the same accuracy.
     /// </summary>
     public const double PricedResidualFactor = ResidualToleranceM3s / MaxClippingM3s;
+
+    /// <summary>
+    /// Turbines stop when the outflow does not fill the bypass. The bypass is also a minimum outflow, so they stop only
+    /// this far below it, or an outflow at that bound would not see what more water gives.
+    /// </summary>
+    public const double BypassMarginM3s = 1e-4;
+
+    /// <summary>A held level's residual counts this many times over, which keeps it well within its margin.</summary>
+    public const double LevelResidualFactor = 10 * ResidualToleranceM3s / PowerPoolSettings.MarginM;
+
+    /// <summary>The slack of a lake's level starts at no less than this share of its range.</summary>
+    public const double StartLevelSlackShare = 0.25;
 
     /// <summary>No schedule reaches this flow. It stands in for an infinite bound.</summary>
     public const double UnreachableFlowM3s = 1e7;
@@ -236,6 +297,15 @@ internal static class SlpSettings
     /// a bound, so one whose radius collapsed would hold all the others to a crawl.
     /// </summary>
     public const double LongestStepPerMinRadius = 30;
+
+    /// <summary>A step is corrected for the curves up to this often. One that still misses them was too long.</summary>
+    public const int MaxCorrections = 12;
+
+    /// <summary>A step that misses the curves by no more than this, in hm³, m³/s or m, needs no correction.</summary>
+    public const double NegligibleCurveError = 1e-8;
+
+    /// <summary>Where the balance is curved, the first schedule is sought within this share of a known one.</summary>
+    public const double FirstRadiusShare = 1e-3;
 
     /// <summary>A squared cost is a broken line with this many pieces on each side of the present value.</summary>
     public const int PiecesPerSide = 10;

@@ -4,7 +4,8 @@ namespace SfPlus.Optimizer.Problem;
 
 /// <summary>
 /// The program's linear part, tabulated by cell. With a and b the volumes at the start and end of a month, in hm³:
-/// Closing × b = Opening × a + supply + outflows from above − outflow − yielding withdrawal.
+/// Closing × b = Opening × a + supply + outflows from above + returns of yielding withdrawals − outflow − yielding
+/// withdrawal. It leaves out the evaporation of the <see cref="CurvedLakes"/>, which each solver adds in its own way.
 /// </summary>
 internal sealed class WaterBalance
 {
@@ -13,7 +14,7 @@ internal sealed class WaterBalance
     /// <summary>The transfer and the evaporation of an empty lake, by cell.</summary>
     private readonly double[] lossHm3;
 
-    /// <summary>The withdrawals that do not yield, at irrigation factor 1, by cell.</summary>
+    /// <summary>The withdrawals that do not yield, less their returns, at irrigation factor 1, by cell.</summary>
     private readonly double[] fixedDemandHm3;
 
     public WaterBalance(Horizon horizon)
@@ -22,7 +23,10 @@ internal sealed class WaterBalance
         Downstream = [.. horizon.Plants.Select(plant => plant.Downstream)];
         InitialHm3 = [.. horizon.Plants.Select(plant => plant.InitialVolumeHm3)];
         Hm3PerM3s = [.. horizon.Calendar.Select(Months.Hm3PerM3s)];
-        DemandM3s = horizon.ByCell((step, plant) => plant.IrrigationM3s[horizon.Calendar[step]]);
+        DemandM3s = horizon.DemandM3s;
+        DepthM = horizon.ByCell((step, plant) => plant.EvaporationMm[horizon.Calendar[step]] / MmPerM);
+        CurvedLakes = horizon.PlantsWhere(plant => PlantCurves.CurvedAreaKm2(plant) is not null);
+        LakesWithOutlets = horizon.PlantsWhere(plant => plant.OutletCapacityM3s is not null);
         MinOutflowM3s = [.. Enumerable.Range(0, horizon.RungCount).Select(MinOutflowsOfRung)];
         WantedOutflowM3s = horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung: 0, horizon.Calendar[step]));
         MaxOutflowM3s = horizon.ByCell((step, plant) => plant.MaxOutflowM3s[horizon.Calendar[step]]);
@@ -56,6 +60,18 @@ internal sealed class WaterBalance
 
     /// <summary>The coefficient of the closing volume.</summary>
     public double[] Closing { get; }
+
+    /// <summary>The depth that evaporates, which is the hm³ lost by each km².</summary>
+    public double[] DepthM { get; }
+
+    /// <summary>The plants whose evaporation is not linear in their volume.</summary>
+    public int[] CurvedLakes { get; }
+
+    /// <summary>The plants whose outflow is limited by their level.</summary>
+    public int[] LakesWithOutlets { get; }
+
+    /// <summary>Whether this, with its bounds, is all that a schedule must keep to.</summary>
+    public bool IsLinear => CurvedLakes.Length == 0 && LakesWithOutlets.Length == 0;
 
     /// <summary>The irrigation demand at factor 1.</summary>
     public double[] DemandM3s { get; }
@@ -107,22 +123,64 @@ internal sealed class WaterBalance
         return allFinite;
     }
 
+    /// <summary>The cell into which a share of a cell's withdrawal returns, or -1 if none does.</summary>
+    public int ReturnCellOf(int cell)
+    {
+        Plant plant = Horizon.PlantOf(cell);
+        return plant.HasReturn ? cell - cell % Plants + plant.ReturnsTo : -1;
+    }
+
+    /// <summary>What a withdrawal costs, given the prices of water by cell: its own, less that of its return.</summary>
+    public double CostOfWithdrawal(double[] prices, int cell)
+    {
+        int returnCell = ReturnCellOf(cell);
+        return returnCell < 0 ? prices[cell] : prices[cell] - Horizon.PlantOf(cell).ReturnShare * prices[returnCell];
+    }
+
+    /// <summary>Lets a cell's lake evaporate from this area. A case's supply must then be filled in again.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void SetArea(int step, int plant, Line areaKm2)
+    {
+        // Evaporation is depth × area((a + b)/2). On a straight area that is a share of a and b, plus a constant.
+        int cell = step * Plants + plant;
+        double depthM = DepthM[cell];
+        Opening[cell] = 1 - depthM * areaKm2.Slope / 2;
+        Closing[cell] = 1 + depthM * areaKm2.Slope / 2;
+        lossHm3[cell] = depthM * areaKm2.Intercept + Horizon.TransferM3s(Horizon.Plants[plant]) * Hm3PerM3s[step];
+    }
+
+    /// <summary>Makes the most that each lake's outlets pass at any level a maximum outflow.</summary>
+    public void LimitOutletsToLargest()
+    {
+        foreach (int plant in LakesWithOutlets)
+        {
+            Plant lake = Horizon.Plants[plant];
+            double largestM3s = lake.OutletCapacityM3s!.Highest;
+            for (int step = 0; step < Horizon.Steps; step++)
+            {
+                MaxOutflowM3s[step * Plants + plant] = Math.Min(lake.MaxOutflowM3s[Horizon.Calendar[step]], largestM3s);
+            }
+        }
+    }
+
     private double[] MinOutflowsOfRung(int rung) =>
         Horizon.ByCell((step, plant) => Horizon.HardMinOutflowM3s(plant, rung, Horizon.Calendar[step]));
 
     private void TabulateLosses(int index)
     {
         Plant plant = Horizon.Plants[index];
-        Line area = PlantCurves.AreaKm2(plant);
+        Line area = PlantCurves.LinearAreaKm2(plant);
         for (int step = 0; step < Horizon.Steps; step++)
         {
-            // Evaporation is depth × area((a + b)/2). On a straight area that is a share of a and b, plus a constant.
+            SetArea(step, index, area);
+
             int cell = step * Plants + index;
-            double depthM = plant.EvaporationMm[Horizon.Calendar[step]] / MmPerM;
-            Opening[cell] = 1 - depthM * area.Slope / 2;
-            Closing[cell] = 1 + depthM * area.Slope / 2;
-            lossHm3[cell] = depthM * area.Intercept + Horizon.TransferM3s(plant) * Hm3PerM3s[step];
-            fixedDemandHm3[cell] = Horizon.Yields[index] ? 0 : DemandM3s[cell] * Hm3PerM3s[step];
+            double withdrawnHm3 = Horizon.Yields[index] ? 0 : DemandM3s[cell] * Hm3PerM3s[step];
+            fixedDemandHm3[cell] += withdrawnHm3;
+            if (plant.HasReturn)
+            {
+                fixedDemandHm3[ReturnCellOf(cell)] -= plant.ReturnShare * withdrawnHm3;
+            }
         }
     }
 }

@@ -13,6 +13,8 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
     /// <summary>The cells that irrigate, with their shares of the mean demand.</summary>
     private readonly (int Cell, double Share)[] demandShares = SharesOf(balance);
 
+    private readonly bool hasReturns = balance.Horizon.Plants.Any(plant => plant.HasReturn);
+
     /// <summary>Turns flow prices into water values, in place.</summary>
     [MethodImpl(Jit.Loop)]
     public void SumDownstream(double[] prices)
@@ -45,11 +47,10 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
         {
             (int step, int plant) = Math.DivRem(cell, balance.Plants);
             double outflow = schedule.Outflow[cell];
-            double head = dispatch.HeadM(schedule, cell);
 
             // The gain on turbined flow is already in the prices, by the duals of its caps.
             Gains direct = gains[cell] with { PerTurbined = 0 };
-            prices[cell] += direct.SlopesAt(horizon.Plants[plant], head, outflow, turbinedM3s: 0).PerFlow;
+            prices[cell] += direct.SlopesAt(horizon.Plants[plant], dispatch.OperationOf(schedule, cell)).PerFlow;
             foreach (Cost cost in horizon.Costs)
             {
                 if (cost.Plant == plant && cost.Quantity == Quantity.OutflowM3s && !Gains.Covers(cost))
@@ -88,9 +89,7 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
     /// </summary>
     public double MarginalMwPerM3s(double[] values)
     {
-        bool hasOtherAims =
-            horizon.Formulation.Weighting || horizon.Formulation.PricedShortages || horizon.Costs.Length > 0;
-        if (demandShares.Length == 0 || hasOtherAims)
+        if (demandShares.Length == 0 || horizon.HasOtherAims)
         {
             return double.NaN;
         }
@@ -98,7 +97,7 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
         double marginal = 0;
         foreach ((int cell, double share) in demandShares)
         {
-            marginal += share * values[cell];
+            marginal += share * (hasReturns ? balance.CostOfWithdrawal(values, cell) : values[cell]);
         }
 
         return marginal;

@@ -13,14 +13,17 @@ internal sealed unsafe class Decisions<T>
 {
     private readonly Workspace<T> space;
 
-    /// <summary>The level curves, by lake.</summary>
-    private readonly Curve* levels;
+    /// <summary>The level polynomials, by lake. <see cref="LevelTables{T}"/> overwrites what one gives for a table.</summary>
+    private readonly Polynomial* levels;
+
+    private readonly double[] initialLevelsM;
 
     public Decisions(Workspace<T> space, Horizon horizon)
     {
         this.space = space;
-        Curve[] curves = [.. space.Layout.Lakes.Select(plant => PlantCurves.UnheldLevelM(horizon.Plants[plant]))];
-        levels = space.Arena.Copy(curves);
+        Plant[] lakes = [.. space.Layout.Lakes.Select(plant => horizon.Plants[plant])];
+        levels = space.Arena.Copy([.. lakes.Select(PlantCurves.UnheldLevelM)]);
+        initialLevelsM = [.. lakes.Select(lake => lake.LevelM.At(lake.InitialVolumeHm3))];
         InequalityCount = 2 * space.Layout.Boxes.Count(box => box.IsFree);
         foreach ((int index, Box box) in space.Layout.Boxes.Index())
         {
@@ -37,8 +40,7 @@ internal sealed unsafe class Decisions<T>
         for (int lake = 0; lake < space.LakeCount; lake++)
         {
             Debug.Assert(!space.Boxes[lake].IsFree, "An initial volume is fixed.");
-            double level = levels[lake].At(space.Boxes[lake].Low);
-            space.FrontScratch[space.Stride + lake] = new FrontScratch<T> { Level = level };
+            space.FrontScratch[space.Stride + lake] = new FrontScratch<T> { Level = initialLevelsM[lake] };
             space.Rhs[lake] = 0.0;
         }
     }
@@ -57,7 +59,7 @@ internal sealed unsafe class Decisions<T>
         Decision<T>* decision = space.Decisions + first;
         T* rhs = space.Rhs + first;
         FrontScratch<T>* front = space.FrontScratch + space.LakeCount;
-        Curve* level = levels;
+        Polynomial* level = levels;
         double monthWeight = space.StepWeights[step];
         T gap = iteration->Gap;
         for (; box < end; box++, decision++, rhs++, front++)

@@ -43,7 +43,7 @@ internal sealed unsafe class Energies<T>
     /// <summary>The cells, by month and then by generator.</summary>
     private readonly EnergyCell<T>* cells;
 
-    /// <summary>The linear terms in the same order, or null if the objective has no terms.</summary>
+    /// <summary>The linear terms in the same order, or null if there are no terms and no firm energy.</summary>
     private readonly Gains* gains;
 
     /// <summary>The addends of <see cref="TotalAtFixedDecisions"/>, by generator.</summary>
@@ -55,10 +55,10 @@ internal sealed unsafe class Energies<T>
         Generator[] all = space.Layout.Generators;
         Count = all.Length;
         InequalityCount = space.Steps * all.Sum(generator => generator.HasPowerCap ? 3 : 2);
-        generators = space.Arena.Copy(all);
+        generators = space.Generators;
         cells = space.Arena.Allocate<EnergyCell<T>>(space.Steps * Count);
         atFixedDecisions = space.Arena.Allocate<T>(Count);
-        if (horizon.Costs.Length > 0)
+        if (horizon.Costs.Length > 0 || horizon.System.HasFirmEnergy)
         {
             bool Generates(int cell) => horizon.Plants[cell % horizon.Plants.Length].Generates;
             gains = space.Arena.Copy([.. gainsByCell.Where((_, cell) => Generates(cell))]);
@@ -81,7 +81,7 @@ internal sealed unsafe class Energies<T>
 
     /// <summary>
     /// Returns the system's energy in the month at hand after the predictor's step, or its change under the
-    /// corrector's, if the decisions did not move. It is kept only when the objective has terms.
+    /// corrector's, if the decisions did not move. It is kept only with terms or a firm energy.
     /// </summary>
     public T TotalAtFixedDecisions()
     {
@@ -117,7 +117,22 @@ internal sealed unsafe class Energies<T>
             T tailwater = plant->FlatTailwaterM;
             T tailSlope = 0.0;
             T tailHalfCurvature = 0.0;
-            if (!plant->HasFlatTailwater)
+            T productivity = plant->Productivity;
+            T turbineCap1 = plant->TurbineCap1;
+            T turbineCap2 = plant->TurbineCap2;
+            if (plant->HasStation)
+            {
+                // From here on, the outflow is the part of it that the turbines may take.
+                Station<T>* station = space.Stations + (plant - generators);
+                outflow = station->UsableM3s;
+                tailwater = station->Tailwater.Value;
+                tailSlope = station->Tailwater.Slope;
+                tailHalfCurvature = station->Tailwater.HalfCurvature;
+                productivity *= station->Running;
+                turbineCap1 = station->TurbineCap1;
+                turbineCap2 = station->TurbineCap2;
+            }
+            else if (!plant->HasFlatTailwater)
             {
                 Quartic<T>.EvaluateTailwater(
                     &plant->Tailwater,
@@ -131,12 +146,11 @@ internal sealed unsafe class Energies<T>
             T head = (plant->IsOnLake ? reach->Level : plant->FixedLevelM) - tailwater;
 
             // 2. Evaluate the caps and their gradients. More outflow lowers the head by the tailwater's slope.
-            T productivity = plant->Productivity;
             T flowCapByLevel = productivity * outflow;
             T flowCapByFlow = T.MulAdd(-flowCapByLevel, tailSlope, productivity * head);
             T flowCap = flowCapByLevel * head;
-            T turbineCapPerMetre = T.MulAdd(plant->TurbineCap2, head, plant->TurbineCap1);
-            T turbineCapByLevel = T.MulAdd(plant->TurbineCap2, head, turbineCapPerMetre);
+            T turbineCapPerMetre = T.MulAdd(turbineCap2, head, turbineCap1);
+            T turbineCapByLevel = T.MulAdd(turbineCap2, head, turbineCapPerMetre);
             T turbineCapByFlow = -turbineCapByLevel * tailSlope;
             T turbineCap = T.MulAdd(turbineCapPerMetre, head, plant->TurbineCap0);
             T powerCap = plant->PowerCapMw;

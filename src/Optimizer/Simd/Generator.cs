@@ -16,6 +16,9 @@ internal struct Generator
     public bool IsOnLake;
     public bool HasFlatTailwater;
 
+    /// <summary>Whether some of these constants give way to a <see cref="Station{T}"/>.</summary>
+    public bool HasStation;
+
     /// <summary>Whether the power cap is needed as a third constraint.</summary>
     public bool HasPowerCap;
 
@@ -33,7 +36,7 @@ internal struct Generator
     public double TurbineCap2;
 
     public double PowerCapMw;
-    public Curve Tailwater;
+    public Polynomial Tailwater;
 
     public Generator(Plant plant, int index, int reach)
     {
@@ -42,14 +45,25 @@ internal struct Generator
         IsOnLake = plant.IsReservoir;
         Productivity = plant.ProductivityMwPerM3sM;
         PowerCapMw = plant.Availability * plant.InstalledMw;
-        Tailwater = plant.TailwaterM;
-        HasFlatTailwater = Tailwater.IsConstant;
-        FlatTailwaterM = Tailwater.At(0);
+        Curve tailwater = plant.TailwaterM;
+        Tailwater = tailwater.Polynomial;
+        HasFlatTailwater = tailwater.IsConstant;
+        FlatTailwaterM = tailwater.At(0);
 
         (double lowestLevel, double highestLevel) = plant.LevelM.Range(plant.MinVolumeHm3, plant.MaxVolumeHm3);
         FixedLevelM = lowestLevel;
-        double largestFlow = HasFlatTailwater ? 0 : Math.Min(Tailwater.HeldFrom, UnreachableFlowM3s);
-        (double lowestTailwater, double highestTailwater) = Tailwater.Range(0, largestFlow);
+        double largestFlow = HasFlatTailwater ? 0 : Math.Min(tailwater.HeldFrom, UnreachableFlowM3s);
+        (double lowestTailwater, double highestTailwater) = tailwater.Range(0, largestFlow);
+
+        bool canLoseHead = plant.StopsWithoutHead && lowestLevel < highestTailwater;
+        bool hasTable = tailwater.Table is not null || plant.MaxTurbineM3s.Table is not null;
+        HasStation = hasTable || canLoseHead || plant.HasBypass || plant.HasPowerPool;
+        if (plant.MaxTurbineM3s.Table is CurveTable table)
+        {
+            double mostMw = Productivity * plant.Availability * table.Highest * (highestLevel - lowestTailwater);
+            HasPowerCap = mostMw > ClearlyBelow * PowerCapMw || !NeverDips(tailwater);
+            return;
+        }
 
         Line turbines = PlantCurves.MaxTurbineM3s(plant);
         double linear = Productivity * plant.Availability * turbines.Intercept;
@@ -68,8 +82,10 @@ internal struct Generator
         TurbineCap1 = linear;
         TurbineCap2 = quadratic;
 
-        // A tailwater that does not rise at first may dip between the sampled flows, to a higher head than was seen.
-        bool tailwaterNeverDips = HasFlatTailwater || Tailwater.Slope(0) > 0;
-        HasPowerCap = greatestCap > ClearlyBelow * PowerCapMw || !tailwaterNeverDips;
+        HasPowerCap = greatestCap > ClearlyBelow * PowerCapMw || !NeverDips(tailwater);
     }
+
+    /// <summary>A polynomial that does not rise at first may dip between its samples, to a higher head than was seen.</summary>
+    private static bool NeverDips(Curve tailwater) =>
+        tailwater.Table is not null || tailwater.IsConstant || tailwater.Slope(0) > 0;
 }

@@ -15,12 +15,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
 {
     private readonly Horizon horizon;
     private readonly Workspace<T> space;
-    private readonly Decisions<T> decisions;
-    private readonly Outflows<T> outflows;
-    private readonly FlowShortfalls<T>? flowShortfalls;
-    private readonly Energies<T> energies;
-    private readonly TurbinedFlows<T>? turbinedFlows;
-    private readonly Penalties<T>? penalties;
+    private readonly Stages<T> stages;
     private readonly NewtonMatrix<T> matrix;
     private readonly NewtonSolver<T> solver;
     private readonly LaneTransfer<T> transfer;
@@ -35,24 +30,12 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     {
         horizon = balance.Horizon;
         space = new Workspace<T>(new Layout(balance), horizon);
-        decisions = new Decisions<T>(space, horizon);
-        outflows = new Outflows<T>(space);
-        flowShortfalls = horizon.Formulation.PricedShortages ? new FlowShortfalls<T>(space, balance) : null;
-        energies = new Energies<T>(space, horizon, gains);
-        bool isTurbinedPriced = gains.Any(gain => gain.PerTurbined > 0);
-        turbinedFlows = isTurbinedPriced ? new TurbinedFlows<T>(space, horizon, gains, energies) : null;
         matrix = new NewtonMatrix<T>(space);
         solver = new NewtonSolver<T>(space, matrix);
-        penalties = horizon.Costs.Length > 0 ? new Penalties<T>(space, horizon, gains, energies, matrix) : null;
-        transfer = new LaneTransfer<T>(balance, space, outflows, flowShortfalls, energies, penalties);
+        stages = new Stages<T>(space, balance, gains, matrix);
+        transfer = new LaneTransfer<T>(balance, space, stages);
         control = space.Arena.Allocate<Control>(1);
-
-        int hardCount = decisions.InequalityCount + outflows.InequalityCount + energies.InequalityCount;
-        int softCount =
-            (flowShortfalls?.InequalityCount ?? 0)
-            + (turbinedFlows?.InequalityCount ?? 0)
-            + (penalties?.InequalityCount ?? 0);
-        inequalityCount = Math.Max(1, hardCount + softCount);
+        inequalityCount = Math.Max(1, stages.InequalityCount);
         iterationsDone = new int[Lanes];
         iterationsAllowed = new int[Lanes];
     }
@@ -97,7 +80,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         transfer.Load(lane, work, scale);
 
         Iteration<T>* iteration = space.Iteration;
-        double startShare = StartProductShare / Math.Max(1, energies.Count);
+        double startShare = StartProductShare / Math.Max(1, stages.Energies.Count);
         iteration->AnyLaneStarts = true;
         Lane.Of(ref iteration->StartProduct, lane) = startShare * (scale.Objective + scale.Shortage);
         Lane.Of(ref iteration->StartEnergySlackMw, lane) = StartEnergySlackFactor * startShare * scale.EnergyMw;
@@ -164,8 +147,9 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     public void AddDirectGains(int lane, double[] prices)
     {
         transfer.AddCapDuals(lane, DualStepLength(lane), prices);
-        turbinedFlows?.AddDuals(lane, DualStepLength(lane), prices);
-        flowShortfalls?.AddDuals(lane, DualStepLength(lane), prices);
+        stages.TurbinedFlows?.AddDuals(lane, DualStepLength(lane), prices);
+        stages.FlowShortfalls?.AddDuals(lane, DualStepLength(lane), prices);
+        stages.Outlets?.AddDuals(lane, DualStepLength(lane), prices);
     }
 
     private double DualStepLength(int lane) => Lane.Of(ref space.Iteration->DualStepLength, lane);
@@ -181,19 +165,27 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         space.Iteration->PrimalResidualM3s = 0.0;
         space.Iteration->PenaltySize = 0.0;
         T decrement = 0.0;
-        decisions.BeginSweep();
+        stages.Decisions.BeginSweep();
         for (int step = 0; step < space.Steps; step++)
         {
             // Each stage reads the month's scratch as the stage before left it, so their order is fixed.
-            decisions.Linearize(step);
-            outflows.Linearize(step);
-            flowShortfalls?.Linearize(step);
-            energies.Linearize(step);
-            turbinedFlows?.Linearize(step);
-            penalties?.AddFlowGains(step);
-            outflows.CarryRhsToDecisions(step);
+            stages.Decisions.Linearize(step);
+            stages.LevelTables?.Linearize(step);
+            stages.Evaporations?.Linearize(step);
+            stages.ReturnFlows?.Linearize(step);
+            stages.Outflows.Linearize(step);
+            stages.FlowShortfalls?.Linearize(step);
+            stages.Stations?.Linearize(step);
+            stages.Energies.Linearize(step);
+            stages.Stations?.AddCurvature(step);
+            stages.TurbinedFlows?.Linearize(step);
+            stages.HeldLevels?.Linearize(step);
+            stages.Outlets?.Linearize(step);
+            stages.Penalties?.AddFlowGains(step);
+            CarryRhsToDecisions(step);
             matrix.Assemble(step);
-            penalties?.Linearize(step);
+            stages.Penalties?.Linearize(step);
+            stages.FirmEnergy?.Linearize(step);
             decrement += solver.FactorAndSubstitute(step);
         }
 
@@ -206,17 +198,28 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     {
         for (int step = 0; step < space.Steps; step++)
         {
-            decisions.BuildCorrectorRhs(step);
-            outflows.BuildCorrectorRhs(step);
-            flowShortfalls?.BuildCorrectorRhs(step);
-            energies.BuildCorrectorRhs(step);
-            turbinedFlows?.BuildCorrectorRhs(step);
-            outflows.CarryRhsToDecisions(step);
-            penalties?.BuildCorrectorRhs(step);
+            stages.Decisions.BuildCorrectorRhs(step);
+            stages.Outflows.BuildCorrectorRhs(step);
+            stages.FlowShortfalls?.BuildCorrectorRhs(step);
+            stages.Energies.BuildCorrectorRhs(step);
+            stages.TurbinedFlows?.BuildCorrectorRhs(step);
+            stages.HeldLevels?.BuildCorrectorRhs(step);
+            stages.Outlets?.BuildCorrectorRhs(step);
+            CarryRhsToDecisions(step);
+            stages.Penalties?.BuildCorrectorRhs(step);
+            stages.FirmEnergy?.BuildCorrectorRhs(step);
             solver.SubstituteForward(step);
         }
 
         solver.SubstituteForward(space.Steps);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void CarryRhsToDecisions(int step)
+    {
+        stages.Outflows.CarryRhsToDecisions(step);
+        stages.Evaporations?.CarryRhsToDecisions(step);
+        stages.ReturnFlows?.CarryRhsToDecisions(step);
     }
 
     /// <summary>Substitutes back for the decisions' step, and recovers those of the slacks and the duals.</summary>
@@ -229,16 +232,26 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         for (int step = space.Steps - 1; step >= 0; step--)
         {
             solver.SubstituteBack(step);
-            decisions.RecoverStep<TPass>(step);
-            outflows.RecoverStep<TPass>(step);
-            flowShortfalls?.RecoverStep<TPass>(step);
-            turbinedFlows?.RecoverStep<TPass>(step);
-            if (penalties is not null)
+            stages.Decisions.RecoverStep<TPass>(step);
+            stages.Evaporations?.RecoverStep(step);
+            stages.ReturnFlows?.RecoverStep(step);
+            stages.Outflows.RecoverStep<TPass>(step);
+            stages.FlowShortfalls?.RecoverStep<TPass>(step);
+            stages.TurbinedFlows?.RecoverStep<TPass>(step);
+            stages.HeldLevels?.RecoverStep<TPass>(step);
+            stages.Outlets?.RecoverStep<TPass>(step);
+            if (stages.Penalties is not null)
             {
-                control->EnergyPriceChange = penalties.RecoverStep<TPass>(step);
+                control->EnergyPriceChange = stages.Penalties.RecoverStep<TPass>(step);
             }
 
-            energies.RecoverStep<TPass>(step, &control->EnergyPriceChange);
+            // A system with a firm energy has no penalty on its energy, so one of the two sets the price.
+            if (stages.FirmEnergy is not null)
+            {
+                control->EnergyPriceChange = stages.FirmEnergy.RecoverStep<TPass>(step);
+            }
+
+            stages.Energies.RecoverStep<TPass>(step, &control->EnergyPriceChange);
         }
     }
 

@@ -17,10 +17,9 @@ internal sealed unsafe class LaneTransfer<T>
 
     private readonly WaterBalance balance;
     private readonly Workspace<T> space;
+    private readonly Stages<T> stages;
     private readonly Outflows<T> outflows;
-    private readonly FlowShortfalls<T>? flowShortfalls;
     private readonly Energies<T> energies;
-    private readonly Penalties<T>? penalties;
     private readonly int[][] plantsOfReach;
 
     /// <summary>The flow that carries 1 hm³ in a month, by step.</summary>
@@ -41,21 +40,14 @@ internal sealed unsafe class LaneTransfer<T>
     /// <summary>The flows that the decisions make, by reach and then by month. The last reach is the sea.</summary>
     private readonly double[] reachFlows;
 
-    public LaneTransfer(
-        WaterBalance balance,
-        Workspace<T> space,
-        Outflows<T> outflows,
-        FlowShortfalls<T>? flowShortfalls,
-        Energies<T> energies,
-        Penalties<T>? penalties
-    )
+    public LaneTransfer(WaterBalance balance, Workspace<T> space, Stages<T> stages)
     {
         this.balance = balance;
         this.space = space;
-        this.outflows = outflows;
-        this.flowShortfalls = flowShortfalls;
-        this.energies = energies;
-        this.penalties = penalties;
+        this.stages = stages;
+        outflows = stages.Outflows;
+        energies = stages.Energies;
+
         plantsOfReach = [.. Enumerable.Range(0, space.ReachCount).Select(PlantsOf)];
         m3sPerHm3 = [.. balance.Hm3PerM3s.Select(hm3PerM3s => 1 / hm3PerM3s)];
         fixedLakeHm3 = [.. Enumerable.Range(0, balance.Horizon.Cells).Select(FixedLakeSupply)];
@@ -77,8 +69,20 @@ internal sealed unsafe class LaneTransfer<T>
         }
 
         LoadDemands(lane, work.Point.IrrigationFactor);
-        flowShortfalls?.Load(lane, baseFlows[lane], balance.Horizon.ShortagePrice(work.Point), scale.LeastPricePerM3s);
-        penalties?.Load(lane, baseFlows[lane]);
+        stages.FlowShortfalls?.Load(
+            lane,
+            baseFlows[lane],
+            balance.Horizon.ShortagePrice(work.Point),
+            scale.LeastPricePerM3s
+        );
+        stages.Outlets?.Load(lane, baseFlows[lane]);
+        stages.Penalties?.Load(lane, baseFlows[lane]);
+        stages.FirmEnergy?.Load(lane, work.Point, scale);
+        if (work.Plan is PoolPlan plan)
+        {
+            stages.Stations!.Load(lane, plan);
+            stages.HeldLevels!.Load(lane, plan, scale);
+        }
     }
 
     /// <inheritdoc cref="IKernel.ReadSchedule"/>
@@ -106,8 +110,10 @@ internal sealed unsafe class LaneTransfer<T>
             ReadVolumes(lane, place, schedule.Storage);
         }
 
+        stages.Evaporations?.Subtract(schedule.Storage, reachFlows);
+        stages.ReturnFlows?.Add(withdrawals, reachFlows);
         double clipped = ReadOutflows(lane, balance.MinOutflowM3s[work.Rung], schedule.Outflow);
-        return clipped <= MaxClippingM3s;
+        return clipped <= MaxClippingM3s && (stages.Outlets?.LargestExcessM3s(schedule) ?? 0) <= MaxClippingM3s;
     }
 
     /// <inheritdoc cref="IKernel.ReadBoundDuals"/>

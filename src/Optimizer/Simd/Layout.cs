@@ -20,8 +20,11 @@ internal struct Box
     public readonly bool IsFree => High > Low;
 }
 
+/// <summary>The share of the withdrawal at a place that returns, and the reach to which it does.</summary>
+internal readonly record struct ReturnFlow(int Place, int Reach, double Share);
+
 /// <summary>
-/// The program with its water balance eliminated, so that each outflow is a linear function of the decisions at and
+/// The program with its water balance eliminated, so that each outflow is an explicit function of the decisions at and
 /// above its plant. The decisions form one vector: [opening volumes, withdrawals] month after month, and then the final
 /// volumes. A month's front is the decisions that it depends on, [opening volumes, withdrawals, closing volumes], which
 /// are the stretch of that vector from step × <see cref="Stride"/>. An index within a front is a place.
@@ -45,6 +48,13 @@ internal sealed class Layout
         PlantOf = [.. Lakes, .. plants.Where(plant => horizon.Yields[plant]), .. Lakes];
         Stride = PlantOf.Length - Lakes.Length;
         (Reaches, ReachOf) = ReachFinder.Find(horizon, Lakes, PlantOf);
+        Returns =
+        [
+            .. from place in Enumerable.Range(Lakes.Length, Stride - Lakes.Length)
+            let plant = horizon.Plants[PlantOf[place]]
+            where plant.HasReturn
+            select new ReturnFlow(place, ReachOf[plant.ReturnsTo], plant.ReturnShare),
+        ];
 
         IEnumerable<int> generating = plants.Where(plant => horizon.Plants[plant].Generates);
         Generators = [.. generating.Select(plant => new Generator(horizon.Plants[plant], plant, ReachOf[plant]))];
@@ -71,6 +81,9 @@ internal sealed class Layout
     public Reach[] Reaches { get; }
 
     public Generator[] Generators { get; }
+
+    /// <summary>The returns of the withdrawals that are decisions.</summary>
+    public ReturnFlow[] Returns { get; }
 
     /// <summary>The box of each decision.</summary>
     public Box[] Boxes { get; }
@@ -121,6 +134,11 @@ internal sealed class Layout
 
     /// <summary>Tells whether the decision at a place moves the flow of a reach.</summary>
     public bool Feeds(int place, int reach) => Confluence(ReachOf[PlantOf[place]], reach) == reach;
+
+    /// <summary>The share of that decision's effect on its own reach that is left, after any return, at this one.</summary>
+    public double ShareLeft(int place, int reach) =>
+        1
+        - Returns.Where(flow => flow.Place == place && Confluence(flow.Reach, reach) == reach).Sum(flow => flow.Share);
 
     private Box BoxOf(WaterBalance balance, int decision)
     {

@@ -28,6 +28,10 @@ internal struct ReachScratch<T>
 
     /// <summary>The least slack that the reach's bounds start with, in m³/s. This one holds for all months.</summary>
     public T MinStartSlack;
+
+    /// <summary>What a curved area, and what returns, add to the flow, or on the way back to its change.</summary>
+    public T ByEvaporation;
+    public T ByReturns;
 }
 
 /// <summary>The same for one place of the month's front.</summary>
@@ -46,4 +50,28 @@ internal struct FrontScratch<T>
 
     /// <summary>The sum of the weights z/s of its two bounds. An opening volume's was counted a month before.</summary>
     public T BoundWeight;
+}
+
+/// <summary>
+/// What stands in for a <see cref="Generator"/>'s constants in the month at hand, where they differ by lane. It is true
+/// at the present flow and level, with its first derivatives.
+/// </summary>
+internal struct Station<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>The outflow less the bypass.</summary>
+    public T UsableM3s;
+
+    public CurveLanes<T> Tailwater;
+    public T HeadM;
+
+    /// <summary>The largest flow of all the turbines, by the head.</summary>
+    public CurveLanes<T> TurbinesM3s;
+
+    /// <summary>This is 1 where the turbines run, and 0 where they stand still.</summary>
+    public T Running;
+
+    /// <summary>As in <see cref="Generator"/>.</summary>
+    public T TurbineCap1;
+    public T TurbineCap2;
 }

@@ -15,10 +15,13 @@ internal sealed unsafe class NewtonMatrix<T>
     private readonly Workspace<T> space;
     private readonly int frontSize;
 
-    /// <summary>The scratch of each place's reach.</summary>
-    private readonly ReachScratch<T>** reachOfPlace;
+    /// <summary>The reach whose flow each part moves. The parts are a front's places, and then its returns.</summary>
+    private readonly int[] reachOfPart;
 
-    /// <summary>Each place's share of the chain rule, in the month at hand.</summary>
+    /// <summary>The scratch of each part's reach.</summary>
+    private readonly ReachScratch<T>** scratchOfPart;
+
+    /// <summary>Each part's share of the chain rule, in the month at hand.</summary>
     private readonly HalfProduct* halves;
 
     /// <summary>
@@ -36,9 +39,14 @@ internal sealed unsafe class NewtonMatrix<T>
         Layout layout = space.Layout;
         frontSize = layout.FrontSize;
         Band = space.Arena.Allocate<T>((long)layout.Boxes.Length * frontSize);
-        halves = space.Arena.Allocate<HalfProduct>(frontSize);
-        nint[] reaches = [.. layout.PlantOf.Select(plant => (nint)(space.ReachScratch + layout.ReachOf[plant]))];
-        reachOfPlace = (ReachScratch<T>**)space.Arena.Copy(reaches);
+        reachOfPart =
+        [
+            .. layout.PlantOf.Select(plant => layout.ReachOf[plant]),
+            .. layout.Returns.Select(flow => flow.Reach),
+        ];
+        halves = space.Arena.Allocate<HalfProduct>(reachOfPart.Length);
+        nint[] reaches = [.. reachOfPart.Select(reach => (nint)(space.ReachScratch + reach))];
+        scratchOfPart = (ReachScratch<T>**)space.Arena.Copy(reaches);
 
         var plan = new Plan(Overwriting: [], Adding: [], OfThreeFactors: []);
         for (int column = 0; column < frontSize; column++)
@@ -98,6 +106,21 @@ internal sealed unsafe class NewtonMatrix<T>
         }
     }
 
+    /// <summary>Adds weight × G·Gᵀ to a month's assembled front. G is zero outside its support, which rises.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void AddRankOne(int step, int[] support, T* gradient, T weight)
+    {
+        for (int i = 0; i < support.Length; i++)
+        {
+            int column = support[i];
+            T scaled = weight * gradient[column];
+            foreach (int row in support.AsSpan(i))
+            {
+                At(step, row, column) += scaled * gradient[row];
+            }
+        }
+    }
+
     /// <summary>A decision moves the flow of every reach below it, so each reach takes on their weights.</summary>
     [MethodImpl(Jit.Inline)]
     private void SumFlowWeightsUpstream()
@@ -114,9 +137,9 @@ internal sealed unsafe class NewtonMatrix<T>
     private void FillHalves()
     {
         FrontScratch<T>* front = space.FrontScratch;
-        ReachScratch<T>** reaches = reachOfPlace;
+        ReachScratch<T>** reaches = scratchOfPart;
         HalfProduct* half = halves;
-        for (HalfProduct* end = half + frontSize; half < end; half++, reaches++, front++)
+        for (HalfProduct* end = half + reachOfPart.Length; half < end; half++, reaches++, front++)
         {
             ReachScratch<T>* reach = *reaches;
             Debug.Assert(space.Arena.Holds(space.ReachScratch, reach));
@@ -153,18 +176,34 @@ internal sealed unsafe class NewtonMatrix<T>
         }
     }
 
-    /// <summary>Lists the products that make up one entry of a front.</summary>
+    /// <summary>Lists the products that make up one entry of a front: those of each pair of its decisions' parts.</summary>
     private void PlanEntry(Plan plan, int row, int column)
     {
-        Layout layout = space.Layout;
-        FrontScratch<T>* front = space.FrontScratch;
-        nint entry = column * frontSize + (row - column);
-        int rowReach = layout.ReachOf[layout.PlantOf[row]];
-        int columnReach = layout.ReachOf[layout.PlantOf[column]];
-        int confluence = layout.Confluence(rowReach, columnReach);
+        IEnumerable<int> PartsOf(int place) =>
+            space
+                .Layout.Returns.Index()
+                .Where(flow => flow.Item.Place == place)
+                .Select(flow => frontSize + flow.Index)
+                .Prepend(place);
 
         // The opening volumes' block already holds what factoring the month before left of it.
         List<Product> leading = row < space.LakeCount ? plan.Adding : plan.Overwriting;
+        foreach (int rowPart in PartsOf(row))
+        {
+            foreach (int columnPart in PartsOf(column))
+            {
+                PlanPair(plan, leading, entry: column * frontSize + (row - column), rowPart, columnPart);
+                leading = plan.Adding;
+            }
+        }
+    }
+
+    private void PlanPair(Plan plan, List<Product> leading, nint entry, int row, int column)
+    {
+        FrontScratch<T>* front = space.FrontScratch;
+        int rowReach = reachOfPart[row];
+        int columnReach = reachOfPart[column];
+        int confluence = space.Layout.Confluence(rowReach, columnReach);
         if (confluence == columnReach)
         {
             // The row's decision is at or above the column's reach, and moves its flow.
@@ -185,7 +224,7 @@ internal sealed unsafe class NewtonMatrix<T>
         }
 
         // A volume also moves the level of its own reach.
-        bool rowIsVolume = row < space.LakeCount || row >= space.Stride;
+        bool rowIsVolume = row < space.LakeCount || (row >= space.Stride && row < frontSize);
         if (rowIsVolume && rowReach == columnReach)
         {
             plan.Adding.Add(new Product(entry, &front[row].LevelSlope, &halves[column].WithLevel));

@@ -91,6 +91,11 @@ internal sealed unsafe class Outflows<T>
                 flow = T.MulAdd(front[withdrawal].FlowSlope, decisions[withdrawal].Value, flow);
             }
 
+            if (reach->HasSideFlows)
+            {
+                flow += scratch->ByEvaporation + scratch->ByReturns;
+            }
+
             T weight = 0.0;
             T rhs = 0.0;
             if (reach->IsControlled)
@@ -219,6 +224,11 @@ internal sealed unsafe class Outflows<T>
             {
                 nint withdrawal = reach->WithdrawalPlace;
                 flowChange = T.MulAdd(decisions[withdrawal].Slope, change[withdrawal], flowChange);
+            }
+
+            if (reach->HasSideFlows)
+            {
+                flowChange += scratch->ByEvaporation + scratch->ByReturns;
             }
 
             if (reach->IsControlled)

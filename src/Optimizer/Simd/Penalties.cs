@@ -14,6 +14,7 @@ internal sealed unsafe class Penalties<T>
     private readonly Workspace<T> space;
     private readonly Horizon horizon;
     private readonly Energies<T> energies;
+    private readonly SystemEnergy<T> systemEnergy;
     private readonly NewtonMatrix<T> matrix;
     private readonly int frontSize;
 
@@ -29,6 +30,9 @@ internal sealed unsafe class Penalties<T>
     /// <summary>The places where that gradient is not zero, by penalty and in rising order.</summary>
     private readonly int[][] supports;
 
+    /// <summary>For a cost on an outflow, the share of each place's flow that reaches it.</summary>
+    private readonly double[][] sharesLeft;
+
     /// <summary>The linear gain per m³/s, by month and then by reach.</summary>
     private readonly double[] gainPerFlow;
 
@@ -37,12 +41,14 @@ internal sealed unsafe class Penalties<T>
         this.space = space;
         this.horizon = horizon;
         this.energies = energies;
+        systemEnergy = new SystemEnergy<T>(space, energies);
         this.matrix = matrix;
         frontSize = space.Layout.FrontSize;
         costs = [.. horizon.Costs.Where(cost => !Gains.Covers(cost))];
         states = space.Arena.Allocate<State>(space.Steps * costs.Length);
         gradients = space.Arena.Allocate<T>((long)space.Steps * costs.Length * frontSize);
         supports = [.. costs.Select(SupportOf)];
+        sharesLeft = [.. costs.Select(SharesLeftOf)];
         InequalityCount = Enumerable.Range(0, space.Steps).Sum(step => costs.Count(cost => IsSoft(cost, step)));
 
         gainPerFlow = new double[space.Steps * space.ReachCount];
@@ -111,7 +117,7 @@ internal sealed unsafe class Penalties<T>
             T targetOverDual = state->Constraint.Slack * state->Constraint.RelativeTarget(space.Iteration);
             T energyChange = cost.Quantity == Quantity.SystemEnergyMw ? energies.TotalAtFixedDecisions() : 0.0;
             state->Rhs = state->Weight * (targetOverDual - energyChange);
-            AddToRhs(step, penalty, Sign(cost) * state->Rhs);
+            space.AddToRhs(step, supports[penalty], GradientOf(step, penalty), Sign(cost) * state->Rhs);
         }
     }
 
@@ -132,7 +138,8 @@ internal sealed unsafe class Penalties<T>
             // The step in the decisions lowers the dual by this much, and complementarity then gives the slack's step.
             State* state = StateOf(step, penalty);
             ref Inequality<T> constraint = ref state->Constraint;
-            T dualDrop = state->Weight * Sign(cost) * ChangeOfQuantity(step, penalty);
+            T dualDrop =
+                state->Weight * Sign(cost) * space.ChangeAlong(step, supports[penalty], GradientOf(step, penalty));
             T relativeChange = TPass.IsCorrector
                 ? constraint.RelativeTarget(iteration) + (dualDrop - state->Rhs) / constraint.Dual
                 : dualDrop / constraint.Dual;
@@ -183,6 +190,16 @@ internal sealed unsafe class Penalties<T>
         return [.. Enumerable.Range(0, frontSize).Where(Moves)];
     }
 
+    private double[] SharesLeftOf(Cost cost) =>
+        cost.Quantity == Quantity.OutflowM3s
+            ?
+            [
+                .. Enumerable
+                    .Range(0, frontSize)
+                    .Select(place => space.Layout.ShareLeft(place, space.Layout.ReachOf[cost.Plant])),
+            ]
+            : [];
+
     private void Linearize(int step, int penalty)
     {
         Iteration<T>* iteration = space.Iteration;
@@ -215,8 +232,8 @@ internal sealed unsafe class Penalties<T>
             iteration->PenaltySize += costWeight * excess * excess;
         }
 
-        AddToRhs(step, penalty, rhs);
-        AddToMatrix(step, penalty, weight);
+        space.AddToRhs(step, supports[penalty], GradientOf(step, penalty), rhs);
+        matrix.AddRankOne(step, supports[penalty], GradientOf(step, penalty), weight);
     }
 
     /// <summary>Steps and linearizes a soft constraint at g = value, and returns how far it gives way.</summary>
@@ -237,42 +254,6 @@ internal sealed unsafe class Penalties<T>
         return dual * violationPerDual;
     }
 
-    private void AddToRhs(int step, int penalty, T factor)
-    {
-        T* gradient = GradientOf(step, penalty);
-        foreach (int place in supports[penalty])
-        {
-            space.RhsAt(step, place) += factor * gradient[place];
-        }
-    }
-
-    private void AddToMatrix(int step, int penalty, T weight)
-    {
-        T* gradient = GradientOf(step, penalty);
-        int[] support = supports[penalty];
-        for (int i = 0; i < support.Length; i++)
-        {
-            int column = support[i];
-            foreach (int row in support.AsSpan(i))
-            {
-                matrix.At(step, row, column) += weight * gradient[column] * gradient[row];
-            }
-        }
-    }
-
-    /// <summary>Finds how the step that was just solved for changes a penalty's quantity.</summary>
-    private T ChangeOfQuantity(int step, int penalty)
-    {
-        T* gradient = GradientOf(step, penalty);
-        T change = 0.0;
-        foreach (int place in supports[penalty])
-        {
-            change += gradient[place] * space.RhsAt(step, place);
-        }
-
-        return change;
-    }
-
     /// <summary>
     /// Returns a penalty's quantity, and stores its gradient. It also gives how far a unit price would move the
     /// quantity with the decisions fixed, which is zero for all but the system's energy.
@@ -283,7 +264,7 @@ internal sealed unsafe class Penalties<T>
         T* gradient = GradientOf(step, penalty);
         if (cost.Quantity == Quantity.SystemEnergyMw)
         {
-            changePerPrice = FillEnergyGradient(step, gradient);
+            changePerPrice = systemEnergy.FillGradient(step, gradient);
             return energies.TotalAtFixedDecisions();
         }
 
@@ -292,7 +273,7 @@ internal sealed unsafe class Penalties<T>
         {
             foreach (int place in supports[penalty])
             {
-                gradient[place] = space.ScratchOfPlace(place).FlowSlope;
+                gradient[place] = space.ScratchOfPlace(place).FlowSlope * sharesLeft[penalty][place];
             }
 
             return StateOf(step, penalty)->BaseFlow + space.ScratchOfReach(space.Layout.ReachOf[cost.Plant]).Flow;
@@ -318,38 +299,6 @@ internal sealed unsafe class Penalties<T>
                 gradient[own] = front.FlowSlope;
                 return front.FlowSlope * (decision - 1.0);
         }
-    }
-
-    /// <summary>
-    /// Stores the gradient of the system's energy, in which each energy follows the weighted mean of its caps'
-    /// gradients. Returns how far a unit price would move that energy with the decisions fixed.
-    /// </summary>
-    private T FillEnergyGradient(int step, T* gradient)
-    {
-        Layout layout = space.Layout;
-        new Span<T>(gradient, frontSize).Clear();
-        T changePerPrice = 0.0;
-        for (int generator = 0; generator < energies.Count; generator++)
-        {
-            ref Generator plant = ref layout.Generators[generator];
-            EnergyCell<T>* cell = energies.Cell(step, generator);
-            T flowCapShare = cell->FlowCap.Weight * cell->InverseWeightSum;
-            T turbineCapShare = cell->TurbineCap.Weight * cell->InverseWeightSum;
-            T byFlow = flowCapShare * cell->FlowCapByFlow + turbineCapShare * cell->TurbineCapByFlow;
-            T byLevel = flowCapShare * cell->FlowCapByLevel + turbineCapShare * cell->TurbineCapByLevel;
-            changePerPrice += cell->InverseWeightSum;
-            for (int place = 0; place < frontSize; place++)
-            {
-                if (layout.Feeds(place, plant.Reach))
-                {
-                    ref FrontScratch<T> front = ref space.ScratchOfPlace(place);
-                    T throughLevel = layout.PlantOf[place] == plant.Plant ? front.LevelSlope * byLevel : 0.0;
-                    gradient[place] += front.FlowSlope * byFlow + throughLevel;
-                }
-            }
-        }
-
-        return changePerPrice;
     }
 
     /// <summary>One penalty in one month. All but the base flow is for soft constraints only.</summary>

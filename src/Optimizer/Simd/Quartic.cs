@@ -4,7 +4,7 @@ using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>Evaluates a curve in every lane. This is the only solver code that reads a curve's coefficients.</summary>
+/// <summary>Evaluates a polynomial in every lane. This is the only solver code that reads its coefficients.</summary>
 internal static unsafe class Quartic<T>
     where T : unmanaged, ILanes<T>
 {
@@ -13,7 +13,7 @@ internal static unsafe class Quartic<T>
     /// takes no notice of a hold.
     /// </summary>
     [MethodImpl(Jit.Inline)]
-    public static void Evaluate(Curve* curve, T x, out T value, out T slope, out T halfCurvature)
+    public static void Evaluate(Polynomial* curve, T x, out T value, out T slope, out T halfCurvature)
     {
         T top = curve->C4;
         T value3 = T.MulAdd(top, x, curve->C3);
@@ -28,7 +28,7 @@ internal static unsafe class Quartic<T>
 
     /// <summary>Gives the same for a tailwater, which is flat beyond its hold.</summary>
     [MethodImpl(Jit.Inline)]
-    public static void EvaluateTailwater(Curve* curve, T outflow, out T value, out T slope, out T halfCurvature)
+    public static void EvaluateTailwater(Polynomial* curve, T outflow, out T value, out T slope, out T halfCurvature)
     {
         Debug.Assert(curve->HeldFrom >= 0, "A hold below zero would undo the clamp.");
 

@@ -1,8 +1,10 @@
+using SfPlus.Optimizer.Problem;
+
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
-/// A run of plants whose outflows the decisions all move alike. It begins at a reservoir, a yielding withdrawal or a
-/// confluence, and takes in the run-of-river plants below. Its plants share one outflow bound: the tightest.
+/// A run of plants whose outflows the decisions all move alike. It begins at a reservoir, a yielding withdrawal, its
+/// return or a confluence, and takes in the run-of-river plants below. Its plants share one outflow bound: the tightest.
 /// </summary>
 internal struct Reach
 {
@@ -26,6 +28,9 @@ internal struct Reach
 
     /// <summary>Whether an earlier reach flows into the same reach as this one.</summary>
     public bool JoinsAnother;
+
+    /// <summary>Whether a curved area or a yielding withdrawal's return adds to its flow.</summary>
+    public bool HasSideFlows;
 }
 
 /// <summary>Divides a river into reaches.</summary>
@@ -52,7 +57,10 @@ internal static class ReachFinder
                     .Where(reach => reaches[reach].IsControlled),
             ];
             bool decides = plant.IsReservoir || horizon.Yields[index];
-            if (!decides && controlledAbove.Length == 1)
+            bool takesReturn = horizon
+                .Plants.Index()
+                .Any(source => horizon.Yields[source.Index] && source.Item.HasReturn && source.Item.ReturnsTo == index);
+            if (!decides && !takesReturn && controlledAbove.Length == 1)
             {
                 reachOf[index] = controlledAbove[0];
             }
@@ -63,6 +71,7 @@ internal static class ReachFinder
                     LakePlace = Array.IndexOf(lakes, index),
                     WithdrawalPlace = horizon.Yields[index] ? Array.IndexOf(plantOfPlace, index, lakes.Length) : -1,
                     IsControlled = decides || controlledAbove.Length > 0,
+                    HasSideFlows = takesReturn || PlantCurves.CurvedAreaKm2(plant) is not null,
                 };
                 reachOf[index] = count;
                 count++;

@@ -37,8 +37,11 @@ internal sealed unsafe class TurbinedFlows<T>
                 int cell = step * horizon.Plants.Length + generator.Plant;
                 if (gains[cell].PerTurbined > 0)
                 {
-                    Line turbines = PlantCurves.AvailableTurbineM3s(horizon.Plants[generator.Plant]);
-                    priced.Add(new Priced(count, cell, index, gains[cell].PerTurbined, turbines));
+                    Plant plant = horizon.Plants[generator.Plant];
+                    Line? turbines = plant.MaxTurbineM3s.Table is null
+                        ? PlantCurves.AvailableTurbineM3s(plant, headM: 0)
+                        : null;
+                    priced.Add(new Priced(count, cell, index, gains[cell].PerTurbined, turbines, plant.Availability));
                     count++;
                 }
             }
@@ -191,19 +194,47 @@ internal sealed unsafe class TurbinedFlows<T>
     [MethodImpl(Jit.Loop)]
     private T EvaluateCaps(int step, in Priced priced, State* state, ReachScratch<T>* reach)
     {
-        Generator plant = space.Layout.Generators[priced.Generator];
-        T outflow = energies.Cell(step, priced.Generator)->BaseFlow + reach->Flow;
-        Quartic<T>.EvaluateTailwater(&plant.Tailwater, outflow, out T tailwater, out T tailSlope, out T halfCurvature);
-        T head = (plant.IsOnLake ? reach->Level : plant.FixedLevelM) - tailwater;
-        T inverseHead = 1.0 / T.Max(head, ScaleSettings.MinHeadM);
-        T byGenerators = plant.PowerCapMw / plant.Productivity * inverseHead;
+        Generator* plant = space.Generators + priced.Generator;
+        Station<T>* station = space.Stations + priced.Generator;
+        CurveLanes<T> tailwater = station->Tailwater;
+        if (plant->HasStation)
+        {
+            state->ByOutflow.Value = station->Running * station->UsableM3s;
+            state->ByOutflow.ByFlow = station->Running;
+        }
+        else
+        {
+            T outflow = energies.Cell(step, priced.Generator)->BaseFlow + reach->Flow;
+            Quartic<T>.EvaluateTailwater(
+                &plant->Tailwater,
+                outflow,
+                out tailwater.Value,
+                out tailwater.Slope,
+                out tailwater.HalfCurvature
+            );
+            state->ByOutflow.Value = outflow;
+            state->ByOutflow.ByFlow = 1.0;
+        }
 
-        (double intercept, double slope) = priced.TurbinesM3s;
-        state->ByOutflow.Value = outflow;
-        state->ByOutflow.ByFlow = 1.0;
-        state->ByTurbines.SetByHead(T.MulAdd(slope, head, intercept), slope, tailSlope);
-        state->ByGenerators.SetByHead(byGenerators, -byGenerators * inverseHead, tailSlope);
-        return halfCurvature;
+        T head = (plant->IsOnLake ? reach->Level : plant->FixedLevelM) - tailwater.Value;
+        if (priced.TurbinesM3s is (double intercept, double slope))
+        {
+            state->ByTurbines.SetByHead(T.MulAdd(slope, head, intercept), slope, tailwater.Slope);
+        }
+        else
+        {
+            T availability = priced.Availability;
+            state->ByTurbines.SetByHead(
+                availability * station->TurbinesM3s.Value,
+                availability * station->TurbinesM3s.Slope,
+                tailwater.Slope
+            );
+        }
+
+        T inverseHead = 1.0 / T.Max(head, ScaleSettings.MinHeadM);
+        T byGenerators = plant->PowerCapMw / plant->Productivity * inverseHead;
+        state->ByGenerators.SetByHead(byGenerators, -byGenerators * inverseHead, tailwater.Slope);
+        return tailwater.HalfCurvature;
     }
 
     /// <summary>Steps the caps' slacks and duals, and returns how far q moves with the decisions fixed.</summary>
@@ -246,8 +277,18 @@ internal sealed unsafe class TurbinedFlows<T>
         return change;
     }
 
-    /// <summary>A cell whose turbined flow has a gain, with the index of its state and that of its generator.</summary>
-    private readonly record struct Priced(int Index, int Cell, int Generator, double Gain, Line TurbinesM3s);
+    /// <summary>
+    /// A cell whose turbined flow has a gain, with the index of its state and that of its generator. The line of its
+    /// available turbines is null if they have a table.
+    /// </summary>
+    private readonly record struct Priced(
+        int Index,
+        int Cell,
+        int Generator,
+        double Gain,
+        Line? TurbinesM3s,
+        double Availability
+    );
 
     /// <summary>A limit on the turbined flow, with its derivatives.</summary>
     private struct Cap

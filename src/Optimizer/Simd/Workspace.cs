@@ -35,6 +35,7 @@ internal sealed unsafe class Workspace<T>
     public readonly int ReachCount;
     public readonly Reach* Reaches;
     public readonly Box* Boxes;
+    public readonly Generator* Generators;
 
     /// <summary>How much each month counts in the objective.</summary>
     public readonly double* StepWeights;
@@ -52,8 +53,11 @@ internal sealed unsafe class Workspace<T>
     /// </summary>
     public readonly ReachScratch<T>* ReachScratch;
 
-    /// <summary>The month at hand by place.</summary>
+    /// <summary>The month at hand by place, and after that by return.</summary>
     public readonly FrontScratch<T>* FrontScratch;
+
+    /// <summary>The month at hand by generator. Only those that have a station fill theirs in.</summary>
+    public readonly Station<T>* Stations;
 
     public Workspace(Layout layout, Horizon horizon)
     {
@@ -65,11 +69,13 @@ internal sealed unsafe class Workspace<T>
         ReachCount = layout.Reaches.Length;
         Reaches = Arena.Copy(layout.Reaches);
         Boxes = Arena.Copy(layout.Boxes);
+        Generators = Arena.Copy(layout.Generators);
+        Stations = Arena.Allocate<Station<T>>(layout.Generators.Length);
         Iteration = Arena.Allocate<Iteration<T>>(1);
         Decisions = Arena.Allocate<Decision<T>>(layout.Boxes.Length);
         Rhs = Arena.Allocate<T>(layout.Boxes.Length);
         ReachScratch = Arena.Allocate<ReachScratch<T>>(ReachCount + 1);
-        FrontScratch = Arena.Allocate<FrontScratch<T>>(layout.FrontSize);
+        FrontScratch = Arena.Allocate<FrontScratch<T>>(layout.FrontSize + layout.Returns.Length);
         AssertLayout();
     }
 
@@ -79,6 +85,27 @@ internal sealed unsafe class Workspace<T>
         T* entry = Rhs + step * Stride + place;
         Debug.Assert(Arena.Holds(Rhs, entry));
         return ref *entry;
+    }
+
+    /// <summary>Adds a multiple of a gradient over a month's front, which is zero outside its support.</summary>
+    public void AddToRhs(int step, int[] support, T* gradient, T factor)
+    {
+        foreach (int place in support)
+        {
+            RhsAt(step, place) += factor * gradient[place];
+        }
+    }
+
+    /// <summary>Finds how the step that was just solved for changes a quantity with such a gradient.</summary>
+    public T ChangeAlong(int step, int[] support, T* gradient)
+    {
+        T change = 0.0;
+        foreach (int place in support)
+        {
+            change += gradient[place] * RhsAt(step, place);
+        }
+
+        return change;
     }
 
     public ref ReachScratch<T> ScratchOfReach(int reach)

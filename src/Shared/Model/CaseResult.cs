@@ -27,6 +27,9 @@ public enum ShortageCause
 
     /// <summary>There is water enough, but more than a maximum outflow can pass.</summary>
     Flood,
+
+    /// <summary>There is water enough, but a lake's outlets cannot pass what they must at its level.</summary>
+    Outlet,
 }
 
 /// <summary>The answer to one case. Its figures are means over the horizon, and NaN unless it is optimal.</summary>
@@ -40,7 +43,7 @@ public record struct CaseResult
     /// </summary>
     public int Rung { get; internal set; }
 
-    /// <summary>How many rungs, from the first, were proved infeasible.</summary>
+    /// <summary>How many rungs, from the first, were found infeasible.</summary>
     public int RungsGivenUp { get; internal set; }
 
     /// <summary>The solver that answered.</summary>
@@ -91,6 +94,15 @@ public record struct CaseResult
     /// <summary>What forces a shortage on the case, if anything does; null if the case failed.</summary>
     public ShortageCause? ShortageCause { get; internal set; }
 
+    /// <summary>What the system's power lacks of its firm energy. NaN if it has none.</summary>
+    public double EnergyShortMw { get; internal set; }
+
+    /// <summary>
+    /// Whether the rungs that were given up are proved infeasible. Where a lake's area is curved or its outlets limit
+    /// it, a search may find no schedule for a rung that it cannot refute either. Null if the case failed.
+    /// </summary>
+    public bool? IsRungProved { get; internal set; }
+
     internal static CaseResult Unsolved(CaseStatus status, int rungsGivenUp) =>
         new()
         {
@@ -108,6 +120,7 @@ public record struct CaseResult
             LeastEnergyMw = double.NaN,
             EnergyGwhPerYear = double.NaN,
             IrrigationHm3PerYear = double.NaN,
+            EnergyShortMw = double.NaN,
         };
 }
 

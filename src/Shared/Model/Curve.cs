@@ -2,131 +2,82 @@ using System.Runtime.CompilerServices;
 
 namespace SfPlus;
 
-/// <summary>The straight line Intercept + Slope × x.</summary>
-internal readonly record struct Line(double Intercept, double Slope);
-
 /// <summary>
-/// The polynomial C0 + C1·x + … + C4·x⁴, which keeps its value beyond <see cref="HeldFrom"/>. <see cref="At"/> is its
-/// definition. Code that can only handle a straight line must ask for one with <see cref="AsLine"/>, because reading
-/// two of the coefficients would drop the others in silence.
+/// One quantity as a function of another: a table if it has one, and otherwise a polynomial. <see cref="At"/> is its
+/// definition. Code that can only handle a straight line must ask for one with <see cref="AsLine"/>.
 /// </summary>
-internal readonly record struct Curve(
-    double C0,
-    double C1,
-    double C2,
-    double C3,
-    double C4,
-    double HeldFrom = double.PositiveInfinity
-)
+internal readonly record struct Curve(Polynomial Polynomial, CurveTable? Table = null)
 {
-    /// <summary><see cref="Range"/> divides its interval into this many parts.</summary>
-    private const int RangeParts = 256;
+    /// <summary><see cref="Samples"/> divides its interval into this many parts, unless told otherwise.</summary>
+    private const int SampledParts = 256;
 
-    /// <summary>The search for a tailwater's hold starts at a litre a second.</summary>
-    private const double SmallestFlowM3s = 1e-3;
+    /// <summary>This many halvings narrow any interval down to the last bit.</summary>
+    private const int Bisections = 100;
 
-    /// <summary>It ends at five times the Amazon's floods: a curve that behaves up to there needs no hold.</summary>
-    private const double LargestFlowM3s = 2e6;
+    public bool IsConstant => Table is null ? Polynomial.IsConstant : Table.AsLine is { Slope: 0 };
 
-    /// <summary>It tries flows that are 1% apart.</summary>
-    private const double SearchRatio = 1.01;
+    /// <summary>Where the curve ends. It keeps its last value from there on.</summary>
+    public double HeldFrom => Table?.LastX ?? Polynomial.HeldFrom;
 
-    /// <summary>This many halvings narrow any of those intervals down to the last bit.</summary>
-    private const int Bisections = 60;
+    /// <summary>The curve as a straight line, if it is one. A table is one only between its ends.</summary>
+    public Line? AsLine => Table is null ? Polynomial.AsLine : Table.AsLine;
 
-    public bool IsConstant => HeldFrom == 0 || (C1 == 0 && C2 == 0 && C3 == 0 && C4 == 0);
+    public static implicit operator Curve(Polynomial polynomial) => new(polynomial);
 
-    public bool IsHeld => !double.IsPositiveInfinity(HeldFrom);
+    /// <summary>Makes the polynomial with these coefficients, the constant first.</summary>
+    public static Curve Of(params double[] coefficients) => Polynomial.Of(coefficients);
 
-    /// <summary>Makes the curve with these coefficients, the constant first.</summary>
-    public static Curve Of(params double[] coefficients)
-    {
-        double C(int power) => coefficients.ElementAtOrDefault(power);
-        return new Curve(C(0), C(1), C(2), C(3), C(4));
-    }
+    public static Curve Of(CurveTable table) => new(Polynomial.Of(0), table);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double At(double x)
+    public double At(double x) => Table is null ? Polynomial.At(x) : Table.At(x);
+
+    public double Slope(double x) => Table is null ? Polynomial.Slope(x) : Table.Near(x).Slope;
+
+    /// <summary>Evenly spaced places on an interval, with those of a table's own points, in rising order.</summary>
+    public double[] Samples(double from, double to, int parts = SampledParts)
     {
-        x = double.MinNative(HeldFrom, x);
-        return C0 + x * (C1 + x * (C2 + x * (C3 + x * C4)));
+        IEnumerable<double> even = Enumerable.Range(0, parts + 1).Select(i => from + (to - from) * i / parts);
+        IEnumerable<double> own = Table?.Xs.Where(x => x > from && x < to) ?? [];
+        return [.. even.Concat(own).Order()];
     }
 
-    public double Slope(double x) => x < HeldFrom ? C1 + x * (2 * C2 + x * (3 * C3 + x * 4 * C4)) : 0;
-
-    /// <summary>Returns this curve as a straight line, and refuses if it is anything else.</summary>
-    /// <param name="description">What the error calls the curve, such as "The area of sob".</param>
-    /// <exception cref="InputException">The curve has a degree above 1, or is held.</exception>
-    public Line AsLine(string description)
-    {
-        if (C2 != 0 || C3 != 0 || C4 != 0 || IsHeld)
-        {
-            throw new InputException(
-                $"{description} is not a straight line, which the solvers need. Give it two coefficients at most."
-            );
-        }
-
-        return new Line(Intercept: C0, Slope: C1);
-    }
-
-    /// <summary>Finds the lowest and highest values on an interval, from evenly spaced points.</summary>
+    /// <summary>Finds the lowest and highest values on an interval, from its samples.</summary>
     public (double Lowest, double Highest) Range(double from, double to)
     {
-        double[] values = new double[RangeParts + 1];
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = At(from + (to - from) * i / RangeParts);
-        }
-
+        double[] values = Array.ConvertAll(Samples(from, to), At);
         return (values.Min(), values.Max());
     }
 
-    /// <summary>
-    /// Returns this curve as a tailwater: held at its first peak, past which spilling would gain false head, or where
-    /// it rises to <paramref name="drownedLevelM"/>, past which the head would be negative.
-    /// </summary>
-    public Curve AsTailwater(double drownedLevelM)
-    {
-        if (IsConstant)
-        {
-            return this;
-        }
+    /// <summary>Finds the slope that is furthest from zero on an interval, from its samples.</summary>
+    public double SteepestSlope(double from, double to) =>
+        AsLine?.Slope ?? Samples(from, to).Select(Slope).MaxBy(Math.Abs);
 
-        double? lastGoodFlow = null;
-        for (double flow = SmallestFlowM3s; flow < LargestFlowM3s; flow *= SearchRatio)
+    /// <summary>Finds where a rising curve first reaches a value. It is an end of the interval if nowhere.</summary>
+    public double PlaceOf(double value, double from, double to)
+    {
+        // A table's own point is found exactly, so that a lake that starts full is full to the last bit.
+        foreach (double x in (double[])[from, .. Table?.Xs.Where(x => x > from && x < to) ?? [], to])
         {
-            if (!Misbehaves(flow, drownedLevelM))
+            if (At(x) == value)
             {
-                lastGoodFlow = flow;
-            }
-            else if (lastGoodFlow is not null)
-            {
-                return this with { HeldFrom = LastGoodFlow(lastGoodFlow.Value, flow, drownedLevelM) };
+                return x;
             }
         }
 
-        // A curve that is good nowhere is held from the start.
-        return lastGoodFlow is null ? this with { HeldFrom = 0 } : this;
-    }
-
-    private bool Misbehaves(double flow, double drownedLevelM) =>
-        Slope(flow) < 0 || (C0 < drownedLevelM && At(flow) >= drownedLevelM);
-
-    private double LastGoodFlow(double good, double bad, double drownedLevelM)
-    {
         for (int i = 0; i < Bisections; i++)
         {
-            double middle = (good + bad) / 2;
-            if (Misbehaves(middle, drownedLevelM))
+            double middle = (from + to) / 2;
+            if (At(middle) < value)
             {
-                bad = middle;
+                from = middle;
             }
             else
             {
-                good = middle;
+                to = middle;
             }
         }
 
-        return good;
+        return to;
     }
 }

@@ -26,6 +26,7 @@ internal sealed class Horizon
         StepLengths = [.. Calendar.Select(month => lengths[month])];
         StepWeights = [.. Calendar.Select(month => weights[month])];
         Costs = [.. system.Costs.Select(cost => cost.Times(weights))];
+        HasOtherAims = formulation.Weighting || formulation.PricedShortages || Costs.Length > 0 || system.HasFirmEnergy;
 
         // A demand yields where the objective puts a value on meeting it.
         bool isEveryDemandValued = formulation.Weighting || (formulation.PricedShortages && !holdsDemands);
@@ -34,6 +35,7 @@ internal sealed class Horizon
             .. Plants.Select((plant, index) => plant.HasDemand && (isEveryDemandValued || HasDeficitCost(index))),
         ];
 
+        DemandM3s = ByCell(DemandOf);
         (double Low, double High)[] bounds = ByCell(VolumeBounds);
         LowHm3 = [.. bounds.Select(bound => bound.Low)];
         HighHm3 = [.. bounds.Select(bound => bound.High)];
@@ -71,11 +73,17 @@ internal sealed class Horizon
     /// </summary>
     public bool[] Yields { get; }
 
+    /// <summary>By cell: the demand at irrigation factor 1, with its growth.</summary>
+    public double[] DemandM3s { get; }
+
     /// <summary>By cell: the least volume at the end of the month.</summary>
     public double[] LowHm3 { get; }
 
     /// <summary>By cell: the greatest volume at the end of the month.</summary>
     public double[] HighHm3 { get; }
+
+    /// <summary>Whether the objective counts anything but the energy.</summary>
+    public bool HasOtherAims { get; }
 
     public double TransferM3s(Plant plant) => Formulation.Transfer ? plant.TransferM3s : 0;
 
@@ -89,6 +97,19 @@ internal sealed class Horizon
     /// </summary>
     public double ShortagePrice(GridPoint point) =>
         (point.ShortageCost ?? 0) * (System.EnergyWeight > 0 ? System.EnergyWeight : 1);
+
+    /// <summary>
+    /// What the objective loses per MW short of the firm energy. With no shortage cost, that is what the MW would
+    /// have earned, times the priority.
+    /// </summary>
+    public double FirmEnergyPrice(GridPoint point) =>
+        System.FirmEnergyPriority * (point.ShortageCost ?? 1) * (System.EnergyWeight > 0 ? Weights(point).Energy : 1);
+
+    /// <summary>The volume with which a cell's month opens, given the closing volumes by cell.</summary>
+    public double OpeningHm3(ReadOnlySpan<double> closingHm3, int cell) =>
+        cell < Plants.Length ? Plants[cell].InitialVolumeHm3 : closingHm3[cell - Plants.Length];
+
+    public Plant PlantOf(int cell) => Plants[cell % Plants.Length];
 
     /// <summary>What the objective gains per MW and per m³/s of irrigation.</summary>
     public (double Energy, double Irrigation) Weights(GridPoint point)
@@ -116,6 +137,18 @@ internal sealed class Horizon
                 InitialStoragePct = pct,
             }
             : plant;
+
+    private double DemandOf(int step, Plant plant)
+    {
+        // Math.Pow differs between platforms, so the growth is compounded by hand.
+        double demandM3s = plant.IrrigationM3s[Calendar[step]];
+        for (int year = 0; year < step / Months.PerYear; year++)
+        {
+            demandM3s *= 1 + plant.IrrigationGrowthPct / 100;
+        }
+
+        return demandM3s;
+    }
 
     private bool HasDeficitCost(int plant) =>
         Costs.Any(cost => cost.Quantity == Quantity.DeficitM3s && cost.Plant == plant);

@@ -1,6 +1,6 @@
 namespace SfPlus;
 
-/// <summary>A dam with its lake, its turbines and the uses of its water.</summary>
+/// <summary>A dam with its lake, its turbines and the uses of its water; or a site, which has only the uses.</summary>
 public sealed record Plant
 {
     /// <summary>The value of <see cref="Downstream"/> at the last plant of a river.</summary>
@@ -9,6 +9,9 @@ public sealed record Plant
     /// <summary>Evaporation of 1000 mm over one km² is one hm³.</summary>
     internal const double MmKm2PerHm3 = 1000;
 
+    /// <summary>A mean level this close below the power pool is at the pool, and misses it only by rounding.</summary>
+    internal const double LevelRoundingM = 1e-7;
+
     internal Plant() { }
 
     /// <summary>The short name used in files and columns.</summary>
@@ -16,6 +19,9 @@ public sealed record Plant
 
     /// <summary>The name shown to people.</summary>
     public string Name { get; internal init; } = "";
+
+    /// <summary>Whether it is a place with no dam, such as a demand, a minimum flow or a junction.</summary>
+    public bool IsSite { get; internal init; }
 
     /// <summary>The index of the next plant down the river, or <see cref="NoDownstream"/>.</summary>
     internal int Downstream { get; init; }
@@ -62,14 +68,35 @@ public sealed record Plant
     /// <summary>The most that all the turbines can take, from the head in m.</summary>
     internal Curve MaxTurbineM3s { get; init; }
 
+    /// <summary>There is no energy in a month whose mean level is below this. It is −∞ where there is no limit.</summary>
+    internal double MinPowerLevelM { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The most that a reservoir's outlets can pass, from the month's mean level in m.</summary>
+    internal CurveTable? OutletCapacityM3s { get; init; }
+
+    /// <summary>
+    /// The first part of the outflow, which passes round the turbines and is no spill, by calendar month. At a site
+    /// it is infinite.
+    /// </summary>
+    internal double[] BypassM3s { get; init; } = [];
+
     /// <summary>The minimum outflows, by rung from the strictest and then by calendar month.</summary>
     internal double[][] LadderM3s { get; init; } = [];
 
     /// <summary>The greatest outflow by calendar month, which is infinite where there is no limit.</summary>
     internal double[] MaxOutflowM3s { get; init; } = [];
 
-    /// <summary>The demand at irrigation factor 1, by calendar month.</summary>
+    /// <summary>The demand at irrigation factor 1 in a horizon's first year, by calendar month.</summary>
     internal double[] IrrigationM3s { get; init; } = [];
+
+    /// <summary>By how much the demand grows from each year of a horizon to the next.</summary>
+    internal double IrrigationGrowthPct { get; init; }
+
+    /// <summary>The share of the withdrawal that comes back to the river, in the same month.</summary>
+    internal double ReturnShare { get; init; }
+
+    /// <summary>The index of the plant, further down the river, that this share flows into.</summary>
+    internal int ReturnsTo { get; init; } = NoDownstream;
 
     /// <summary>What multiplies the shortage cost for a shortfall from the first rung's flow.</summary>
     internal double FlowPriority { get; init; }
@@ -91,6 +118,9 @@ public sealed record Plant
 
     internal double UsefulVolumeHm3 => MaxVolumeHm3 - MinVolumeHm3;
 
+    /// <summary>By how much its level rises from the least volume to the greatest.</summary>
+    internal double LevelRangeM => LevelM.At(MaxVolumeHm3) - LevelM.At(MinVolumeHm3);
+
     internal bool IsReservoir => MaxVolumeHm3 > MinVolumeHm3;
 
     internal bool Generates => InstalledMw > 0 && Availability > 0 && ProductivityMwPerM3sM > 0;
@@ -101,8 +131,20 @@ public sealed record Plant
 
     internal bool HasMaxOutflow => MaxOutflowM3s.Any(double.IsFinite);
 
+    internal bool HasReturn => ReturnShare > 0 && ReturnsTo != NoDownstream;
+
+    internal bool HasBypass => BypassM3s.Any(flowM3s => flowM3s > 0);
+
+    internal bool HasPowerPool => Generates && double.IsFinite(MinPowerLevelM);
+
+    /// <summary>
+    /// Whether its turbines stop where there is no head. Tables are taken at their word, so a lake can lie below its
+    /// tailwater. Between polynomials that is a fault of the fit, which gives negative energy and a warning.
+    /// </summary>
+    internal bool StopsWithoutHead => LevelM.Table is not null || TailwaterM.Table is not null;
+
     /// <summary>The turbines' limit with the lake full and the tailwater at its level for no outflow.</summary>
-    internal double FullHeadTurbineM3s => MaxTurbineM3s.At(LevelM.At(MaxVolumeHm3) - TailwaterM.C0);
+    internal double FullHeadTurbineM3s => MaxTurbineM3s.At(LevelM.At(MaxVolumeHm3) - TailwaterM.At(0));
 
     internal double InitialVolumeHm3 => VolumeAt(InitialStoragePct);
 
@@ -112,6 +154,19 @@ public sealed record Plant
     /// <summary>What evaporates in a month from the lake at this mean volume.</summary>
     internal double EvaporationHm3(int calendarMonth, double meanVolumeHm3) =>
         EvaporationMm[calendarMonth] * AreaKm2.At(meanVolumeHm3) / MmKm2PerHm3;
+
+    /// <summary>The part of an outflow that passes round the turbines.</summary>
+    internal double BypassedM3s(int calendarMonth, double outflowM3s) => Math.Min(outflowM3s, BypassM3s[calendarMonth]);
+
+    /// <summary>The part of an outflow that is neither turbined nor bypassed.</summary>
+    internal double SpillM3s(int calendarMonth, double outflowM3s, double turbinedM3s) =>
+        outflowM3s - BypassedM3s(calendarMonth, outflowM3s) - turbinedM3s;
+
+    /// <summary>The mean of the levels at a month's opening and closing volumes.</summary>
+    internal double MeanLevelM(double openingHm3, double closingHm3) =>
+        (LevelM.At(openingHm3) + LevelM.At(closingHm3)) / 2;
+
+    internal bool IsBelowPowerPool(double meanLevelM) => meanLevelM < MinPowerLevelM - LevelRoundingM;
 
     /// <summary>The minimum outflow on a rung. A ladder shorter than the system's repeats its last rung.</summary>
     internal double MinOutflowM3s(int rung, int calendarMonth) =>

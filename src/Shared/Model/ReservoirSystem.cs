@@ -9,8 +9,8 @@ public sealed record ReservoirSystem
     public string Name { get; internal init; } = "";
 
     /// <summary>
-    /// The plants, each after all those above it, with branches in order of id. The order does not depend on the
-    /// file's, and is the order of the plants in every series and schedule.
+    /// The plants and sites, each after all those above it, with branches in order of id. The order does not depend on
+    /// the file's, and is the order of the plants in every series and schedule.
     /// </summary>
     public IReadOnlyList<Plant> Plants { get; internal init; } = [];
 
@@ -27,6 +27,14 @@ public sealed record ReservoirSystem
     internal double EnergyWeight { get; init; }
 
     internal MonthWeight MonthWeight { get; init; }
+
+    /// <summary>The power that the whole system should give, by calendar month.</summary>
+    internal double[] FirmEnergyMw { get; init; } = [];
+
+    /// <summary>What multiplies the shortage cost for each MW short of that.</summary>
+    internal double FirmEnergyPriority { get; init; }
+
+    internal bool HasFirmEnergy => FirmEnergyMw.Any(powerMw => powerMw > 0);
 
     /// <summary>The further terms of the objective.</summary>
     internal IReadOnlyList<Cost> Costs { get; init; } = [];
@@ -50,6 +58,23 @@ public sealed record ReservoirSystem
             {
                 flows[below] -= flows[plant];
             }
+        }
+    }
+
+    /// <summary>
+    /// Whether a record must give this place's flows. A site needs none if a river reaches it and it asks for none.
+    /// </summary>
+    internal bool NeedsFlows(int place) =>
+        Plants[place] is not { IsSite: true, InflowColumn: null, InflowGauge: null, InflowsPath: null }
+        || Plants.All(plant => plant.Downstream != place);
+
+    /// <summary>Sets one month's natural flow at a place where no water joins: the sum of those just above.</summary>
+    internal void PassThrough(int place, Span<double> naturalM3s)
+    {
+        naturalM3s[place] = 0;
+        for (int plant = 0; plant < place; plant++)
+        {
+            naturalM3s[place] += Plants[plant].Downstream == place ? naturalM3s[plant] : 0;
         }
     }
 

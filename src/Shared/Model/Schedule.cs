@@ -21,7 +21,7 @@ public sealed class Schedule
     /// <summary>The volume at the end of the month.</summary>
     public IReadOnlyList<double> StorageHm3 => Storage;
 
-    /// <summary>All that passes the dam: turbined flow and spill.</summary>
+    /// <summary>All that passes the dam: turbined flow, any bypass, and spill.</summary>
     public IReadOnlyList<double> OutflowM3s => Outflow;
 
     /// <summary>The part of the outflow that makes energy.</summary>
@@ -64,4 +64,15 @@ public sealed class Schedule
     internal double[] IrrigationShort { get; }
 
     internal double[] UnmetEvaporation { get; }
+
+    private double[][] Lists =>
+        [Storage, Outflow, Irrigation, Energy, Turbined, WaterValue, FlowShort, IrrigationShort, UnmetEvaporation];
+
+    internal void CopyTo(Schedule other)
+    {
+        foreach ((double[] from, double[] to) in Lists.Zip(other.Lists))
+        {
+            from.CopyTo(to, 0);
+        }
+    }
 }

@@ -9,8 +9,20 @@ internal static class PlantColumns
     public const string FlowShortMonths = "flow_short_months";
     public const string IrrigationShortMonths = "irrigation_short_months";
     public const string LowestLevelM = "lowest_level_m";
+    public const string BelowPoolMonths = "below_power_pool_months";
 
-    public static Columns<PlantView> For(RowLayout layout) =>
+    public static Columns<PlantView> For(RowLayout layout)
+    {
+        Columns<PlantView> columns = OfSecondEdition(layout);
+        if (layout.Has(Figures.RungVerdict))
+        {
+            columns.Optional<int>(BelowPoolMonths, row => row.Plant.HasPowerPool ? row.Figures.BelowPoolMonths : null);
+        }
+
+        return columns;
+    }
+
+    private static Columns<PlantView> OfSecondEdition(RowLayout layout) =>
         CaseColumns
             .Identifying<PlantView>(layout.Study, row => row.Case)
             .Text("plant", row => row.Plant.Id, Varies.ByPlace)

@@ -32,6 +32,9 @@ internal struct PlantFigures
     public int FlowShortMonths;
     public int IrrigationShortMonths;
 
+    /// <summary>The months whose mean level is below the power pool.</summary>
+    public int BelowPoolMonths;
+
     public static PlantFigures Of(Horizon horizon, Schedule schedule, int index)
     {
         Plant plant = horizon.Plants[index];
@@ -55,7 +58,7 @@ internal struct PlantFigures
             figures.EnergyMw += share * schedule.Energy[cell];
             figures.EnergyGwhPerYear += shareOfDays * schedule.Energy[cell] * Months.GwhPerMwYear;
             figures.IrrigationM3s += share * schedule.Irrigation[cell];
-            figures.SpillM3s += share * (schedule.Outflow[cell] - schedule.Turbined[cell]);
+            figures.SpillM3s += share * plant.SpillM3s(month, schedule.Outflow[cell], schedule.Turbined[cell]);
             figures.EvaporationM3s += share * evaporatedHm3 / Months.Hm3PerM3s(month);
             figures.FlowShortM3s += share * schedule.FlowShort[cell];
             figures.IrrigationShortM3s += share * schedule.IrrigationShort[cell];
@@ -68,6 +71,8 @@ internal struct PlantFigures
             figures.ShortMonths += isFlowShort || isIrrigationShort ? 1 : 0;
             figures.FlowShortMonths += isFlowShort ? 1 : 0;
             figures.IrrigationShortMonths += isIrrigationShort ? 1 : 0;
+            bool isBelowPool = plant.HasPowerPool && plant.IsBelowPowerPool(plant.MeanLevelM(openingHm3, closingHm3));
+            figures.BelowPoolMonths += isBelowPool ? 1 : 0;
             openingHm3 = closingHm3;
         }
 

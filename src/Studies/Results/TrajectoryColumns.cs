@@ -22,7 +22,13 @@ internal static class TrajectoryColumns
             columns.Required(Figures.IrrigationShortM3s.Column, cell => cell.IrrigationShortM3s);
         }
 
-        return CaseColumns.OldestFirst(columns);
+        columns = CaseColumns.OldestFirst(columns);
+        if (layout.Has(Figures.RungVerdict))
+        {
+            columns.Required("bypass_m3s", cell => cell.Plant.BypassedM3s(cell.CalendarMonth, cell[Track.Outflow]));
+        }
+
+        return columns;
     }
 
     private static Columns<TrajectoryView> OfFirstEdition(RowLayout layout) =>
@@ -37,7 +43,7 @@ internal static class TrajectoryColumns
             .Listed("inflow_m3s", cell => cell.InflowsM3s)
             .Listed(OutflowM3s, cell => cell.ByCell(Track.Outflow))
             .Listed(TurbinedM3s, cell => cell.ByCell(Track.Turbined))
-            .Required("spill_m3s", cell => cell[Track.Outflow] - cell[Track.Turbined])
+            .Required("spill_m3s", cell => cell.SpillM3s)
             .Listed(IrrigationM3s, cell => cell.ByCell(Track.Irrigation))
             .Required("transfer_m3s", cell => layout.Horizon.TransferM3s(cell.Plant), Varies.ByPlace)
             .Listed("evaporation_hm3", cell => cell.EvaporationsHm3)

@@ -48,7 +48,7 @@ internal sealed class TrajectoryView : RowCursor
     /// <summary>From 0 for January.</summary>
     public int CalendarMonth => monthOfCell[Row];
 
-    /// <summary>By cell: what reaches the plant, as the plants above it are operated.</summary>
+    /// <summary>By cell: what reaches the plant, as the plants above it are operated, with any returns.</summary>
     public ReadOnlySpan<double> InflowsM3s => inflowsM3s.Values;
 
     /// <summary>By cell: the lake's level at the end of the month.</summary>
@@ -60,10 +60,11 @@ internal sealed class TrajectoryView : RowCursor
     /// <summary>By cell.</summary>
     public ReadOnlySpan<double> EvaporationsHm3 => evaporationsHm3.Values;
 
+    public double SpillM3s => Plant.SpillM3s(CalendarMonth, this[Track.Outflow], this[Track.Turbined]);
+
     public double FlowShortM3s => Shortfall.Of(Plant.MinOutflowM3s(rung: 0, CalendarMonth), this[Track.Outflow]);
 
-    public double IrrigationShortM3s =>
-        Shortfall.Of(irrigationFactor * Plant.IrrigationM3s[CalendarMonth], this[Track.Irrigation]);
+    public double IrrigationShortM3s => Shortfall.Of(irrigationFactor * horizon.DemandM3s[Row], this[Track.Irrigation]);
 
     public double this[Track track] => tracks[(int)track].Values[Row];
 
@@ -111,6 +112,16 @@ internal sealed class TrajectoryView : RowCursor
             for (int cell = index; cell < inflowM3s.Length; cell += plants.Length)
             {
                 inflowM3s[cell - index + below] += outflowM3s[cell] - naturalM3s[cell];
+            }
+
+            if (plants[index].HasReturn)
+            {
+                ReadOnlySpan<double> withdrawalM3s = row[Track.Irrigation];
+                for (int cell = index; cell < inflowM3s.Length; cell += plants.Length)
+                {
+                    inflowM3s[cell - index + plants[index].ReturnsTo] +=
+                        plants[index].ReturnShare * withdrawalM3s[cell];
+                }
             }
         }
     }

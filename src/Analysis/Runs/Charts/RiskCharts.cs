@@ -72,6 +72,7 @@ internal sealed class RiskCharts(RunData run, ChartLabels labels)
         AddShares(plot, "drought", outcomes => outcomes.ShareDueTo(ShortageCause.Drought), evenIfNone: true);
         AddShares(plot, "final storage alone", outcomes => outcomes.ShareDueTo(ShortageCause.FinalStorage));
         AddShares(plot, "flood", outcomes => outcomes.ShareDueTo(ShortageCause.Flood));
+        AddShares(plot, "outlets", outcomes => outcomes.ShareDueTo(ShortageCause.Outlet));
         if (run.Supplement.History is Outcomes history)
         {
             double percent = 100 * history.ShareDueTo(ShortageCause.Drought).Value;

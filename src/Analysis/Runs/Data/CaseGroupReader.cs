@@ -66,6 +66,18 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
         Span<double> flowShortM3s = Numbers(Figures.FlowShortM3s);
         Span<double> irrigationShortM3s = Numbers(Figures.IrrigationShortM3s);
 
+        // These are decoded only for a system that can have them.
+        Horizon horizon = run.Horizon;
+        Span<double> energyShortMw = horizon.System.HasFirmEnergy
+            ? Numbers(Figures.EnergyShortMw)
+            : columns.Repeat(double.NaN);
+        Figure verdict = Figures.RungVerdict;
+        Span<int> verdicts = horizon.Plants.Any(plant =>
+            plant.AreaKm2.Table is not null || plant.OutletCapacityM3s is not null
+        )
+            ? columns.Choices(verdict.Column, verdict.Words!)
+            : columns.Repeat(Figures.Proved);
+
         Figure cause = Figures.ShortageCause;
         bool isFirstEdition = !run.Layout.Has(cause);
         Span<int> shortMonths = isFirstEdition ? columns.Repeat(-1) : columns.Counts(Figures.ShortMonths.Column);
@@ -90,6 +102,8 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
                 EnergyGwhPerYear = energyGwh[row],
                 LeastEnergyMw = leastEnergyMw[row],
                 FlowShortM3s = flowShortM3s[row],
+                EnergyShortMw = energyShortMw[row],
+                IsRungUnproved = verdicts[row] == Figures.Searched,
                 ShortMonths = shortMonths[row] < 0 ? double.NaN : shortMonths[row],
 
                 // The first edition has no such column, but the shortfall follows from what was given.
@@ -134,8 +148,8 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
         Span<int> steps = columns.Counts(CaseColumns.ShortStep(rung));
         Span<double> missingHm3 = columns.Numbers(CaseColumns.MissingHm3(rung));
 
-        // A flood is stored as a negative shortage, and only a plant with a maximum outflow can have one.
-        bool canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
+        // A flood is stored as a negative shortage, and only a plant with a limit on its outflow can have one.
+        bool canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow || plant.OutletCapacityM3s is not null);
         Span<double> firstHm3 = canFlood ? columns.Numbers(CaseColumns.ShortHm3(rung)) : columns.Repeat(0.0);
         for (int row = 0; row < ids.Length; row++)
         {

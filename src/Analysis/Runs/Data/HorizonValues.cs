@@ -17,8 +17,4 @@ internal static class HorizonValues
     /// <summary>The mean of values by step, with the months weighed as the system says.</summary>
     public static double MeanOfSteps(this Horizon horizon, IEnumerable<double> byStep) =>
         byStep.Zip(horizon.StepWeights, (value, weight) => value * weight).Sum() / horizon.Steps;
-
-    /// <summary>The same of values by calendar month.</summary>
-    public static double MeanOfMonthly(this Horizon horizon, double[] byMonth) =>
-        horizon.MeanOfSteps(horizon.Calendar.Select(month => byMonth[month]));
 }

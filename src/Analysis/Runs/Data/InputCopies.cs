@@ -10,14 +10,15 @@ internal sealed class InputCopies(IStore store, RunManifest manifest)
 {
     public Study Study => manifest.Study;
 
-    public ReservoirSystem LoadSystem() => Basin.Load(PathOf(manifest.Inputs.System)).System;
+    public ReservoirSystem LoadSystem() =>
+        Basin.Load(PathOf(manifest.Inputs.System), inflowsPath: null, decimalMark: null, isStoredByRun: true).System;
 
     /// <summary>The system, with the record unless the series are from a file.</summary>
     public Basin LoadBasin()
     {
         string systemPath = PathOf(manifest.Inputs.System);
         string? recordPath = Study.Source == SeriesSource.File ? null : PathOf(manifest.Inputs.Inflows);
-        var basin = Basin.Load(systemPath, recordPath, Study.DecimalMark);
+        var basin = Basin.Load(systemPath, recordPath, Study.DecimalMark, isStoredByRun: true);
         if (recordPath is not null)
         {
             FirstRelease.RequireSameReading(Study, recordPath, basin.Account.IsCorrected);

@@ -22,6 +22,11 @@ internal readonly record struct CaseOutcome(CaseStatus Status, int Refit)
 
     public double ShortMonths { get; init; }
 
+    public double EnergyShortMw { get; init; }
+
+    /// <summary>Whether a rung was given up after a search, with no proof.</summary>
+    public bool IsRungUnproved { get; init; }
+
     /// <summary>The outcome of a row of the latest edition.</summary>
     public static CaseOutcome Of(CaseRow row, int refit)
     {
@@ -37,6 +42,8 @@ internal readonly record struct CaseOutcome(CaseStatus Status, int Refit)
             FlowShortM3s = row[Figures.FlowShortM3s],
             IrrigationShortM3s = row[Figures.IrrigationShortM3s],
             ShortMonths = row[Figures.ShortMonths],
+            EnergyShortMw = row[Figures.EnergyShortMw],
+            IsRungUnproved = row[Figures.RungVerdict] == Figures.Searched,
         };
     }
 }
@@ -78,6 +85,14 @@ internal sealed class Outcomes(RowLayout layout)
     /// <summary>Those that are short although nothing forces them to be, because the objective prefers it.</summary>
     public SeriesCount ShortByChoice { get; } = NewCount(layout);
 
+    /// <summary>Those that fall below the firm energy in some month.</summary>
+    public SeriesCount EnergyShort { get; } = NewCount(layout);
+
+    /// <summary>Those that gave up a rung with no proof that they had to.</summary>
+    public SeriesCount Unproved { get; } = NewCount(layout);
+
+    public RunningMean EnergyShortMw { get; } = new();
+
     public RunningMean EnergyMw { get; } = new();
 
     public RunningMean EnergyGwhPerYear { get; } = new();
@@ -91,7 +106,8 @@ internal sealed class Outcomes(RowLayout layout)
     public RunningMean ShortMonths { get; } = new();
 
     /// <summary>The share of the series on which any cause forces a shortage.</summary>
-    public Estimate Forced => ShareDueTo(ShortageCause.Drought, ShortageCause.FinalStorage, ShortageCause.Flood);
+    public Estimate Forced =>
+        ShareDueTo(ShortageCause.Drought, ShortageCause.FinalStorage, ShortageCause.Flood, ShortageCause.Outlet);
 
     public Estimate ShareOf(SeriesCount series) => Sampling.Share(series, Decided);
 
@@ -118,6 +134,8 @@ internal sealed class Outcomes(RowLayout layout)
         DemandUnmet.AddIf(isDemandUnmet, refit);
         Short.AddIf(isRelaxed || isDemandUnmet, refit);
         ShortByChoice.AddIf((isRelaxed || isDemandUnmet) && outcome.Cause == ShortageCause.None, refit);
+        EnergyShort.AddIf(isInfeasible || outcome.EnergyShortMw > 0, refit);
+        Unproved.AddIf(outcome.IsRungUnproved, refit);
         if (outcome.Cause is ShortageCause cause)
         {
             DueTo(cause).ByRefit[refit]++;
@@ -147,5 +165,6 @@ internal sealed class Outcomes(RowLayout layout)
         FlowShortM3s.Add(outcome.FlowShortM3s);
         IrrigationShortM3s.Add(outcome.IrrigationShortM3s);
         ShortMonths.Add(outcome.ShortMonths);
+        EnergyShortMw.Add(outcome.EnergyShortMw);
     }
 }

@@ -11,11 +11,13 @@ internal sealed record PlaceReliability(PointData Point, PlantResults Results, i
 
     public string Use => IsDemand ? "demand" : "minimum flow";
 
-    /// <summary>By calendar month.</summary>
+    /// <summary>What is required, by step.</summary>
     public double[] MonthlyM3s =>
-        IsDemand ? [.. Plant.IrrigationM3s.Select(flowM3s => Point.IrrigationFactor * flowM3s)] : Plant.LadderM3s[0];
+        IsDemand
+            ? [.. Horizon.OfPlant(Horizon.DemandM3s, Index).Select(flowM3s => Point.IrrigationFactor * flowM3s)]
+            : [.. Horizon.Calendar.Select(month => Plant.LadderM3s[0][month])];
 
-    public double RequiredM3s => Horizon.MeanOfMonthly(MonthlyM3s);
+    public double RequiredM3s => Horizon.MeanOfSteps(MonthlyM3s);
 
     /// <summary>The share of the series that are never short. An infeasible one counts as short.</summary>
     public Estimate OfSeries => Results.Outcomes.ShareOf(Tally.NeverShort);

@@ -31,6 +31,11 @@ internal sealed class PlantTally(Sampling sampling)
 
     public RunningMean LowestLevelM { get; } = new();
 
+    public RunningMean BelowPoolMonths { get; } = new();
+
+    /// <summary>The series in which the lake spends any month below its power pool.</summary>
+    public SeriesCount EverBelowPool { get; } = new(sampling);
+
     public ShortfallTally Flow { get; } = new(sampling);
 
     public ShortfallTally Demand { get; } = new(sampling);
@@ -42,6 +47,8 @@ internal sealed class PlantTally(Sampling sampling)
         IrrigationM3s.Add(figures.IrrigationM3s);
         SpillM3s.Add(figures.SpillM3s);
         LowestLevelM.Add(figures.LowestLevelM);
+        BelowPoolMonths.Add(figures.BelowPoolMonths);
+        EverBelowPool.AddIf(figures.BelowPoolMonths > 0, refit);
         Flow.Add(figures.FlowShortM3s, figures.FlowShortMonths, refit);
         Demand.Add(figures.IrrigationShortM3s, figures.IrrigationShortMonths, refit);
     }

@@ -28,7 +28,9 @@ internal sealed class PointData : IAtPoint
         Number = number;
         Outcomes = new Outcomes(run.Layout);
         Horizon horizon = run.Horizon;
-        DemandM3s = IrrigationFactor * horizon.Plants.Sum(plant => horizon.MeanOfMonthly(plant.IrrigationM3s));
+        DemandM3s =
+            IrrigationFactor
+            * horizon.Plants.Select((_, plant) => horizon.MeanOfSteps(horizon.OfPlant(horizon.DemandM3s, plant))).Sum();
         BelowSystemM3s = IrrigationFactor * horizon.System.IrrigationBelowSystemM3s;
     }
 

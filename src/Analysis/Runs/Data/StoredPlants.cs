@@ -21,6 +21,11 @@ internal static class StoredPlants
         {
             long[] ids = ParquetInput.Required<long>(group, file[CaseColumns.CaseId]);
             PlantFigures[] figures = FiguresIn(file, group);
+            if (run.Horizon.Plants.Any(each => each.HasPowerPool))
+            {
+                AddMonthsBelowPool(figures, file, group);
+            }
+
             for (int row = 0; row < ids.Length; row++)
             {
                 PlantResults results = byPoint[run.Layout.PointOf(ids[row])];
@@ -31,6 +36,16 @@ internal static class StoredPlants
         }
 
         return byPoint;
+    }
+
+    private static void AddMonthsBelowPool(PlantFigures[] figures, ParquetInput file, ParquetRowGroupReader group)
+    {
+        using var columns = new ColumnReader(file, group);
+        Span<int> months = columns.Counts(PlantColumns.BelowPoolMonths);
+        for (int row = 0; row < figures.Length; row++)
+        {
+            figures[row].BelowPoolMonths = Math.Max(months[row], 0);
+        }
     }
 
     /// <summary>Only the figures that a <see cref="PlantTally"/> takes.</summary>

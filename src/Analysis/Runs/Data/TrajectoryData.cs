@@ -166,15 +166,9 @@ internal sealed class TrajectoryData
     private void SetIrrigationShortfalls(PointData point, Schedule schedule)
     {
         double factor = point.IrrigationFactor;
-        for (int plant = 0; plant < horizon.Plants.Length; plant++)
+        for (int cell = 0; cell < horizon.Cells; cell++)
         {
-            double[] monthlyM3s = horizon.Plants[plant].IrrigationM3s;
-            for (int step = 0; step < horizon.Steps; step++)
-            {
-                int cell = step * horizon.Plants.Length + plant;
-                double demandM3s = factor * monthlyM3s[horizon.Calendar[step]];
-                schedule.IrrigationShort[cell] = Shortfall.Of(demandM3s, schedule.Irrigation[cell]);
-            }
+            schedule.IrrigationShort[cell] = Shortfall.Of(factor * horizon.DemandM3s[cell], schedule.Irrigation[cell]);
         }
     }
 }

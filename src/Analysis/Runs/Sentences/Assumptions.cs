@@ -165,7 +165,11 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
             horizon.Costs.Length == 0
                 ? "The system has no further terms."
                 : $"These terms count too: {Words.List(described)}.";
-        return $"A schedule maximises {gain}{weight}. {terms}";
+        string cost = Formulation.PricedShortages ? " times the shortage cost" : "";
+        string firm = horizon.System.HasFirmEnergy
+            ? $" Each MW short of the firm energy costs {horizon.System.FirmEnergyPriority} MW{cost}."
+            : "";
+        return $"A schedule maximises {gain}{weight}. {terms}{firm}";
     }
 
     private string MonthWeights()

@@ -22,6 +22,7 @@ internal static class Findings
             shortfalls.UnderPrices(),
             risk.Certainty(),
             energy.Energy(),
+            shortfalls.FirmEnergy().Concat(shortfalls.PowerPools()),
             energy.IrrigationCost(),
             energy.ShortageTradeOff(),
             energy.Transfer(),

@@ -109,6 +109,7 @@ internal sealed class RiskFindings(RunData run)
         Estimate drought = outcomes.ShareDueTo(ShortageCause.Drought);
         Estimate finalStorage = outcomes.ShareDueTo(ShortageCause.FinalStorage);
         Estimate flood = outcomes.ShareDueTo(ShortageCause.Flood);
+        Estimate outlet = outcomes.ShareDueTo(ShortageCause.Outlet);
         yield return $"At {point.Label}, drought makes it impossible to keep up {Requirement} in "
             + $"{Words.OfSeries(drought)}{Findings.InSample(run, outcomes)}.";
         if (finalStorage.Value > 0)
@@ -122,13 +123,24 @@ internal sealed class RiskFindings(RunData run)
             yield return $"In a further {Words.Percent(flood)} the only trouble is a flood that cannot pass.";
         }
 
+        if (outlet.Value > 0)
+        {
+            yield return $"In a further {Words.Percent(outlet)} a lake's outlets cannot pass what they must at its level.";
+        }
+
         if (outcomes != stored)
         {
             yield return $"Of all the stored series, {Words.Percent(Relaxed)} are short for any cause.";
         }
-        else if (finalStorage.Value > 0 || flood.Value > 0)
+        else if (finalStorage.Value > 0 || flood.Value > 0 || outlet.Value > 0)
         {
             yield return $"Together that is {Words.Percent(outcomes.Forced)}.";
+        }
+
+        if (stored.Unproved.Total > 0)
+        {
+            yield return $"In {stored.Unproved.Total:N0} series, a search found no schedule for a rung that the lakes' "
+                + "curves leave unproved, so the true share may be lower by as many.";
         }
     }
 

@@ -15,6 +15,9 @@ internal sealed class PlantTables(RunData[] runs)
             .Number("lowest_level_m", "A series' lowest level (m)", "0.0#", row =>
                 LakeTables.HasLevels(row.Plant) ? row.Tally.LowestLevelM.Value : null
             )
+            .Number("below_power_pool_months", "Months below the power pool", "0.0#", row =>
+                row.Plant.HasPowerPool ? row.Tally.BelowPoolMonths.Value : null
+            )
             .Counts()
             .BuildWithCaveat();
 

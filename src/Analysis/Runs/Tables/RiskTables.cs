@@ -17,6 +17,11 @@ internal sealed class RiskTables(RunData[] runs)
             )
             .Number("flood_probability", "Flood", "0.0%", row => row.Outcomes.ShareDueTo(ShortageCause.Flood).Value)
             .Probability(row => row.Outcomes.Forced, "any_cause_probability", "Any cause")
+            .Number("outlet_probability", "Outlets", "0.0%", row =>
+                row.Point.Run.Horizon.Plants.Any(plant => plant.OutletCapacityM3s is not null)
+                    ? row.Outcomes.ShareDueTo(ShortageCause.Outlet).Value
+                    : null
+            )
             .Count("independent_series", "Independent", row => row.IndependentSeries)
             .Counts()
             .Build();

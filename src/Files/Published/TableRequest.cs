@@ -1,0 +1,31 @@
+namespace SfPlus.Files;
+
+/// <summary>What one key of one plant asks of a published table.</summary>
+/// <param name="Reference">Where it is.</param>
+/// <param name="Shape">What it must hold.</param>
+/// <param name="Names">Whose it is.</param>
+/// <param name="DecimalMark">The system's decimal mark, if it states one.</param>
+/// <param name="Warnings">Receives what looks doubtful.</param>
+internal sealed record TableRequest(
+    FileReference Reference,
+    FileShape Shape,
+    PlaceNames Names,
+    char? DecimalMark,
+    List<string> Warnings
+)
+{
+    public ColumnChoice ValuesIn(PublishedSheet sheet) =>
+        new(sheet, Names, Reference, FileReference.ColumnKey, FileReference.UnitKey);
+
+    public ColumnChoice PlacesIn(PublishedSheet sheet) =>
+        new(sheet, Names, Reference, FileReference.ByKey, FileReference.ByUnitKey);
+
+    public Row[] RowsIn(PublishedSheet sheet) => sheet.RowsOf(Names, Reference[FileReference.RowsKey]);
+
+    /// <summary>The columns of numbers, but for one that labels the rows.</summary>
+    public PublishedColumn[] NumericIn(PublishedSheet sheet)
+    {
+        PublishedColumn? labels = sheet.FindLabels(Names, Reference[FileReference.RowsKey]);
+        return [.. sheet.Numeric.Where(column => column != labels)];
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.FeasibilitySettings;
+
+namespace SfPlus.Optimizer.Feasibility;
+
+/// <summary>
+/// A linear water balance that stands in for the true one near a schedule: each curved area is replaced, month by
+/// month, by its tangent, and each outlet's capacity by a plain maximum. A linear balance stands for itself.
+/// </summary>
+internal sealed class Tangents
+{
+    private readonly WaterBalance curved;
+    private readonly Horizon horizon;
+    private readonly Case copy;
+
+    /// <summary>The tangents to the curved areas, by cell.</summary>
+    private readonly Line[] areasKm2;
+
+    public Tangents(WaterBalance balance)
+    {
+        curved = balance;
+        horizon = balance.Horizon;
+        Balance = balance.IsLinear ? balance : new WaterBalance(horizon);
+        copy = new Case(horizon);
+        areasKm2 = new Line[horizon.Cells];
+        Balance.LimitOutletsToLargest();
+    }
+
+    public WaterBalance Balance { get; }
+
+    /// <summary>Moves to a schedule's closing volumes, and returns the case as <see cref="Balance"/> has it.</summary>
+    [MethodImpl(Jit.Loop)]
+    public Case MoveTo(Case work, double[] closingHm3)
+    {
+        if (curved.IsLinear)
+        {
+            return work;
+        }
+
+        foreach (int plant in curved.CurvedLakes)
+        {
+            CurveTable table = horizon.Plants[plant].AreaKm2.Table!;
+            for (int step = 0; step < horizon.Steps; step++)
+            {
+                int cell = step * curved.Plants + plant;
+                areasKm2[cell] = table.TangentAt(MeanVolumeHm3(closingHm3, cell));
+                Balance.SetArea(step, plant, areasKm2[cell]);
+            }
+        }
+
+        copy.Copy(work);
+        copy.Rung = work.Rung;
+        Balance.TryFillSupply(copy);
+        return copy;
+    }
+
+    /// <summary>Sums by how much the tangents miss the true evaporation of another schedule.</summary>
+    [MethodImpl(Jit.Loop)]
+    public double ErrorHm3(double[] closingHm3)
+    {
+        double errorHm3 = 0;
+        foreach (int plant in curved.CurvedLakes)
+        {
+            CurveTable table = horizon.Plants[plant].AreaKm2.Table!;
+            for (int cell = plant; cell < closingHm3.Length; cell += curved.Plants)
+            {
+                double volumeHm3 = MeanVolumeHm3(closingHm3, cell);
+                errorHm3 += Math.Abs(curved.DepthM[cell] * (table.At(volumeHm3) - areasKm2[cell].At(volumeHm3)));
+            }
+        }
+
+        return errorHm3;
+    }
+
+    /// <summary>
+    /// Lowers the maximum of each outflow of a schedule that its outlets cannot pass. Returns false if there is none.
+    /// </summary>
+    public bool TryTightenOutlets(int rung, double[] closingHm3, double[] outflowsHm3)
+    {
+        bool isTightened = false;
+        foreach (int plant in curved.LakesWithOutlets)
+        {
+            Plant lake = horizon.Plants[plant];
+            for (int step = 0; step < horizon.Steps; step++)
+            {
+                int cell = step * curved.Plants + plant;
+                double levelM = lake.MeanLevelM(horizon.OpeningHm3(closingHm3, cell), closingHm3[cell]);
+                double capacityM3s = lake.OutletCapacityM3s!.At(levelM);
+                if (outflowsHm3[cell] > capacityM3s * curved.Hm3PerM3s[step] + NegligibleHm3)
+                {
+                    double leastM3s = curved.MinOutflowM3s[rung][cell];
+                    Balance.MaxOutflowM3s[cell] = Math.Max((1 - OutletMarginShare) * capacityM3s, leastM3s);
+                    isTightened = true;
+                }
+            }
+        }
+
+        return isTightened;
+    }
+
+    private double MeanVolumeHm3(double[] closingHm3, int cell) =>
+        (horizon.OpeningHm3(closingHm3, cell) + closingHm3[cell]) / 2;
+}

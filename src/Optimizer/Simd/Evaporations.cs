@@ -1,0 +1,138 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Problem;
+
+namespace SfPlus.Optimizer.Simd;
+
+/// <summary>
+/// The evaporation of the lakes whose area is curved. It takes a flow from the lake's reach that depends on the month's
+/// mean volume, so it adds one more slope, which differs by lane, to each of the month's two volumes.
+/// </summary>
+internal sealed unsafe class Evaporations<T>
+    where T : unmanaged, ILanes<T>
+{
+    private readonly Workspace<T> space;
+    private readonly WaterBalance balance;
+    private readonly Lake[] lakes;
+
+    /// <summary>The flow that each km² takes, in m³/s, by month and then by lake.</summary>
+    private readonly double* m3sPerKm2;
+
+    /// <summary>In the same order, the outflow's derivative by either volume, through the evaporation.</summary>
+    private readonly T* slopes;
+
+    /// <summary>The month at hand, by lake.</summary>
+    private readonly Scratch* scratches;
+
+    public Evaporations(Workspace<T> space, WaterBalance balance)
+    {
+        this.space = space;
+        this.balance = balance;
+        Layout layout = space.Layout;
+        Lake LakeOf(int plant) =>
+            new(
+                plant,
+                layout.ReachOf[plant],
+                Array.IndexOf(layout.Lakes, plant),
+                balance.Horizon.Plants[plant].AreaKm2.Table!
+            );
+
+        lakes = [.. balance.CurvedLakes.Select(LakeOf)];
+        IEnumerable<double> rates =
+            from step in Enumerable.Range(0, space.Steps)
+            from lake in lakes
+            select balance.DepthM[step * balance.Plants + lake.Plant] / balance.Hm3PerM3s[step];
+        m3sPerKm2 = space.Arena.Copy([.. rates]);
+        slopes = space.Arena.Allocate<T>(space.Steps * lakes.Length);
+        scratches = space.Arena.Allocate<Scratch>(lakes.Length);
+    }
+
+    /// <summary>Enters the evaporation as its tangent: in the volumes' slopes, and in a constant of the reach.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void Linearize(int step)
+    {
+        Decision<T>* decisions = space.Decisions + step * space.Stride;
+        for (int lake = 0; lake < lakes.Length; lake++)
+        {
+            Decision<T>* opening = decisions + lakes[lake].Place;
+            scratches[lake].MeanVolumeHm3 = (opening->Value + opening[space.Stride].Value) * 0.5;
+            CurveLanes<T>.LookUp(lakes[lake].AreaKm2, &scratches[lake].MeanVolumeHm3, &scratches[lake].AreaKm2);
+        }
+
+        for (int lake = 0; lake < lakes.Length; lake++)
+        {
+            Scratch* scratch = scratches + lake;
+            T perKm2 = -m3sPerKm2[step * lakes.Length + lake];
+            T byMeanVolume = perKm2 * scratch->AreaKm2.Slope;
+            T slope = byMeanVolume * 0.5;
+            *SlopeOf(step, lake) = slope;
+
+            FrontScratch<T>* opening = space.FrontScratch + lakes[lake].Place;
+            opening->FlowSlope += slope;
+            opening[space.Stride].FlowSlope += slope;
+            T constant = T.MulAdd(-byMeanVolume, scratch->MeanVolumeHm3, perKm2 * scratch->AreaKm2.Value);
+            space.ReachScratch[lakes[lake].Reach].ByEvaporation = constant;
+        }
+    }
+
+    /// <summary>Adds to the volumes' right-hand sides, once the reaches' have been summed going upstream.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void CarryRhsToDecisions(int step)
+    {
+        T* rhs = space.Rhs + step * space.Stride;
+        for (int lake = 0; lake < lakes.Length; lake++)
+        {
+            T side = *SlopeOf(step, lake) * space.ReachScratch[lakes[lake].Reach].FlowRhs;
+            rhs[lakes[lake].Place] += side;
+            rhs[lakes[lake].Place + space.Stride] += side;
+        }
+    }
+
+    /// <summary>Finds how the step changes each reach's flow through its evaporation.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void RecoverStep(int step)
+    {
+        T* change = space.Rhs + step * space.Stride;
+        for (int lake = 0; lake < lakes.Length; lake++)
+        {
+            T bothChanges = change[lakes[lake].Place] + change[lakes[lake].Place + space.Stride];
+            space.ReachScratch[lakes[lake].Reach].ByEvaporation = *SlopeOf(step, lake) * bothChanges;
+        }
+    }
+
+    /// <summary>Takes a schedule's true evaporation out of its flows, which are by reach and then by month.</summary>
+    [MethodImpl(Jit.Loop)]
+    public void Subtract(double[] closingHm3, double[] reachFlows)
+    {
+        for (int lake = 0; lake < lakes.Length; lake++)
+        {
+            (int plant, int reach, _, CurveTable areaKm2) = lakes[lake];
+            double openingHm3 = balance.InitialHm3[plant];
+            for (int step = 0; step < space.Steps; step++)
+            {
+                double volumeHm3 = closingHm3[step * balance.Plants + plant];
+                double area = areaKm2.At((openingHm3 + volumeHm3) / 2);
+                reachFlows[reach * space.Steps + step] -= m3sPerKm2[step * lakes.Length + lake] * area;
+                openingHm3 = volumeHm3;
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private T* SlopeOf(int step, int lake)
+    {
+        space.AssertFront(step);
+        T* slope = slopes + step * lakes.Length + lake;
+        Debug.Assert(space.Arena.Holds(slopes, slope));
+        return slope;
+    }
+
+    /// <summary>A curved lake, with the place of its opening volume in a front.</summary>
+    private readonly record struct Lake(int Plant, int Reach, int Place, CurveTable AreaKm2);
+
+    private struct Scratch
+    {
+        public T MeanVolumeHm3;
+        public CurveLanes<T> AreaKm2;
+    }
+}
