@@ -40,7 +40,7 @@ internal sealed class AreaBounds
             }
         }
 
-        wettest.LimitOutletsToLargest();
+        new OutletLimits(wettest).Relax();
         copy = new Case(horizon);
         simplex = new(() => new NetworkSimplex(wettest, cell => WaterNetwork.RepairCost(wettest, cell)));
         prices = new double[horizon.Cells];

@@ -27,19 +27,22 @@ internal sealed unsafe class CautiousWalk
     /// <summary>The reservoirs, unless the balance is linear, in which case their volumes are not needed.</summary>
     private readonly WalkedLake[] lakes;
 
-    public CautiousWalk(WaterBalance balance)
+    /// <param name="balance">The water balance.</param>
+    /// <param name="drawdownMonths">The months over which the lakes' upper bounds come down to those of the last.</param>
+    public CautiousWalk(WaterBalance balance, int drawdownMonths = 1)
     {
         this.balance = balance;
+        double[] highHm3 = DrawnDown(balance.Horizon, drawdownMonths);
         int cells = balance.Horizon.Cells;
         CellLimits[] LimitsOf(double[] minOutflowM3s) =>
-            [.. Enumerable.Range(0, cells).Select(cell => new CellLimits(balance, minOutflowM3s, cell))];
+            [.. Enumerable.Range(0, cells).Select(cell => new CellLimits(balance, minOutflowM3s, highHm3[cell], cell))];
 
         nodes = [new Node(), .. balance.Downstream.Select(below => new Node { Below = below + 1 })];
         limitsByRung = [.. balance.MinOutflowM3s.Select(LimitsOf)];
         outcomes = new Outcome[cells];
         ClosingHm3 = [.. balance.Horizon.LowHm3];
         int[] followed = balance.Horizon.PlantsWhere(plant => plant.IsReservoir && !balance.IsLinear);
-        lakes = [.. followed.Select(plant => new WalkedLake(balance, plant, ClosingHm3))];
+        lakes = [.. followed.Select(plant => new WalkedLake(balance, plant, highHm3, ClosingHm3))];
     }
 
     /// <summary>Whether the last walk broke a maximum outflow.</summary>
@@ -47,6 +50,9 @@ internal sealed unsafe class CautiousWalk
 
     /// <summary>Whether it released more than a lake's outlets can pass at their level.</summary>
     public bool ExceededOutlets { get; private set; }
+
+    /// <summary>Whether it passed either kind of limit on an outflow.</summary>
+    public bool PassedALimit => Flooded || ExceededOutlets;
 
     /// <summary>Its volumes at the ends of the months, by cell, unless the balance is linear.</summary>
     public double[] ClosingHm3 { get; }
@@ -167,6 +173,22 @@ internal sealed unsafe class CautiousWalk
         }
     }
 
+    /// <summary>The upper bounds by cell, lowered along a straight line that ends at the last month's.</summary>
+    private static double[] DrawnDown(Horizon horizon, int months)
+    {
+        double[] highHm3 = [.. horizon.HighHm3];
+        int plants = horizon.Plants.Length;
+        for (int cell = Math.Max(0, horizon.Cells - months * plants); cell < horizon.Cells - plants; cell++)
+        {
+            double lastHm3 = horizon.HighHm3[horizon.Cells - plants + cell % plants];
+            int monthsLeft = horizon.Steps - 1 - cell / plants;
+            double onLineHm3 = lastHm3 + (horizon.PlantOf(cell).MaxVolumeHm3 - lastHm3) * monthsLeft / months;
+            highHm3[cell] = Math.Clamp(onLineHm3, horizon.LowHm3[cell], highHm3[cell]);
+        }
+
+        return highHm3;
+    }
+
     /// <summary>Takes each curved lake's evaporation, at its lower bound, out of the month's water.</summary>
     [MethodImpl(Jit.Loop)]
     private void OpenLakes(int step, Node* sea, CellLimits* limits)
@@ -190,7 +212,8 @@ internal sealed unsafe class CautiousWalk
             int cell = step * balance.Plants + lake.Plant;
             Node* node = sea + lake.Plant + 1;
             node->Spare = lake.Close(cell, node->Spare);
-            ExceededOutlets |= !lake.CanPass(step, cell, limits[lake.Plant].MinOutflow + node->AboveMinimum);
+            double outflowHm3 = limits[lake.Plant].MinOutflow + node->AboveMinimum;
+            ExceededOutlets |= lake.HasOutlets && !balance.CanOutletsPass(ClosingHm3, cell, outflowHm3);
         }
     }
 
@@ -275,7 +298,7 @@ internal sealed unsafe class CautiousWalk
         /// <summary>The maximum outflow less the minimum.</summary>
         public readonly double MaxAboveMinimum;
 
-        public CellLimits(WaterBalance balance, double[] minOutflowM3s, int cell)
+        public CellLimits(WaterBalance balance, double[] minOutflowM3s, double highHm3, int cell)
         {
             double[] low = balance.Horizon.LowHm3;
             double hm3PerM3s = balance.Hm3PerM3s[cell / balance.Plants];
@@ -286,7 +309,7 @@ internal sealed unsafe class CautiousWalk
             KeptShare = isFirstMonth ? 0 : balance.Opening[cell] / balance.Closing[previous];
             MinOutflow = minOutflowM3s[cell] * hm3PerM3s;
             FreedLessMinimum = balance.Opening[cell] * openingLow - balance.Closing[cell] * low[cell] - MinOutflow;
-            Capacity = balance.Closing[cell] * (balance.Horizon.HighHm3[cell] - low[cell]);
+            Capacity = balance.Closing[cell] * (highHm3 - low[cell]);
             MaxAboveMinimum = balance.MaxOutflowM3s[cell] * hm3PerM3s - MinOutflow;
         }
     }

@@ -124,6 +124,7 @@ internal static class FeasibilityLp
     /// </summary>
     private static bool SolveOrRefute(WaterLp lp, CurvedRows curves, double[] closingHm3)
     {
+        double before = double.NaN;
         for (int round = 0; ; round++)
         {
             curves.Linearize(closingHm3);
@@ -138,11 +139,14 @@ internal static class FeasibilityLp
             }
 
             lp.ReadStorage(closingHm3);
-            if (curves.AreMetBy(closingHm3) || round == MaxLpRounds)
+            double value = lp.Objective.Value();
+            bool isSettled = Math.Abs(value - before) < SettledLpShare * Math.Abs(value);
+            if (isSettled || curves.AreMetBy(closingHm3) || round == MaxLpRounds)
             {
                 return true;
             }
 
+            before = value;
             lp.KeepBasis();
         }
     }

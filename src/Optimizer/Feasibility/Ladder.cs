@@ -11,6 +11,7 @@ internal sealed class Ladder
 {
     private readonly WaterBalance balance;
     private readonly CautiousWalk walk;
+    private readonly Lazy<CautiousWalk>[] gentlerWalks;
     private readonly Tangents tangents;
     private readonly Lazy<AreaBounds> bounds;
     private readonly Lazy<RepairSearch> leastRepair;
@@ -34,6 +35,7 @@ internal sealed class Ladder
     {
         this.balance = balance;
         walk = new CautiousWalk(balance);
+        gentlerWalks = [.. DrawdownMonths.Select(months => new Lazy<CautiousWalk>(() => new(balance, months)))];
         tangents = new Tangents(balance);
         bounds = new(() => new AreaBounds(balance.Horizon));
         leastRepair = new(() => new(tangents, cell => WaterNetwork.RepairCost(balance, cell), TangentErrorShare));
@@ -104,9 +106,12 @@ internal sealed class Ladder
     private (Shortage Shortage, bool IsProved) LeastShortage(Case work, Shortage walked)
     {
         bool isShort = walked.TotalHm3 > 0;
-        bool isLeast =
-            !walk.Flooded
-            && (isShort ? ProvedByWalkHm3(work, Steps) >= ProvedShare * walked.TotalHm3 : !walk.ExceededOutlets);
+        if (!isShort && (!walk.PassedALimit || HoldsByGentlerWalk(work)))
+        {
+            return (walked, IsProved: true);
+        }
+
+        bool isLeast = isShort && !walk.Flooded && ProvedByWalkHm3(work, Steps) >= ProvedShare * walked.TotalHm3;
         Shortage least = isLeast ? walked : ShortageBySearch(work);
         bool isProved =
             balance.IsLinear
@@ -121,6 +126,21 @@ internal sealed class Ladder
         // The schedule that is best between the lines may keep its water in other lakes, so it starts a second search.
         Shortage second = ShortageBySearch(work);
         return (second.TotalHm3 < least.TotalHm3 ? second : least, IsProved: false);
+    }
+
+    /// <summary>The walk keeps its lakes full to the last month, and often floods only when it must then draw them down.</summary>
+    private bool HoldsByGentlerWalk(Case work)
+    {
+        foreach (Lazy<CautiousWalk> gentler in gentlerWalks)
+        {
+            if (gentler.Value.Walk(work).TotalHm3 == 0 && !gentler.Value.PassedALimit)
+            {
+                CopyUnlessLinear(gentler.Value.ClosingHm3, closingHm3);
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>Tells whether a walk that ran short shows that every schedule does.</summary>

@@ -16,6 +16,7 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
     private const double LeastErrorHm3 = NegligibleHm3 / 10;
 
     private readonly NetworkSimplex simplex = new(tangents.Balance, repairCostOfCell);
+    private readonly OutletLimits outlets = new(tangents.Balance);
     private readonly double[] outflowsHm3 = new double[tangents.Balance.Horizon.Cells];
 
     private readonly double exactHm3 =
@@ -38,41 +39,58 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
             return simplex.TryRepair(work, repairHm3);
         }
 
-        bool isSettled = TrySettle(work, closingHm3, repairHm3);
-        tangents.Balance.LimitOutletsToLargest();
-        return isSettled;
-    }
-
-    private bool TrySettle(Case work, double[] closingHm3, double[] repairHm3)
-    {
-        bool areOutletsTightened = false;
-        for (int round = 0; round < MaxTangentRounds; round++)
+        outlets.Relax();
+        Outcome relaxed = Settle(work, closingHm3, repairHm3);
+        if (relaxed != Outcome.ExceedsOutlets)
         {
-            if (!simplex.TryRepair(tangents.MoveTo(work, closingHm3), repairHm3))
-            {
-                return false;
-            }
+            return relaxed != Outcome.Unsettled;
+        }
 
-            simplex.ReadSchedule(closingHm3, outflowsHm3);
-            double totalHm3 = Repair.ShortageOf(repairHm3, tangents.Balance.Plants).TotalHm3;
-            double errorHm3 = tangents.ErrorHm3(closingHm3);
-            if (totalHm3 > 0)
-            {
-                if (areOutletsTightened || errorHm3 <= Math.Max(errorShare * totalHm3, LeastErrorHm3))
-                {
-                    return !areOutletsTightened;
-                }
-            }
-            else if (tangents.TryTightenOutlets(work.Rung, closingHm3, outflowsHm3))
-            {
-                areOutletsTightened = true;
-            }
-            else if (errorHm3 <= exactHm3)
+        foreach (double floorShare in OutletFloorShares)
+        {
+            outlets.Restrict(floorShare, work.Rung);
+            if (Settle(work, closingHm3, repairHm3) == Outcome.Holds)
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    private Outcome Settle(Case work, double[] closingHm3, double[] repairHm3)
+    {
+        for (int round = 0; round < MaxTangentRounds; round++)
+        {
+            if (!simplex.TryRepair(tangents.MoveTo(work, closingHm3), repairHm3))
+            {
+                return Outcome.Unsettled;
+            }
+
+            simplex.ReadSchedule(closingHm3, outflowsHm3);
+            double totalHm3 = Repair.ShortageOf(repairHm3, tangents.Balance.Plants).TotalHm3;
+            if (totalHm3 == 0 && !outlets.AreKeptBy(closingHm3, outflowsHm3))
+            {
+                return Outcome.ExceedsOutlets;
+            }
+
+            double toleranceHm3 = totalHm3 == 0 ? exactHm3 : Math.Max(errorShare * totalHm3, LeastErrorHm3);
+            if (tangents.ErrorHm3(closingHm3) <= toleranceHm3)
+            {
+                return totalHm3 == 0 ? Outcome.Holds : Outcome.NeedsRepair;
+            }
+        }
+
+        return Outcome.Unsettled;
+    }
+
+    private enum Outcome
+    {
+        Holds,
+        NeedsRepair,
+
+        /// <summary>The schedule needs no repair, but has an outflow that its outlets cannot pass.</summary>
+        ExceedsOutlets,
+        Unsettled,
     }
 }

@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
-using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
 /// A linear water balance that stands in for the true one near a schedule: each curved area is replaced, month by
-/// month, by its tangent, and each outlet's capacity by a plain maximum. A linear balance stands for itself.
+/// month, by its tangent, and each outlet's capacity by <see cref="OutletLimits"/>. A linear balance stands for itself.
 /// </summary>
 internal sealed class Tangents
 {
@@ -24,7 +23,6 @@ internal sealed class Tangents
         Balance = balance.IsLinear ? balance : new WaterBalance(horizon);
         copy = new Case(horizon);
         areasKm2 = new Line[horizon.Cells];
-        Balance.LimitOutletsToLargest();
     }
 
     public WaterBalance Balance { get; }
@@ -71,32 +69,6 @@ internal sealed class Tangents
         }
 
         return errorHm3;
-    }
-
-    /// <summary>
-    /// Lowers the maximum of each outflow of a schedule that its outlets cannot pass. Returns false if there is none.
-    /// </summary>
-    public bool TryTightenOutlets(int rung, double[] closingHm3, double[] outflowsHm3)
-    {
-        bool isTightened = false;
-        foreach (int plant in curved.LakesWithOutlets)
-        {
-            Plant lake = horizon.Plants[plant];
-            for (int step = 0; step < horizon.Steps; step++)
-            {
-                int cell = step * curved.Plants + plant;
-                double levelM = lake.MeanLevelM(horizon.OpeningHm3(closingHm3, cell), closingHm3[cell]);
-                double capacityM3s = lake.OutletCapacityM3s!.At(levelM);
-                if (outflowsHm3[cell] > capacityM3s * curved.Hm3PerM3s[step] + NegligibleHm3)
-                {
-                    double leastM3s = curved.MinOutflowM3s[rung][cell];
-                    Balance.MaxOutflowM3s[cell] = Math.Max((1 - OutletMarginShare) * capacityM3s, leastM3s);
-                    isTightened = true;
-                }
-            }
-        }
-
-        return isTightened;
     }
 
     private double MeanVolumeHm3(double[] closingHm3, int cell) =>

@@ -8,9 +8,8 @@ namespace SfPlus.Optimizer.Feasibility;
 /// Follows one lake through a <see cref="CautiousWalk"/> where the balance is not linear. The walk counts only spare
 /// water, but a curved area and an outlet's capacity depend on the volume itself.
 /// </summary>
-internal sealed class WalkedLake(WaterBalance balance, int plant, double[] closingHm3)
+internal sealed class WalkedLake(WaterBalance balance, int plant, double[] highHm3, double[] closingHm3)
 {
-    private readonly Plant lake = balance.Horizon.Plants[plant];
     private readonly CurveTable? areaKm2 = PlantCurves.CurvedAreaKm2(balance.Horizon.Plants[plant]);
 
     // These describe the month at hand.
@@ -19,6 +18,8 @@ internal sealed class WalkedLake(WaterBalance balance, int plant, double[] closi
     private double capacityHm3;
 
     public int Plant => plant;
+
+    public bool HasOutlets { get; } = balance.LakesWithOutlets.Contains(plant);
 
     public bool IsCurved => areaKm2 is not null;
 
@@ -30,7 +31,7 @@ internal sealed class WalkedLake(WaterBalance balance, int plant, double[] closi
     public (double EvaporationHm3, double CapacityHm3) Open(int cell)
     {
         double low = balance.Horizon.LowHm3[cell];
-        double high = balance.Horizon.HighHm3[cell];
+        double high = highHm3[cell];
         double depthM = balance.DepthM[cell];
         openingHm3 = balance.Horizon.OpeningHm3(closingHm3, cell);
         leastEvaporationHm3 = depthM * areaKm2!.At((openingHm3 + low) / 2);
@@ -47,25 +48,12 @@ internal sealed class WalkedLake(WaterBalance balance, int plant, double[] closi
         return IsCurved ? closingHm3[cell] - low : spareHm3;
     }
 
-    /// <summary>Tells whether the outlets can pass this much in a month that has been closed.</summary>
-    [MethodImpl(Jit.Inline)]
-    public bool CanPass(int step, int cell, double outflowHm3)
-    {
-        if (lake.OutletCapacityM3s is not CurveTable outlets)
-        {
-            return true;
-        }
-
-        double levelM = lake.MeanLevelM(balance.Horizon.OpeningHm3(closingHm3, cell), closingHm3[cell]);
-        return outflowHm3 <= outlets.At(levelM) * balance.Hm3PerM3s[step] + NegligibleHm3;
-    }
-
     /// <summary>Shares the spare water between the lake and the evaporation that it adds, by Newton's method.</summary>
     [MethodImpl(Jit.Inline)]
     private double ClosingVolumeHm3(int cell, double spareHm3)
     {
         double low = balance.Horizon.LowHm3[cell];
-        double high = balance.Horizon.HighHm3[cell];
+        double high = highHm3[cell];
         if (spareHm3 <= 0 || spareHm3 >= capacityHm3)
         {
             return spareHm3 <= 0 ? low : high;

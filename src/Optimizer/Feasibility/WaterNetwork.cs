@@ -106,6 +106,7 @@ internal sealed class WaterNetwork
         own[(int)ArcKind.Withdrawal].High = yieldingFactor * balance.DemandM3s[cell] * hm3PerM3s;
 
         ref Arc storage = ref own[(int)ArcKind.Storage];
+        storage.Low = balance.FloorHm3[cell];
         storage.Takes = balance.Closing[cell];
         storage.TakesFromOther = storage.OtherCell == Arc.Outside ? 0 : -balance.Opening[storage.OtherCell];
         foreach (ref Arc arc in own)
@@ -130,7 +131,6 @@ internal sealed class WaterNetwork
         Arc storage = leaving with
         {
             OtherCell = hasNext ? next : Arc.Outside,
-            Low = balance.Horizon.LowHm3[cell],
             High = balance.Horizon.HighHm3[cell],
         };
         Arc outflow = leaving with

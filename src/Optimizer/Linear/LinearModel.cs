@@ -64,7 +64,7 @@ internal sealed class LinearModel
         pricedRows.AddFirmEnergy([.. energies.Select(energy => energy?.Variable)], point);
         if (work.Plan is PoolPlan plan)
         {
-            pricedRows.AddHeldLevels(plan, curves, dispatch);
+            pricedRows.AddHeldLevels(plan, curves);
         }
     }
 

@@ -42,14 +42,14 @@ internal sealed class PricedRows(WaterLp lp, Horizon horizon, Scale scale)
         }
     }
 
-    public void AddHeldLevels(PoolPlan plan, CurvedRows curves, Dispatch dispatch)
+    public void AddHeldLevels(PoolPlan plan, CurvedRows curves)
     {
         foreach (int cell in Enumerable.Range(0, horizon.Cells).Where(cell => plan.SharePerM[cell] > 0))
         {
             double targetM = PoolPlan.TargetLevelM(horizon.PlantOf(cell));
             double price = scale.PerMw * plan.MwPerM(cell);
             Constraint row = Add(targetM, mostShort: double.PositiveInfinity, price, at =>
-                dispatch.MeanLevelM(at, cell)
+                horizon.MeanLevelM(at.Storage, cell)
             );
             curves.AddMeanLevel(row, cell);
         }

@@ -69,10 +69,7 @@ internal sealed class Dispatch(WaterBalance balance)
     }
 
     public double HeadM(Schedule schedule, int cell) =>
-        MeanLevelM(schedule, cell) - horizon.PlantOf(cell).TailwaterM.At(schedule.Outflow[cell]);
-
-    public double MeanLevelM(Schedule schedule, int cell) =>
-        horizon.PlantOf(cell).MeanLevelM(horizon.OpeningHm3(schedule.Storage, cell), schedule.Storage[cell]);
+        horizon.MeanLevelM(schedule.Storage, cell) - horizon.PlantOf(cell).TailwaterM.At(schedule.Outflow[cell]);
 
     /// <summary>Describes a cell of the schedule that was completed last.</summary>
     public OperatingPoint OperationOf(Schedule schedule, int cell)
@@ -80,7 +77,7 @@ internal sealed class Dispatch(WaterBalance balance)
         (int step, int plant) = Math.DivRem(cell, powerhouses.Length);
         double headM = HeadM(schedule, cell);
         double outflowM3s = schedule.Outflow[cell];
-        bool runs = horizon.Plants[plant].Generates && Runs(cell, MeanLevelM(schedule, cell), headM);
+        bool runs = horizon.Plants[plant].Generates && Runs(cell, horizon.MeanLevelM(schedule.Storage, cell), headM);
         double? usableM3s = runs ? powerhouses[plant].UsableM3s(horizon.Calendar[step], outflowM3s) : null;
         return new OperatingPoint(headM, outflowM3s, usableM3s, schedule.Turbined[cell]);
     }

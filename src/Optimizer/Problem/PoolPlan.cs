@@ -41,7 +41,7 @@ internal sealed class PoolPlan(Horizon horizon)
             if (SharePerM[cell] > 0)
             {
                 Plant lake = horizon.PlantOf(cell);
-                double levelM = lake.MeanLevelM(horizon.OpeningHm3(closingHm3, cell), closingHm3[cell]);
+                double levelM = horizon.MeanLevelM(closingHm3, cell);
                 sum += MwPerM(cell) * Math.Max(TargetLevelM(lake) - levelM, 0);
             }
         }

@@ -114,7 +114,7 @@ internal sealed class PoolSearch
             for (int cell = plant; cell < isBelow.Length; cell += horizon.Plants.Length)
             {
                 isBelow[cell] = lake.IsBelowPowerPool(
-                    lake.MeanLevelM(horizon.OpeningHm3(closingHm3, cell), closingHm3[cell])
+                    horizon.MeanLevelM(closingHm3, cell)
                 );
             }
         }

@@ -48,8 +48,14 @@ internal static class FeasibilitySettings
     /// <summary>Tangents that miss it by this share of the lakes' volume have found a true schedule.</summary>
     public const double ExactTangentShare = 1e-9;
 
-    /// <summary>An outflow that passed its outlets' capacity is held this share below it, to settle in a few rounds.</summary>
-    public const double OutletMarginShare = 0.02;
+    /// <summary>A walk that cannot empty its lakes in the last month is tried again, drawing them down over these.</summary>
+    public static readonly int[] DrawdownMonths = [12, 36];
+
+    /// <summary>To pass their outlets, lakes are tried above these shares of their initial storage, in turn.</summary>
+    public static readonly double[] OutletFloorShares = [0.5, 0.9, 0.2];
+
+    /// <summary>GLOP's answer has settled when a round changes it by no more than this share.</summary>
+    public const double SettledLpShare = 1e-4;
 
     /// <summary>GLOP may move every volume freely in this many rounds. From then on its steps are halved.</summary>
     public const int FreeLpRounds = 4;
@@ -165,6 +171,18 @@ internal static class InteriorPointSettings
 
     /// <summary>At an optimum, the squared Newton decrement is at most about this many times the gap.</summary>
     public const double MaxDecrementPerGap = 2;
+
+    /// <summary>Where a curve is a table, a step aims at a gap of at least this many times that decrement.</summary>
+    public const double MinGapPerDecrement = 0.3;
+
+    /// <summary>Every attempt then gets this many times its iterations, since rough tables have many small optima.</summary>
+    public const int IterationFactorWithTables = 2;
+
+    /// <summary>
+    /// Where the balance is curved, a retry starts this share of the way from the middle of the lakes to a schedule
+    /// that is known to be feasible. From the middle, it may not find the narrow way to hold a rung that barely holds.
+    /// </summary>
+    public const double RetryStartShare = 0.99;
 
     /// <summary>With primal residuals this small the outflows usually hold, so it pays to read them and see.</summary>
     public const double ResidualToleranceM3s = 1e-3;

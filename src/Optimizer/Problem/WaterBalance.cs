@@ -31,6 +31,7 @@ internal sealed class WaterBalance
         WantedOutflowM3s = horizon.ByCell((step, plant) => plant.MinOutflowM3s(rung: 0, horizon.Calendar[step]));
         MaxOutflowM3s = horizon.ByCell((step, plant) => plant.MaxOutflowM3s[horizon.Calendar[step]]);
 
+        FloorHm3 = [.. horizon.LowHm3];
         Opening = new double[horizon.Cells];
         Closing = new double[horizon.Cells];
         lossHm3 = new double[horizon.Cells];
@@ -83,6 +84,9 @@ internal sealed class WaterBalance
     public double[] WantedOutflowM3s { get; }
 
     public double[] MaxOutflowM3s { get; }
+
+    /// <summary>The least closing volumes that the network simplex may use. They begin as the horizon's.</summary>
+    public double[] FloorHm3 { get; }
 
     /// <summary>Fills in the case's supply from its natural flows. Returns false if they are not all finite.</summary>
     [MethodImpl(Jit.Loop)]
@@ -137,6 +141,11 @@ internal sealed class WaterBalance
         return returnCell < 0 ? prices[cell] : prices[cell] - Horizon.PlantOf(cell).ReturnShare * prices[returnCell];
     }
 
+    /// <summary>Tells whether a cell's outlets, if it has any, can pass an outflow at a schedule's level.</summary>
+    public bool CanOutletsPass(double[] closingHm3, int cell, double outflowHm3) =>
+        Horizon.PlantOf(cell).OutletCapacityM3s is not CurveTable outlets
+        || outflowHm3 <= outlets.At(Horizon.MeanLevelM(closingHm3, cell)) * Hm3PerM3s[cell / Plants] + FeasibilitySettings.NegligibleHm3;
+
     /// <summary>Lets a cell's lake evaporate from this area. A case's supply must then be filled in again.</summary>
     [MethodImpl(Jit.Inline)]
     public void SetArea(int step, int plant, Line areaKm2)
@@ -147,20 +156,6 @@ internal sealed class WaterBalance
         Opening[cell] = 1 - depthM * areaKm2.Slope / 2;
         Closing[cell] = 1 + depthM * areaKm2.Slope / 2;
         lossHm3[cell] = depthM * areaKm2.Intercept + Horizon.TransferM3s(Horizon.Plants[plant]) * Hm3PerM3s[step];
-    }
-
-    /// <summary>Makes the most that each lake's outlets pass at any level a maximum outflow.</summary>
-    public void LimitOutletsToLargest()
-    {
-        foreach (int plant in LakesWithOutlets)
-        {
-            Plant lake = Horizon.Plants[plant];
-            double largestM3s = lake.OutletCapacityM3s!.Highest;
-            for (int step = 0; step < Horizon.Steps; step++)
-            {
-                MaxOutflowM3s[step * Plants + plant] = Math.Min(lake.MaxOutflowM3s[Horizon.Calendar[step]], largestM3s);
-            }
-        }
     }
 
     private double[] MinOutflowsOfRung(int rung) =>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
@@ -18,9 +19,14 @@ internal sealed unsafe class Decisions<T>
 
     private readonly double[] initialLevelsM;
 
-    public Decisions(Workspace<T> space, Horizon horizon)
+    /// <summary>Where each volume starts, by decision. It is null for a linear balance, whose lakes start half full.</summary>
+    private readonly T* starts;
+
+    public Decisions(Workspace<T> space, WaterBalance balance)
     {
         this.space = space;
+        Horizon horizon = balance.Horizon;
+        starts = balance.IsLinear ? null : space.Arena.Allocate<T>(space.Layout.Boxes.Length);
         Plant[] lakes = [.. space.Layout.Lakes.Select(plant => horizon.Plants[plant])];
         levels = space.Arena.Copy([.. lakes.Select(PlantCurves.UnheldLevelM)]);
         initialLevelsM = [.. lakes.Select(lake => lake.LevelM.At(lake.InitialVolumeHm3))];
@@ -33,6 +39,29 @@ internal sealed unsafe class Decisions<T>
     }
 
     public int InequalityCount { get; }
+
+    [MethodImpl(Jit.Loop)]
+    public void Load(int lane, Case work)
+    {
+        if (starts == null)
+        {
+            return;
+        }
+
+        double share = work.Retries > 0 ? RetryStartShare : 0;
+        int plants = work.FeasibleHm3.Length / space.Steps;
+        for (int step = 0; step < space.Steps; step++)
+        {
+            for (int lake = 0; lake < space.LakeCount; lake++)
+            {
+                int decision = (step + 1) * space.Stride + lake;
+                Debug.Assert(space.Arena.Holds(starts, starts + decision));
+                double middleHm3 = (space.Boxes[decision].Low + space.Boxes[decision].High) / 2;
+                double feasibleHm3 = work.FeasibleHm3[step * plants + space.Layout.Lakes[lake]];
+                Lane.Of(ref starts[decision], lane) = middleHm3 + share * (feasibleHm3 - middleHm3);
+            }
+        }
+    }
 
     /// <summary>Readies a forward sweep, as if a month had just closed on the initial volumes.</summary>
     public void BeginSweep()
@@ -159,12 +188,13 @@ internal sealed unsafe class Decisions<T>
 
     /// <summary>Moves a free decision by the last step, or to its starting value in a lane that starts.</summary>
     [MethodImpl(Jit.Inline)]
-    private static T TakeStep(Iteration<T>* iteration, Decision<T>* decision, Box* box, bool isWithdrawal)
+    private T TakeStep(Iteration<T>* iteration, Decision<T>* decision, Box* box, bool isWithdrawal)
     {
         T value = T.MulAdd(iteration->PrimalStepLength, decision->Change, decision->Value);
         if (iteration->AnyLaneStarts)
         {
-            T start = isWithdrawal ? StartShare(iteration, decision, box) : (box->Low + box->High) / 2;
+            T startVolume = starts == null ? (box->Low + box->High) / 2 : starts[box - space.Boxes];
+            T start = isWithdrawal ? StartShare(iteration, decision, box) : startVolume;
             value = iteration->IfStarting(start, value);
         }
 

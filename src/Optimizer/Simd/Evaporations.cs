@@ -13,6 +13,8 @@ internal sealed unsafe class Evaporations<T>
 {
     private readonly Workspace<T> space;
     private readonly WaterBalance balance;
+    private readonly Outflows<T> outflows;
+    private readonly NewtonMatrix<T> matrix;
     private readonly Lake[] lakes;
 
     /// <summary>The flow that each km² takes, in m³/s, by month and then by lake.</summary>
@@ -24,10 +26,12 @@ internal sealed unsafe class Evaporations<T>
     /// <summary>The month at hand, by lake.</summary>
     private readonly Scratch* scratches;
 
-    public Evaporations(Workspace<T> space, WaterBalance balance)
+    public Evaporations(Workspace<T> space, WaterBalance balance, Outflows<T> outflows, NewtonMatrix<T> matrix)
     {
         this.space = space;
         this.balance = balance;
+        this.outflows = outflows;
+        this.matrix = matrix;
         Layout layout = space.Layout;
         Lake LakeOf(int plant) =>
             new(
@@ -72,6 +76,32 @@ internal sealed unsafe class Evaporations<T>
             opening[space.Stride].FlowSlope += slope;
             T constant = T.MulAdd(-byMeanVolume, scratch->MeanVolumeHm3, perKm2 * scratch->AreaKm2.Value);
             space.ReachScratch[lakes[lake].Reach].ByEvaporation = constant;
+        }
+    }
+
+    /// <summary>
+    /// Adds each area's curvature to the month's assembled front, where that makes it more positive. It counts by the
+    /// price of the water, which is roughly what the energies and the minimum outflows at and below the lake gain.
+    /// </summary>
+    [MethodImpl(Jit.Loop)]
+    public void AddCurvature(int step)
+    {
+        for (int lake = 0; lake < lakes.Length; lake++)
+        {
+            T price = space.ReachScratch[lakes[lake].Reach].FlowRhs;
+            for (int reach = lakes[lake].Reach; reach < space.ReachCount; reach = space.Reaches[reach].Below)
+            {
+                price += outflows.LowerBound(step, reach)->Inequality.Dual;
+            }
+
+            // The mean volume is half of each, so every second derivative by the two is a quarter of the curve's.
+            T curvature = scratches[lake].AreaKm2.HalfCurvature * (m3sPerKm2[step * lakes.Length + lake] / 2);
+            T weight = T.Abs(price) * T.Max(curvature, 0.0);
+            int opening = lakes[lake].Place;
+            int closing = opening + space.Stride;
+            matrix.At(step, opening, opening) += weight;
+            matrix.At(step, closing, opening) += weight;
+            matrix.At(step, closing, closing) += weight;
         }
     }
 

@@ -21,6 +21,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
     private readonly LaneTransfer<T> transfer;
     private readonly Control* control;
     private readonly int inequalityCount;
+    private readonly bool hasTables;
 
     /// <summary>The iterations done and allowed, by lane.</summary>
     private readonly int[] iterationsDone;
@@ -36,6 +37,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         transfer = new LaneTransfer<T>(balance, space, stages);
         control = space.Arena.Allocate<Control>(1);
         inequalityCount = Math.Max(1, stages.InequalityCount);
+        hasTables = horizon.Plants.Any(plant => plant.HasTable);
         iterationsDone = new int[Lanes];
         iterationsAllowed = new int[Lanes];
     }
@@ -56,6 +58,12 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         T gap = iteration->Gap;
         T gapRatio = T.Min(iteration->RatioTest.GapAfter(gap, primal, dual) / gap, 1.0);
         T centring = T.Max(gapRatio * gapRatio, control->MinCentring);
+        if (hasTables)
+        {
+            // A step across a table's bends can leave more to gain than it found, and the gap must wait for that.
+            centring = T.Max(centring, T.Min(MinGapPerDecrement * control->SquaredDecrement / gap, 1.0));
+        }
+
         iteration->CentringTarget = centring * gap * (1.0 / inequalityCount);
         iteration->SecondOrderWeight = T.Min(T.Min(primal, dual) * SecondOrderPerStepLength, 1.0);
 
@@ -96,7 +104,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
         Lane.Of(ref control->FractionToBoundary, lane) = attempt.FractionToBoundary;
         Lane.Of(ref control->MinCentring, lane) = attempt.MinCentring;
         iterationsDone[lane] = 0;
-        iterationsAllowed[lane] = attempt.MaxIterations;
+        iterationsAllowed[lane] = attempt.MaxIterations * (hasTables ? IterationFactorWithTables : 1);
     }
 
     public LaneState State(int lane)
@@ -184,6 +192,7 @@ internal sealed unsafe class InteriorPoint<T> : IKernel
             stages.Penalties?.AddFlowGains(step);
             CarryRhsToDecisions(step);
             matrix.Assemble(step);
+            stages.Evaporations?.AddCurvature(step);
             stages.Penalties?.Linearize(step);
             stages.FirmEnergy?.Linearize(step);
             decrement += solver.FactorAndSubstitute(step);

@@ -62,6 +62,7 @@ internal sealed unsafe class LaneTransfer<T>
     {
         Debug.Assert(work.SupplyHm3.Length == space.Steps * balance.Plants);
         FillBaseFlows(baseFlows[lane], work.SupplyHm3);
+        stages.Decisions.Load(lane, work);
         LoadGenerators(lane);
         for (int reach = 0; reach < space.ReachCount; reach++)
         {

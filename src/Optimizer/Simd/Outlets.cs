@@ -122,10 +122,9 @@ internal sealed unsafe class Outlets<T>
         double largestM3s = 0;
         foreach (Lake lake in lakes)
         {
-            Plant plant = horizon.Plants[lake.Plant];
             for (int cell = lake.Plant; cell < horizon.Cells; cell += horizon.Plants.Length)
             {
-                double levelM = plant.MeanLevelM(horizon.OpeningHm3(schedule.Storage, cell), schedule.Storage[cell]);
+                double levelM = horizon.MeanLevelM(schedule.Storage, cell);
                 largestM3s = Math.Max(largestM3s, schedule.Outflow[cell] - lake.CapacityM3s.At(levelM));
             }
         }

@@ -9,11 +9,11 @@ internal sealed class Stages<T>
     public Stages(Workspace<T> space, WaterBalance balance, Gains[] gains, NewtonMatrix<T> matrix)
     {
         Horizon horizon = balance.Horizon;
-        Decisions = new(space, horizon);
+        Decisions = new(space, balance);
         LevelTables = LevelTables<T>.IsNeeded(horizon) ? new(space, horizon) : null;
-        Evaporations = balance.CurvedLakes.Length > 0 ? new(space, balance) : null;
         ReturnFlows = space.Layout.Returns.Length > 0 ? new(space, balance) : null;
         Outflows = new(space);
+        Evaporations = balance.CurvedLakes.Length > 0 ? new(space, balance, Outflows, matrix) : null;
         FlowShortfalls = horizon.Formulation.PricedShortages ? new(space, balance) : null;
         Energies = new(space, horizon, gains);
         Stations = space.Layout.Generators.Any(plant => plant.HasStation) ? new(space, horizon, Energies) : null;

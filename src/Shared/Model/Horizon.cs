@@ -109,6 +109,10 @@ internal sealed class Horizon
     public double OpeningHm3(ReadOnlySpan<double> closingHm3, int cell) =>
         cell < Plants.Length ? Plants[cell].InitialVolumeHm3 : closingHm3[cell - Plants.Length];
 
+    /// <summary>A cell's mean level, given the closing volumes by cell.</summary>
+    public double MeanLevelM(ReadOnlySpan<double> closingHm3, int cell) =>
+        PlantOf(cell).MeanLevelM(OpeningHm3(closingHm3, cell), closingHm3[cell]);
+
     public Plant PlantOf(int cell) => Plants[cell % Plants.Length];
 
     /// <summary>What the objective gains per MW and per m³/s of irrigation.</summary>

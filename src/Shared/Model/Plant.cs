@@ -131,6 +131,9 @@ public sealed record Plant
 
     internal bool HasMaxOutflow => MaxOutflowM3s.Any(double.IsFinite);
 
+    internal bool HasTable =>
+        (LevelM.Table ?? AreaKm2.Table ?? TailwaterM.Table ?? MaxTurbineM3s.Table ?? OutletCapacityM3s) is not null;
+
     internal bool HasReturn => ReturnShare > 0 && ReturnsTo != NoDownstream;
 
     internal bool HasBypass => BypassM3s.Any(flowM3s => flowM3s > 0);
