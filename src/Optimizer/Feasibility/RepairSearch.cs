@@ -39,8 +39,7 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
             return simplex.TryRepair(work, repairHm3);
         }
 
-        outlets.Relax();
-        Outcome relaxed = Settle(work, closingHm3, repairHm3);
+        Outcome relaxed = Settle(work, floorShare: null, closingHm3, repairHm3);
         if (relaxed != Outcome.ExceedsOutlets)
         {
             return relaxed != Outcome.Unsettled;
@@ -48,8 +47,7 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
 
         foreach (double floorShare in OutletFloorShares)
         {
-            outlets.Restrict(floorShare, work.Rung);
-            if (Settle(work, closingHm3, repairHm3) == Outcome.Holds)
+            if (Settle(work, floorShare, closingHm3, repairHm3) == Outcome.Holds)
             {
                 return true;
             }
@@ -58,8 +56,12 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
         return false;
     }
 
-    private Outcome Settle(Case work, double[] closingHm3, double[] repairHm3)
+    /// <summary>Runs the rounds, with the outlets restricted at this floor or else relaxed.</summary>
+    private Outcome Settle(Case work, double? floorShare, double[] closingHm3, double[] repairHm3)
     {
+        ResetBounds(floorShare, work.Rung);
+        double radiusShare = 1;
+        double lastTotalHm3 = double.NaN;
         for (int round = 0; round < MaxTangentRounds; round++)
         {
             if (!simplex.TryRepair(tangents.MoveTo(work, closingHm3), repairHm3))
@@ -69,19 +71,51 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
 
             simplex.ReadSchedule(closingHm3, outflowsHm3);
             double totalHm3 = Repair.ShortageOf(repairHm3, tangents.Balance.Plants).TotalHm3;
-            if (totalHm3 == 0 && !outlets.AreKeptBy(closingHm3, outflowsHm3))
+            double errorHm3 = tangents.ErrorHm3(closingHm3);
+            if (totalHm3 == 0)
             {
-                return Outcome.ExceedsOutlets;
+                if (!outlets.AreKeptBy(closingHm3, outflowsHm3))
+                {
+                    return Outcome.ExceedsOutlets;
+                }
+
+                if (errorHm3 <= exactHm3)
+                {
+                    return Outcome.Holds;
+                }
+
+                // Many schedules need no repair, and the rounds would leap from one to another.
+                radiusShare *= RadiusSharePerRound;
+                tangents.Confine(closingHm3, radiusShare);
+            }
+            else if (radiusShare < 1)
+            {
+                // The lakes may only have been confined too soon.
+                radiusShare = 1;
+                ResetBounds(floorShare, work.Rung);
+            }
+            else if (errorHm3 <= Math.Max(errorShare * totalHm3, LeastErrorHm3) || Math.Abs(totalHm3 - lastTotalHm3) < errorShare * totalHm3)
+            {
+                return Outcome.NeedsRepair;
             }
 
-            double toleranceHm3 = totalHm3 == 0 ? exactHm3 : Math.Max(errorShare * totalHm3, LeastErrorHm3);
-            if (tangents.ErrorHm3(closingHm3) <= toleranceHm3)
-            {
-                return totalHm3 == 0 ? Outcome.Holds : Outcome.NeedsRepair;
-            }
+            lastTotalHm3 = totalHm3;
         }
 
         return Outcome.Unsettled;
+    }
+
+    private void ResetBounds(double? floorShare, int rung)
+    {
+        tangents.Release();
+        if (floorShare is double share)
+        {
+            outlets.Restrict(share, rung);
+        }
+        else
+        {
+            outlets.Relax();
+        }
     }
 
     private enum Outcome

@@ -71,6 +71,27 @@ internal sealed class Tangents
         return errorHm3;
     }
 
+    /// <summary>Keeps each curved lake within this share of its useful volume from a schedule.</summary>
+    public void Confine(double[] closingHm3, double radiusShare)
+    {
+        foreach (int plant in curved.CurvedLakes)
+        {
+            double radiusHm3 = radiusShare * horizon.Plants[plant].UsefulVolumeHm3;
+            for (int cell = plant; cell < closingHm3.Length; cell += curved.Plants)
+            {
+                Balance.FloorHm3[cell] = Math.Max(Balance.FloorHm3[cell], closingHm3[cell] - radiusHm3);
+                Balance.CeilingHm3[cell] = Math.Min(Balance.CeilingHm3[cell], closingHm3[cell] + radiusHm3);
+            }
+        }
+    }
+
+    /// <summary>Gives every lake its own bounds again.</summary>
+    public void Release()
+    {
+        horizon.LowHm3.CopyTo(Balance.FloorHm3, 0);
+        horizon.HighHm3.CopyTo(Balance.CeilingHm3, 0);
+    }
+
     private double MeanVolumeHm3(double[] closingHm3, int cell) =>
         (horizon.OpeningHm3(closingHm3, cell) + closingHm3[cell]) / 2;
 }

@@ -107,6 +107,7 @@ internal sealed class WaterNetwork
 
         ref Arc storage = ref own[(int)ArcKind.Storage];
         storage.Low = balance.FloorHm3[cell];
+        storage.High = balance.CeilingHm3[cell];
         storage.Takes = balance.Closing[cell];
         storage.TakesFromOther = storage.OtherCell == Arc.Outside ? 0 : -balance.Opening[storage.OtherCell];
         foreach (ref Arc arc in own)
@@ -131,7 +132,6 @@ internal sealed class WaterNetwork
         Arc storage = leaving with
         {
             OtherCell = hasNext ? next : Arc.Outside,
-            High = balance.Horizon.HighHm3[cell],
         };
         Arc outflow = leaving with
         {

@@ -42,6 +42,9 @@ internal static class FeasibilitySettings
     /// <summary>A curved balance is solved again on new tangents up to this often, before GLOP takes over.</summary>
     public const int MaxTangentRounds = 10;
 
+    /// <summary>Once a round needs no repair, each next one may move the lakes only this share as far.</summary>
+    public const double RadiusSharePerRound = 1.0 / 16;
+
     /// <summary>Tangents that miss the true evaporation by this share of a shortage have measured it.</summary>
     public const double TangentErrorShare = 0.01;
 
@@ -52,7 +55,7 @@ internal static class FeasibilitySettings
     public static readonly int[] DrawdownMonths = [12, 36];
 
     /// <summary>To pass their outlets, lakes are tried above these shares of their initial storage, in turn.</summary>
-    public static readonly double[] OutletFloorShares = [0.5, 0.9, 0.2];
+    public static readonly double[] OutletFloorShares = [0.5, 0.2, 0.9];
 
     /// <summary>GLOP's answer has settled when a round changes it by no more than this share.</summary>
     public const double SettledLpShare = 1e-4;

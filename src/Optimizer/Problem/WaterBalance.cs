@@ -32,6 +32,7 @@ internal sealed class WaterBalance
         MaxOutflowM3s = horizon.ByCell((step, plant) => plant.MaxOutflowM3s[horizon.Calendar[step]]);
 
         FloorHm3 = [.. horizon.LowHm3];
+        CeilingHm3 = [.. horizon.HighHm3];
         Opening = new double[horizon.Cells];
         Closing = new double[horizon.Cells];
         lossHm3 = new double[horizon.Cells];
@@ -87,6 +88,9 @@ internal sealed class WaterBalance
 
     /// <summary>The least closing volumes that the network simplex may use. They begin as the horizon's.</summary>
     public double[] FloorHm3 { get; }
+
+    /// <summary>The same for the greatest.</summary>
+    public double[] CeilingHm3 { get; }
 
     /// <summary>Fills in the case's supply from its natural flows. Returns false if they are not all finite.</summary>
     [MethodImpl(Jit.Loop)]
