@@ -14,8 +14,12 @@ internal sealed unsafe class Evaporations<T>
     private readonly Workspace<T> space;
     private readonly WaterBalance balance;
     private readonly Outflows<T> outflows;
+    private readonly Energies<T> energies;
     private readonly NewtonMatrix<T> matrix;
     private readonly Lake[] lakes;
+
+    /// <summary>The generators that each lake's water passes.</summary>
+    private readonly int[][] generatorsBelow;
 
     /// <summary>The flow that each km² takes, in m³/s, by month and then by lake.</summary>
     private readonly double* m3sPerKm2;
@@ -26,11 +30,12 @@ internal sealed unsafe class Evaporations<T>
     /// <summary>The month at hand, by lake.</summary>
     private readonly Scratch* scratches;
 
-    public Evaporations(Workspace<T> space, WaterBalance balance, Outflows<T> outflows, NewtonMatrix<T> matrix)
+    public Evaporations(Workspace<T> space, WaterBalance balance, Outflows<T> outflows, Energies<T> energies, NewtonMatrix<T> matrix)
     {
         this.space = space;
         this.balance = balance;
         this.outflows = outflows;
+        this.energies = energies;
         this.matrix = matrix;
         Layout layout = space.Layout;
         Lake LakeOf(int plant) =>
@@ -42,6 +47,10 @@ internal sealed unsafe class Evaporations<T>
             );
 
         lakes = [.. balance.CurvedLakes.Select(LakeOf)];
+        int[] GeneratorsBelow(Lake lake) =>
+            [.. Enumerable.Range(0, energies.Count).Where(generator => layout.Feeds(lake.Place, layout.Generators[generator].Reach))];
+
+        generatorsBelow = [.. lakes.Select(GeneratorsBelow)];
         IEnumerable<double> rates =
             from step in Enumerable.Range(0, space.Steps)
             from lake in lakes
@@ -81,22 +90,17 @@ internal sealed unsafe class Evaporations<T>
 
     /// <summary>
     /// Adds each area's curvature to the month's assembled front, where that makes it more positive. It counts by the
-    /// price of the water, which is roughly what the energies and the minimum outflows at and below the lake gain.
+    /// price of the water that evaporates.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     public void AddCurvature(int step)
     {
         for (int lake = 0; lake < lakes.Length; lake++)
         {
-            T price = space.ReachScratch[lakes[lake].Reach].FlowRhs;
-            for (int reach = lakes[lake].Reach; reach < space.ReachCount; reach = space.Reaches[reach].Below)
-            {
-                price += outflows.LowerBound(step, reach)->Inequality.Dual;
-            }
-
+            T price = PriceOfFlow(step, lake);
             // The mean volume is half of each, so every second derivative by the two is a quarter of the curve's.
             T curvature = scratches[lake].AreaKm2.HalfCurvature * (m3sPerKm2[step * lakes.Length + lake] / 2);
-            T weight = T.Abs(price) * T.Max(curvature, 0.0);
+            T weight = price * T.Max(curvature, 0.0);
             int opening = lakes[lake].Place;
             int closing = opening + space.Stride;
             matrix.At(step, opening, opening) += weight;
@@ -146,6 +150,29 @@ internal sealed unsafe class Evaporations<T>
                 openingHm3 = volumeHm3;
             }
         }
+    }
+
+    /// <summary>
+    /// Estimates what a m³/s gains at and below a lake, by the duals of the energies' caps and of the hard minimum
+    /// outflows. The right-hand side knows of priced minimum outflows too.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    private T PriceOfFlow(int step, int lake)
+    {
+        T price = 0.0;
+        foreach (int generator in generatorsBelow[lake])
+        {
+            EnergyCell<T>* cell = energies.Cell(step, generator);
+            price = T.MulAdd(cell->FlowCap.Dual, cell->FlowCapByFlow, price);
+        }
+
+        price = T.Max(price, T.Abs(space.ReachScratch[lakes[lake].Reach].FlowRhs));
+        for (int reach = lakes[lake].Reach; reach < space.ReachCount; reach = space.Reaches[reach].Below)
+        {
+            price += outflows.LowerBound(step, reach)->Inequality.Dual;
+        }
+
+        return price;
     }
 
     [MethodImpl(Jit.Inline)]

@@ -13,9 +13,9 @@ internal sealed class Stages<T>
         LevelTables = LevelTables<T>.IsNeeded(horizon) ? new(space, horizon) : null;
         ReturnFlows = space.Layout.Returns.Length > 0 ? new(space, balance) : null;
         Outflows = new(space);
-        Evaporations = balance.CurvedLakes.Length > 0 ? new(space, balance, Outflows, matrix) : null;
         FlowShortfalls = horizon.Formulation.PricedShortages ? new(space, balance) : null;
         Energies = new(space, horizon, gains);
+        Evaporations = balance.CurvedLakes.Length > 0 ? new(space, balance, Outflows, Energies, matrix) : null;
         Stations = space.Layout.Generators.Any(plant => plant.HasStation) ? new(space, horizon, Energies) : null;
         TurbinedFlows = gains.Any(gain => gain.PerTurbined > 0) ? new(space, horizon, gains, Energies) : null;
         HeldLevels = horizon.Plants.Any(plant => plant.HasPowerPool) ? new(space, horizon) : null;
