@@ -94,7 +94,10 @@ internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCo
                 radiusShare = 1;
                 ResetBounds(floorShare, work.Rung);
             }
-            else if (errorHm3 <= Math.Max(errorShare * totalHm3, LeastErrorHm3) || Math.Abs(totalHm3 - lastTotalHm3) < errorShare * totalHm3)
+            else if (
+                errorHm3 <= Math.Max(errorShare * totalHm3, LeastErrorHm3)
+                || Math.Abs(totalHm3 - lastTotalHm3) < errorShare * totalHm3
+            )
             {
                 return Outcome.NeedsRepair;
             }

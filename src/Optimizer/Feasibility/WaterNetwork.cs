@@ -129,10 +129,7 @@ internal sealed class WaterNetwork
             OtherCell = Arc.Outside,
             Takes = 1,
         };
-        Arc storage = leaving with
-        {
-            OtherCell = hasNext ? next : Arc.Outside,
-        };
+        Arc storage = leaving with { OtherCell = hasNext ? next : Arc.Outside };
         Arc outflow = leaving with
         {
             OtherCell = below >= 0 ? cell - plant + below : Arc.Outside,

@@ -113,9 +113,7 @@ internal sealed class PoolSearch
             Plant lake = horizon.Plants[plant];
             for (int cell = plant; cell < isBelow.Length; cell += horizon.Plants.Length)
             {
-                isBelow[cell] = lake.IsBelowPowerPool(
-                    horizon.MeanLevelM(closingHm3, cell)
-                );
+                isBelow[cell] = lake.IsBelowPowerPool(horizon.MeanLevelM(closingHm3, cell));
             }
         }
 

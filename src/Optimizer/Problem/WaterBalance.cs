@@ -148,7 +148,9 @@ internal sealed class WaterBalance
     /// <summary>Tells whether a cell's outlets, if it has any, can pass an outflow at a schedule's level.</summary>
     public bool CanOutletsPass(double[] closingHm3, int cell, double outflowHm3) =>
         Horizon.PlantOf(cell).OutletCapacityM3s is not CurveTable outlets
-        || outflowHm3 <= outlets.At(Horizon.MeanLevelM(closingHm3, cell)) * Hm3PerM3s[cell / Plants] + FeasibilitySettings.NegligibleHm3;
+        || outflowHm3
+            <= outlets.At(Horizon.MeanLevelM(closingHm3, cell)) * Hm3PerM3s[cell / Plants]
+                + FeasibilitySettings.NegligibleHm3;
 
     /// <summary>Lets a cell's lake evaporate from this area. A case's supply must then be filled in again.</summary>
     [MethodImpl(Jit.Inline)]

@@ -17,9 +17,10 @@ internal sealed unsafe class Evaporations<T>
     private readonly Energies<T> energies;
     private readonly NewtonMatrix<T> matrix;
     private readonly Lake[] lakes;
+    private readonly LaneTable<T>[] tables;
 
-    /// <summary>The generators that each lake's water passes.</summary>
-    private readonly int[][] generatorsBelow;
+    /// <summary>What a m³/s gains in the month at hand, by reach. That of the sea, which comes last, stays zero.</summary>
+    private readonly T* prices;
 
     /// <summary>The flow that each km² takes, in m³/s, by month and then by lake.</summary>
     private readonly double* m3sPerKm2;
@@ -30,7 +31,13 @@ internal sealed unsafe class Evaporations<T>
     /// <summary>The month at hand, by lake.</summary>
     private readonly Scratch* scratches;
 
-    public Evaporations(Workspace<T> space, WaterBalance balance, Outflows<T> outflows, Energies<T> energies, NewtonMatrix<T> matrix)
+    public Evaporations(
+        Workspace<T> space,
+        WaterBalance balance,
+        Outflows<T> outflows,
+        Energies<T> energies,
+        NewtonMatrix<T> matrix
+    )
     {
         this.space = space;
         this.balance = balance;
@@ -47,10 +54,8 @@ internal sealed unsafe class Evaporations<T>
             );
 
         lakes = [.. balance.CurvedLakes.Select(LakeOf)];
-        int[] GeneratorsBelow(Lake lake) =>
-            [.. Enumerable.Range(0, energies.Count).Where(generator => layout.Feeds(lake.Place, layout.Generators[generator].Reach))];
-
-        generatorsBelow = [.. lakes.Select(GeneratorsBelow)];
+        tables = [.. lakes.Select(lake => new LaneTable<T>(lake.AreaKm2, space.Arena))];
+        prices = space.Arena.Allocate<T>(space.ReachCount + 1);
         IEnumerable<double> rates =
             from step in Enumerable.Range(0, space.Steps)
             from lake in lakes
@@ -69,7 +74,7 @@ internal sealed unsafe class Evaporations<T>
         {
             Decision<T>* opening = decisions + lakes[lake].Place;
             scratches[lake].MeanVolumeHm3 = (opening->Value + opening[space.Stride].Value) * 0.5;
-            CurveLanes<T>.LookUp(lakes[lake].AreaKm2, &scratches[lake].MeanVolumeHm3, &scratches[lake].AreaKm2);
+            tables[lake].LookUp(&scratches[lake].MeanVolumeHm3, &scratches[lake].AreaKm2);
         }
 
         for (int lake = 0; lake < lakes.Length; lake++)
@@ -95,9 +100,13 @@ internal sealed unsafe class Evaporations<T>
     [MethodImpl(Jit.Loop)]
     public void AddCurvature(int step)
     {
+        EstimatePrices(step);
         for (int lake = 0; lake < lakes.Length; lake++)
         {
-            T price = PriceOfFlow(step, lake);
+            // The right-hand side knows of priced minimum outflows too.
+            int reach = lakes[lake].Reach;
+            T price = T.Max(prices[reach], T.Abs(space.ReachScratch[reach].FlowRhs));
+
             // The mean volume is half of each, so every second derivative by the two is a quarter of the curve's.
             T curvature = scratches[lake].AreaKm2.HalfCurvature * (m3sPerKm2[step * lakes.Length + lake] / 2);
             T weight = price * T.Max(curvature, 0.0);
@@ -152,27 +161,26 @@ internal sealed unsafe class Evaporations<T>
         }
     }
 
-    /// <summary>
-    /// Estimates what a m³/s gains at and below a lake, by the duals of the energies' caps and of the hard minimum
-    /// outflows. The right-hand side knows of priced minimum outflows too.
-    /// </summary>
+    /// <summary>Sums, going up the river, the duals of the hard minimum outflows and of the energies' caps.</summary>
     [MethodImpl(Jit.Inline)]
-    private T PriceOfFlow(int step, int lake)
+    private void EstimatePrices(int step)
     {
-        T price = 0.0;
-        foreach (int generator in generatorsBelow[lake])
+        FlowBound<T>* lower = outflows.LowerBound(step, reach: 0);
+        for (int reach = 0; reach < space.ReachCount; reach++)
         {
-            EnergyCell<T>* cell = energies.Cell(step, generator);
-            price = T.MulAdd(cell->FlowCap.Dual, cell->FlowCapByFlow, price);
+            prices[reach] = lower[reach].Inequality.Dual;
         }
 
-        price = T.Max(price, T.Abs(space.ReachScratch[lakes[lake].Reach].FlowRhs));
-        for (int reach = lakes[lake].Reach; reach < space.ReachCount; reach = space.Reaches[reach].Below)
+        EnergyCell<T>* cell = energies.Cell(step, generator: 0);
+        for (int generator = 0; generator < energies.Count; generator++, cell++)
         {
-            price += outflows.LowerBound(step, reach)->Inequality.Dual;
+            prices[space.Generators[generator].Reach] += cell->FlowCap.Dual * cell->FlowCapByFlow;
         }
 
-        return price;
+        for (int reach = space.ReachCount - 1; reach >= 0; reach--)
+        {
+            prices[reach] += prices[space.Reaches[reach].Below];
+        }
     }
 
     [MethodImpl(Jit.Inline)]

@@ -8,7 +8,7 @@ namespace SfPlus.Optimizer.Simd;
 /// One double for each case being solved. Every operation is correctly rounded and stays within its lane, which is why
 /// an answer has the same bits at every width and beside any neighbours.
 /// </summary>
-internal interface ILanes<T>
+internal unsafe interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
     static abstract implicit operator T(double value);
@@ -34,9 +34,12 @@ internal interface ILanes<T>
 
     /// <summary>Chooses <paramref name="then"/> in the lanes where a is less than b.</summary>
     static abstract T IfLess(T a, T b, T then, T otherwise);
+
+    /// <summary>Loads two neighbouring numbers, at an offset, from each lane's own row of a table.</summary>
+    static abstract void GatherPair(double** rows, int offset, out T first, out T second);
 }
 
-internal readonly struct Lanes512(Vector512<double> vector) : ILanes<Lanes512>
+internal readonly unsafe struct Lanes512(Vector512<double> vector) : ILanes<Lanes512>
 {
     private readonly Vector512<double> vector = vector;
 
@@ -74,9 +77,27 @@ internal readonly struct Lanes512(Vector512<double> vector) : ILanes<Lanes512>
     [MethodImpl(Jit.Inline)]
     public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.LessThan(a.vector, b.vector), then.vector, otherwise.vector));
+
+    [MethodImpl(Jit.Inline)]
+    public static void GatherPair(double** rows, int offset, out Lanes512 first, out Lanes512 second)
+    {
+        // Loading pairs and interleaving them takes half the instructions of loading each number.
+        Vector512<double> even = Vector512.Create(
+            Lanes256.TwoPairs(rows[0] + offset, rows[2] + offset),
+            Lanes256.TwoPairs(rows[4] + offset, rows[6] + offset)
+        );
+        Vector512<double> odd = Vector512.Create(
+            Lanes256.TwoPairs(rows[1] + offset, rows[3] + offset),
+            Lanes256.TwoPairs(rows[5] + offset, rows[7] + offset)
+        );
+        Vector512<double> isEven = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble();
+        Vector512<long> swap = Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6);
+        first = new(Vector512.ConditionalSelect(isEven, even, Vector512.Shuffle(odd, swap)));
+        second = new(Vector512.ConditionalSelect(isEven, Vector512.Shuffle(even, swap), odd));
+    }
 }
 
-internal readonly struct Lanes256(Vector256<double> vector) : ILanes<Lanes256>
+internal readonly unsafe struct Lanes256(Vector256<double> vector) : ILanes<Lanes256>
 {
     private readonly Vector256<double> vector = vector;
 
@@ -114,9 +135,24 @@ internal readonly struct Lanes256(Vector256<double> vector) : ILanes<Lanes256>
     [MethodImpl(Jit.Inline)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.LessThan(a.vector, b.vector), then.vector, otherwise.vector));
+
+    [MethodImpl(Jit.Inline)]
+    public static void GatherPair(double** rows, int offset, out Lanes256 first, out Lanes256 second)
+    {
+        Vector256<double> even = TwoPairs(rows[0] + offset, rows[2] + offset);
+        Vector256<double> odd = TwoPairs(rows[1] + offset, rows[3] + offset);
+        Vector256<double> isEven = Vector256.Create(-1L, 0, -1, 0).AsDouble();
+        Vector256<long> swap = Vector256.Create(1L, 0, 3, 2);
+        first = new(Vector256.ConditionalSelect(isEven, even, Vector256.Shuffle(odd, swap)));
+        second = new(Vector256.ConditionalSelect(isEven, Vector256.Shuffle(even, swap), odd));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<double> TwoPairs(double* lower, double* upper) =>
+        Vector256.Create(Vector128.Load(lower), Vector128.Load(upper));
 }
 
-internal readonly struct Lanes128(Vector128<double> vector) : ILanes<Lanes128>
+internal readonly unsafe struct Lanes128(Vector128<double> vector) : ILanes<Lanes128>
 {
     private readonly Vector128<double> vector = vector;
 
@@ -154,4 +190,11 @@ internal readonly struct Lanes128(Vector128<double> vector) : ILanes<Lanes128>
     [MethodImpl(Jit.Inline)]
     public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(a.vector, b.vector), then.vector, otherwise.vector));
+
+    [MethodImpl(Jit.Inline)]
+    public static void GatherPair(double** rows, int offset, out Lanes128 first, out Lanes128 second)
+    {
+        first = new(Vector128.Create(rows[0][offset], rows[1][offset]));
+        second = new(Vector128.Create(rows[0][offset + 1], rows[1][offset + 1]));
+    }
 }

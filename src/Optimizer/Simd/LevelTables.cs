@@ -10,7 +10,7 @@ internal sealed unsafe class LevelTables<T>
     private readonly Workspace<T> space;
 
     /// <summary>The place of each such closing volume in a front, with its table.</summary>
-    private readonly (int Place, CurveTable Table)[] lakes;
+    private readonly (int Place, LaneTable<T> Table)[] lakes;
 
     /// <summary>The levels of the month at hand, in the same order.</summary>
     private readonly CurveLanes<T>* levels;
@@ -23,7 +23,7 @@ internal sealed unsafe class LevelTables<T>
             .. from lake in space.Layout.Lakes.Index()
             let table = horizon.Plants[lake.Item].LevelM.Table
             where table is not null
-            select (space.Stride + lake.Index, table),
+            select (space.Stride + lake.Index, new LaneTable<T>(table, space.Arena)),
         ];
         levels = space.Arena.Allocate<CurveLanes<T>>(lakes.Length);
     }
@@ -38,7 +38,7 @@ internal sealed unsafe class LevelTables<T>
         Decision<T>* decisions = space.Decisions + step * space.Stride;
         for (int lake = 0; lake < lakes.Length; lake++)
         {
-            CurveLanes<T>.LookUp(lakes[lake].Table, &decisions[lakes[lake].Place].Value, levels + lake);
+            lakes[lake].Table.LookUp(&decisions[lakes[lake].Place].Value, levels + lake);
         }
 
         for (int lake = 0; lake < lakes.Length; lake++)

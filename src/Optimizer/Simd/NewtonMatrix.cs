@@ -69,6 +69,7 @@ internal sealed unsafe class NewtonMatrix<T>
     public T* Band { get; }
 
     /// <summary>Reaches an entry of a month's front, on or below the diagonal.</summary>
+    [MethodImpl(Jit.Inline)]
     public ref T At(int step, int row, int column)
     {
         Debug.Assert(column >= 0 && row >= column && row < frontSize);

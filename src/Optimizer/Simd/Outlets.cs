@@ -25,7 +25,12 @@ internal sealed unsafe class Outlets<T>
         Lake LakeOf(int index)
         {
             Plant plant = horizon.Plants[index];
-            return new Lake(index, space.Layout.ReachOf[index], plant.OutletCapacityM3s!, plant.Generates);
+            return new Lake(
+                index,
+                space.Layout.ReachOf[index],
+                new(plant.OutletCapacityM3s!, space.Arena),
+                plant.Generates
+            );
         }
 
         lakes = [.. balance.LakesWithOutlets.Select(LakeOf)];
@@ -57,7 +62,7 @@ internal sealed unsafe class Outlets<T>
         foreach (Lake lake in lakes)
         {
             ReachScratch<T>* reach = space.ReachScratch + lake.Reach;
-            CurveLanes<T>.LookUp(lake.CapacityM3s, &reach->Level, capacityM3s);
+            lake.CapacityM3s.LookUp(&reach->Level, capacityM3s);
             T spareM3s = capacityM3s->Value - (state->BaseFlow + reach->Flow);
             T byLevel = capacityM3s->Slope;
             state->Inequality.Linearize(
@@ -125,7 +130,10 @@ internal sealed unsafe class Outlets<T>
             for (int cell = lake.Plant; cell < horizon.Cells; cell += horizon.Plants.Length)
             {
                 double levelM = horizon.MeanLevelM(schedule.Storage, cell);
-                largestM3s = Math.Max(largestM3s, schedule.Outflow[cell] - lake.CapacityM3s.At(levelM));
+                largestM3s = Math.Max(
+                    largestM3s,
+                    schedule.Outflow[cell] - horizon.Plants[lake.Plant].OutletCapacityM3s!.At(levelM)
+                );
             }
         }
 
@@ -163,7 +171,7 @@ internal sealed unsafe class Outlets<T>
         return first;
     }
 
-    private readonly record struct Lake(int Plant, int Reach, CurveTable CapacityM3s, bool Generates);
+    private readonly record struct Lake(int Plant, int Reach, LaneTable<T> CapacityM3s, bool Generates);
 
     private struct State
     {

@@ -31,7 +31,7 @@ internal sealed unsafe class Stations<T>
         [
             .. from generator in space.Layout.Generators.Index()
             where generator.Item.HasStation
-            select new Entry(generator.Index, horizon.Plants[generator.Item.Plant]),
+            select new Entry(generator.Index, horizon.Plants[generator.Item.Plant], space.Arena),
         ];
         poolCount = entries.Count(entry => entry.HasPowerPool);
         planned = space.Arena.Allocate<T>(space.Steps * poolCount);
@@ -119,9 +119,9 @@ internal sealed unsafe class Stations<T>
         {
             tailwater->Value = plant->FlatTailwaterM;
         }
-        else if (entry.Tailwater is CurveTable table)
+        else if (entry.Tailwater is LaneTable<T> table)
         {
-            CurveLanes<T>.LookUp(table, &station->UsableM3s, tailwater);
+            table.LookUp(&station->UsableM3s, tailwater);
         }
         else
         {
@@ -142,9 +142,9 @@ internal sealed unsafe class Stations<T>
         Station<T>* station = space.Stations + entry.Generator;
         T levelM = plant->IsOnLake ? space.ReachScratch[plant->Reach].Level : plant->FixedLevelM;
         station->HeadM = levelM - station->Tailwater.Value;
-        if (entry.Turbines is CurveTable table)
+        if (entry.Turbines is LaneTable<T> table)
         {
-            CurveLanes<T>.LookUp(table, &station->HeadM, &station->TurbinesM3s);
+            table.LookUp(&station->HeadM, &station->TurbinesM3s);
         }
     }
 
@@ -184,13 +184,14 @@ internal sealed unsafe class Stations<T>
     }
 
     /// <summary>A generator that has a station, by its index, with what the hot loops ask of its plant.</summary>
-    private sealed class Entry(int generator, Plant plant)
+    private sealed class Entry(int generator, Plant plant, Arena arena)
     {
         public int Generator { get; } = generator;
 
-        public CurveTable? Tailwater { get; } = plant.TailwaterM.Table;
+        public LaneTable<T>? Tailwater { get; } = plant.TailwaterM.Table is CurveTable table ? new(table, arena) : null;
 
-        public CurveTable? Turbines { get; } = plant.MaxTurbineM3s.Table;
+        public LaneTable<T>? Turbines { get; } =
+            plant.MaxTurbineM3s.Table is CurveTable table ? new(table, arena) : null;
 
         public double AvailableProductivity { get; } = plant.Availability * plant.ProductivityMwPerM3sM;
 

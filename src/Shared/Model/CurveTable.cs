@@ -6,6 +6,16 @@ namespace SfPlus;
 /// <summary>A curve at one place, with its slope and half its second derivative.</summary>
 internal readonly record struct CurvePoint(double Value, double Slope, double HalfCurvature);
 
+/// <summary>A stretch of a table: a cubic in the offset from where it begins.</summary>
+internal readonly record struct CurvePiece(
+    double From,
+    double To,
+    double Value,
+    double Slope,
+    double Square,
+    double Cube
+);
+
 /// <summary>
 /// A curve through the points of a table. Between two points it is the cubic of Fritsch and Butland's method (PCHIP),
 /// which never overshoots them and has no corner for Newton's method to trip on. Beyond its ends it is flat.
@@ -13,20 +23,18 @@ internal readonly record struct CurvePoint(double Value, double Slope, double Ha
 internal sealed class CurveTable
 {
     /// <summary>With this many buckets for each point, a search seldom has a step to take from its bucket.</summary>
-    private const int BucketsPerPoint = 16;
+    private const int BucketsPerPoint = 32;
 
     /// <summary>A table that misses a line by no more than this share of its values misses it by rounding.</summary>
     private const double RoundingShare = 1e-13;
 
     /// <summary>One for each point. The last has no length, and makes the curve exact at its end.</summary>
-    private readonly Piece[] pieces;
+    private readonly CurvePiece[] pieces;
 
     /// <summary>The table's span is cut into equal buckets. Each has a piece that begins before it.</summary>
     private readonly int[] pieceOfBucket;
 
-    private readonly double bucketsPerX;
-
-    private CurveTable(Piece[] pieces)
+    private CurveTable(CurvePiece[] pieces)
     {
         this.pieces = pieces;
         FirstX = pieces[0].From;
@@ -35,7 +43,7 @@ internal sealed class CurveTable
         AsLine = FindLine();
 
         pieceOfBucket = new int[BucketsPerPoint * pieces.Length];
-        bucketsPerX = (pieceOfBucket.Length - 1) / (LastX - FirstX);
+        BucketsPerX = (pieceOfBucket.Length - 1) / (LastX - FirstX);
         int piece = 0;
         for (int bucket = 0; bucket < pieceOfBucket.Length; bucket++)
         {
@@ -61,6 +69,13 @@ internal sealed class CurveTable
     /// <summary>The line that it follows between its ends, if it follows one.</summary>
     public Line? AsLine { get; }
 
+    // The solver's lanes make their own copy of these.
+    public ReadOnlySpan<CurvePiece> Pieces => pieces;
+
+    public ReadOnlySpan<int> PieceOfBucket => pieceOfBucket;
+
+    public double BucketsPerX { get; }
+
     /// <summary>Makes the curve through two or more points, whose places rise.</summary>
     public static CurveTable Through(double[] xs, double[] ys)
     {
@@ -69,17 +84,17 @@ internal sealed class CurveTable
         double[] slopes = Array.ConvertAll(xs, interpolation.Differentiate);
 
         // The library does not show its coefficients. They follow from the values and slopes at a piece's ends.
-        var pieces = new Piece[xs.Length];
+        var pieces = new CurvePiece[xs.Length];
         for (int i = 0; i < xs.Length - 1; i++)
         {
             double width = xs[i + 1] - xs[i];
             double chord = (ys[i + 1] - ys[i]) / width;
             double square = (3 * chord - 2 * slopes[i] - slopes[i + 1]) / width;
             double cube = (slopes[i] + slopes[i + 1] - 2 * chord) / (width * width);
-            pieces[i] = new Piece(From: xs[i], To: xs[i + 1], ys[i], slopes[i], square, cube);
+            pieces[i] = new CurvePiece(From: xs[i], To: xs[i + 1], ys[i], slopes[i], square, cube);
         }
 
-        pieces[^1] = new Piece(From: xs[^1], To: double.PositiveInfinity, ys[^1], slopes[^1], Square: 0, Cube: 0);
+        pieces[^1] = new CurvePiece(From: xs[^1], To: double.PositiveInfinity, ys[^1], slopes[^1], Square: 0, Cube: 0);
         return new CurveTable(pieces);
     }
 
@@ -88,7 +103,7 @@ internal sealed class CurveTable
     {
         int first = Math.Clamp(Array.FindLastIndex(pieces, piece => piece.From <= from), 0, pieces.Length - 2);
         int last = Math.Clamp(pieces.Count(piece => piece.From < to), first + 1, pieces.Length - 1);
-        Piece end = pieces[last] with { To = double.PositiveInfinity, Square = 0, Cube = 0 };
+        CurvePiece end = pieces[last] with { To = double.PositiveInfinity, Square = 0, Cube = 0 };
         return new CurveTable([.. pieces[first..last], end]);
     }
 
@@ -96,7 +111,7 @@ internal sealed class CurveTable
     public double At(double x)
     {
         double within = Clamp(x);
-        ref readonly Piece piece = ref PieceAt(within);
+        ref readonly CurvePiece piece = ref PieceAt(within);
         double offset = within - piece.From;
         return piece.Value + offset * (piece.Slope + offset * (piece.Square + offset * piece.Cube));
     }
@@ -106,7 +121,7 @@ internal sealed class CurveTable
     public CurvePoint Near(double x)
     {
         double within = Clamp(x);
-        ref readonly Piece piece = ref PieceAt(within);
+        ref readonly CurvePiece piece = ref PieceAt(within);
         double offset = within - piece.From;
 
         // This is Horner's scheme, applied three times.
@@ -130,24 +145,25 @@ internal sealed class CurveTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Clamp(double x) => double.MinNative(double.MaxNative(x, FirstX), LastX);
 
-    /// <summary>An idle lane of the solver may ask for NaN, which must still give some bucket.</summary>
+    /// <summary>NaN too gives some bucket.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint BucketOf(double x)
     {
-        int bucket = double.ConvertToIntegerNative<int>((x - FirstX) * bucketsPerX);
+        int bucket = double.ConvertToIntegerNative<int>((x - FirstX) * BucketsPerX);
         return Math.Min((uint)bucket, (uint)pieceOfBucket.Length - 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref readonly Piece PieceAt(double x)
+    private ref readonly CurvePiece PieceAt(double x)
     {
-        int piece = pieceOfBucket[BucketOf(x)];
-        while (x >= pieces[piece].To)
+        // The last piece has no end, so the search stays within the array.
+        ref CurvePiece piece = ref pieces[pieceOfBucket[BucketOf(x)]];
+        while (x >= piece.To)
         {
-            piece++;
+            piece = ref Unsafe.Add(ref piece, 1);
         }
 
-        return ref pieces[piece];
+        return ref piece;
     }
 
     private Line? FindLine()
@@ -157,20 +173,10 @@ internal sealed class CurveTable
         double rounding = RoundingShare * pieces.Max(piece => Math.Abs(piece.Value));
 
         // The points beyond a table that was cut short still bend its last pieces, so the slopes must agree too.
-        bool Follows(Piece piece) =>
+        bool Follows(CurvePiece piece) =>
             Math.Abs(piece.Value - line.At(piece.From)) <= rounding
             && Math.Abs(piece.Slope - slope) * (LastX - FirstX) <= rounding * pieces.Length;
 
         return pieces.All(Follows) ? line : null;
     }
-
-    /// <summary>A cubic in the offset from where it begins.</summary>
-    private readonly record struct Piece(
-        double From,
-        double To,
-        double Value,
-        double Slope,
-        double Square,
-        double Cube
-    );
 }
