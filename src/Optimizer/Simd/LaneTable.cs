@@ -22,6 +22,9 @@ internal sealed unsafe class LaneTable<T>
     private const int OffsetOfValueAndSlope = 2;
     private const int OffsetOfSquareAndCube = 4;
 
+    /// <summary>Adding 1.5 × 2⁵² rounds a number and leaves it in the low bits, for all lanes in one instruction.</summary>
+    private const double WholeInLowBits = 3L << 51;
+
     private readonly double firstX;
     private readonly double lastX;
     private readonly double bucketsPerX;
@@ -87,7 +90,7 @@ internal sealed unsafe class LaneTable<T>
     {
         Scratch* lanes = scratch;
         lanes->X = within;
-        lanes->Bucket = (within - firstX) * bucketsPerX;
+        lanes->Bucket = T.MulAdd(within - firstX, bucketsPerX, -0.5) + WholeInLowBits;
 
         CurvePiece** starts = pieceOfBucket;
         CurvePiece** found = pieceOfLane;
@@ -95,7 +98,7 @@ internal sealed unsafe class LaneTable<T>
         for (int lane = 0; lane < Lane.Count<T>(); lane++)
         {
             // An idle lane may hold NaN, which must still give some bucket. The last piece has no end.
-            uint bucket = (uint)double.ConvertToIntegerNative<int>(Lane.Of(ref lanes->Bucket, lane));
+            uint bucket = (uint)((ulong*)&lanes->Bucket)[lane];
             CurvePiece* piece = starts[Math.Min(bucket, last)];
             while (Lane.Of(ref lanes->X, lane) >= piece->To)
             {
