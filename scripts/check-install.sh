@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs sfplus as users would, outside the checkout, and runs with each installation the main job and OR-Tools.
-# Then runs the commands of the README and the tutorial, and the first release's library example against the
+# Then runs the commands of the README and the tutorials, and the first release's library example against the
 # packed libraries.
 set -euo pipefail
 
@@ -37,6 +37,7 @@ cd "$scratch"
 try_program "the tool, packed from this checkout" "$scratch/packed/sfplus"
 run_page README.md
 run_page docs/tutorial.md
+run_page docs/tutorial-tables.md
 
 git clone --quiet "file://$root" clone
 clone/scripts/install.sh "$scratch/cloned"

@@ -18,6 +18,7 @@ Dictionary<string, Action> benchmarks = new()
     ["accuracy"] = () => OnEachSystem(PeerBenchmarks.Accuracy),
     ["solver"] = SolverBenchmarks.Run,
     ["shortages"] = () => OnEachSystem(ShortageBenchmarks.Run),
+    ["tables"] = () => OnEachSystem(TableBenchmarks.Run),
     ["scale"] = ScaleBenchmarks.Run,
     ["threads"] = ScaleBenchmarks.Threads,
     ["cluster"] = ClusterBenchmarks.Run,

@@ -125,7 +125,8 @@ internal static class CaseFindings
             + $"and the worst month {Amounts.Format(row[Figures.LeastEnergyMw])} MW.";
         if (horizon.System.HasFirmEnergy)
         {
-            yield return $"As a mean of all the months, the firm energy lacks {Amounts.Format(row[Figures.EnergyShortMw])} MW.";
+            yield return "As a mean of all the months, the firm energy lacks "
+                + $"{Amounts.Format(row[Figures.EnergyShortMw])} MW.";
         }
 
         if (horizon.HasOtherAims)

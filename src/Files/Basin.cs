@@ -57,7 +57,9 @@ public sealed class Basin
     /// <summary>What looked like a mistake, or was adjusted, in the files read so far or the flows given.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
-    /// <summary>The system file, with the values of any published tables in it. Runs keep it, and nodes read it.</summary>
+    /// <summary>
+    /// The system file, with the values of any published tables in it. Runs keep it, and nodes read it.
+    /// </summary>
     internal InputFile SystemFile => RequireOrigin().SystemFile;
 
     internal RecordFiles RecordFiles => RequireOrigin().RecordFiles.Value;

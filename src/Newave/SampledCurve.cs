@@ -11,7 +11,9 @@ internal sealed record SampledCurve(double[] Xs, double[] Ys, double LargestErro
     /// <summary>More would not fit on a line that a person can read.</summary>
     private const int MostPoints = 24;
 
-    /// <summary>Begins with the ends, and adds the place of the largest error until that is within a tolerance.</summary>
+    /// <summary>
+    /// Begins with the ends, and adds the place of the largest error until that is within a tolerance.
+    /// </summary>
     public static SampledCurve Of(Func<double, double> function, double from, double to, double tolerance)
     {
         double[] places = Generate.LinearSpaced(Places, from, to);

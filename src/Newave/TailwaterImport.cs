@@ -6,7 +6,9 @@ namespace SfPlus.Newave;
 /// A plant's tailwater as a system has it: one table that never falls. A deck has several curves, which may be
 /// piecewise or turn over, so one of them is chosen and sampled.
 /// </summary>
-/// <param name="LevelM">The tailwater's level, without the hydraulic loss. Its error is NaN if it is of no curve.</param>
+/// <param name="LevelM">
+/// The tailwater's level, without the hydraulic loss. Its error is NaN if it is of no curve.
+/// </param>
 /// <param name="Origin">Where it comes from, in words for a comment.</param>
 /// <param name="Note">What was left out, if anything.</param>
 internal sealed record TailwaterImport(SampledCurve LevelM, string Origin, string? Note)

@@ -350,7 +350,9 @@ public sealed class CaseSolver
         return true;
     }
 
-    /// <summary>Writes a case's result, which is null if it failed, unless its power pools call for another solve.</summary>
+    /// <summary>
+    /// Writes a case's result, which is null if it failed, unless its power pools call for another solve.
+    /// </summary>
     private void Conclude(ICaseBatch batch, Case work, CaseResult? result)
     {
         if (work.Search is PoolSearch search)

@@ -46,7 +46,8 @@ internal sealed class CurveKind(FileShape shape, Allowed allowed, int? degree)
         {
             string origin = value.Items is [{ Origin: string row }] ? $", at {row}" : "";
             fail(
-                $"{key} has {Plural.Count(value.Items.Count, "row")}{origin}. Give a table of two or more, as [[x, y], [x, y]]."
+                $"{key} has {Plural.Count(value.Items.Count, "row")}{origin}. Give a table of two or more, as [[x, "
+                    + "y], [x, y]]."
             );
             return Unknown;
         }
@@ -103,8 +104,10 @@ internal sealed class CurveKind(FileShape shape, Allowed allowed, int? degree)
             {
                 fail(
                     point.X >= before.X - rounding
-                        ? $"{key} repeats the {by.Name} {point.WrittenX} at {point.Row}. Keep one row for each {by.Name}."
-                        : $"{key} is out of order at {point.Row}: the {by.Name} {point.WrittenX} follows {before.WrittenX}. "
+                        ? $"{key} repeats the {by.Name} {point.WrittenX} at {point.Row}. Keep one row for each "
+                            + $"{by.Name}."
+                        : $"{key} is out of order at {point.Row}: the {by.Name} {point.WrittenX} follows "
+                            + $"{before.WrittenX}. "
                             + $"Correct it, or sort the rows by rising {by.Name}."
                 );
                 return false;

@@ -40,6 +40,9 @@ internal sealed partial class FileReference
     /// <summary>What one of the keys in braces says, or null.</summary>
     public string? this[string key] => texts.GetValueOrDefault(key);
 
+    /// <summary>How a message shows one of the keys in braces.</summary>
+    public static string Example(string key, string text) => $"{{ {FileKey} = \"…\", {key} = \"{text}\" }}";
+
     /// <summary>The reference that a value is, or null if it is another kind of value.</summary>
     /// <exception cref="InputException">It has braces, but wrong keys in them.</exception>
     public static FileReference? Of(Value value)

@@ -18,7 +18,9 @@ internal abstract class Key(string name)
     /// <summary>Another key of the same table, which makes this one required when it is above zero.</summary>
     public Key<double>? RequiredWith { get; init; }
 
-    /// <summary>Another key of the same table that says the same in other terms. A table may have only one of them.</summary>
+    /// <summary>
+    /// Another key of the same table that says the same in other terms. A table may have only one of them.
+    /// </summary>
     public Key? Alternative { get; init; }
 
     /// <summary>What a file that the key names must hold, or null if it cannot name one.</summary>

@@ -23,7 +23,8 @@ internal sealed class NumberKind(Allowed allowed, Measure? measure = null) : Val
             if (Unit.Spelt(words) is not Unit unit || !measure.Accepts(unit))
             {
                 fail(
-                    $"{key} is in {Names.Quote(words)}, which is no known unit of {measure.Name}. Use {measure.Examples}."
+                    $"{key} is in {Names.Quote(words)}, which is no known unit of {measure.Name}. Use "
+                        + $"{measure.Examples}."
                 );
                 return Unknown;
             }
@@ -53,7 +54,8 @@ internal sealed class NumberKind(Allowed allowed, Measure? measure = null) : Val
         }
         else
         {
-            // JSON has no infinity, so an editor hands TOML's inf to its validator as null. TOML has no null of its own.
+            // JSON has no infinity, so an editor hands TOML's inf to its validator as null. TOML has no null of its
+            // own.
             types.Add("null");
         }
 

@@ -74,7 +74,9 @@ internal sealed class InlineTableValue(IEnumerable<KeyValuePair<string, Value>> 
         "{ " + string.Join(", ", Pairs.Select(pair => $"{pair.Key} = {pair.Value}")) + " }";
 }
 
-/// <summary>Stands for a value that could not be fetched from its file, until its key is read and reports why.</summary>
+/// <summary>
+/// Stands for a value that could not be fetched from its file, until its key is read and reports why.
+/// </summary>
 internal sealed class FaultyValue(string fault) : Value
 {
     public override string ToString() => fault;

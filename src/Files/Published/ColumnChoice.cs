@@ -59,14 +59,15 @@ internal sealed class ColumnChoice(
             : throw sheet.Fault(
                 sheet.Header,
                 $"the {measure.Name} could be any of {PublishedSheet.List(columns.Select(column => column.Header))}. "
-                    + $"Say which, as {Example(headerKey, "HEADER")}."
+                    + $"Say which, as {FileReference.Example(headerKey, "HEADER")}."
             );
 
     public InputException NoColumn(Measure measure) =>
         sheet.Fault(
             sheet.Header,
-            $"there is no column for the {measure.Name} of {Names.Quote(names.Id)}. Head one \"{measure.Name} ({measure.Own.Name})\", "
-                + $"or name it, as {Example(headerKey, "HEADER")}."
+            $"there is no column for the {measure.Name} of {Names.Quote(names.Id)}. "
+                + $"Head one \"{measure.Name} ({measure.Own.Name})\", "
+                + $"or name it, as {FileReference.Example(headerKey, "HEADER")}."
         );
 
     /// <summary>The unit that the system file gives a column, or else the one that its table states.</summary>
@@ -100,7 +101,7 @@ internal sealed class ColumnChoice(
             : throw sheet.Fault(
                 sheet.Header,
                 $"the {measure.Name} is in an unknown unit. End its header in a unit such as {measure.Examples}, "
-                    + $"or state it, as {Example(unitKey, measure.Own.Name)}.",
+                    + $"or state it, as {FileReference.Example(unitKey, measure.Own.Name)}.",
                 column
             );
     }
@@ -111,7 +112,4 @@ internal sealed class ColumnChoice(
 
     private static bool Says(PublishedColumn column, string words) =>
         new Phrase(column.Header).Words.Intersect(TableWords.Words(words)).Any();
-
-    private static string Example(string key, string text) =>
-        $"{{ {FileReference.FileKey} = \"…\", {key} = \"{text}\" }}";
 }

@@ -1,6 +1,8 @@
 namespace SfPlus.Files;
 
-/// <summary>Reads a curve from two columns of a published sheet, as the list of pairs that its key would take.</summary>
+/// <summary>
+/// Reads a curve from two columns of a published sheet, as the list of pairs that its key would take.
+/// </summary>
 internal static class PublishedCurve
 {
     public static Value Read(PublishedSheet sheet, TableRequest request)

@@ -21,19 +21,11 @@ internal static class PublishedMonths
             : Down(sheet, request, rows, Suits);
         PublishedColumn? column = sheet.MonthColumns is null ? cells[0].Column : null;
 
-        // Many such tables have only the plants' names in their header, and their unit in a title or in their own name.
-        IEnumerable<string> around = column is null
-            ? [.. cells[0].Row.Texts, sheet.Header[0].Text, .. sheet.Titles]
-            : sheet.Titles;
         Unit? stated = column is null ? null : choice.UnitOf(column);
+
+        // A remark in the column's own header that was not understood may be a unit, which no other must stand in for.
         bool hasOwnRemark = column is not null && Remarks.Of(column.Header).Length > 0;
-        stated ??= hasOwnRemark
-            ? null
-            : around
-                .Append(Path.GetFileNameWithoutExtension(sheet.File))
-                .Select(Unit.Ending)
-                .OfType<Unit>()
-                .FirstOrDefault(Suits);
+        stated ??= hasOwnRemark ? null : UnitsAround(sheet, cells[0].Row).FirstOrDefault(Suits);
         Unit unit = Monthly(choice.RequireUnit(column, stated, measure, Suits));
 
         double[] numbers = sheet.Numbers(cells, request.DecimalMark, request.Warnings);
@@ -47,6 +39,16 @@ internal static class PublishedMonths
                     }
             )
         );
+    }
+
+    /// <summary>
+    /// Many such tables have only plants' names in their header, and their unit in a title or a name.
+    /// </summary>
+    private static IEnumerable<Unit> UnitsAround(PublishedSheet sheet, Row row)
+    {
+        string[] beside = sheet.MonthColumns is null ? [] : [.. row.Texts, sheet.Header[0].Text];
+        string[] texts = [.. beside, .. sheet.Titles, Path.GetFileNameWithoutExtension(sheet.File)];
+        return texts.Select(Unit.Ending).OfType<Unit>();
     }
 
     private static (Row, PublishedColumn)[] Across(PublishedSheet sheet, Row[] rows, int[] columns) =>

@@ -88,13 +88,12 @@ internal sealed class PublishedSheet
     /// <summary>The rows of one plant. A row with no label is of the same plant as the row above.</summary>
     public Row[] RowsOf(PlaceNames names, string? wanted)
     {
-        if (
-            Body.Select(row => (Row: row, Fault: sheet.FindExcess(row, Header)))
-                .FirstOrDefault(each => each.Fault is not null) is
-            (Row split, string excess)
-        )
+        foreach (Row row in Body)
         {
-            throw Fault(split, excess);
+            if (sheet.FindExcess(row, Header) is string excess)
+            {
+                throw Fault(row, excess);
+            }
         }
 
         if (FindLabels(names, wanted) is not PublishedColumn column)
@@ -104,10 +103,7 @@ internal sealed class PublishedSheet
                 : throw Fault(Header, $"no row is labelled {Names.Quote(wanted)}. Correct {FileReference.RowsKey}.");
         }
 
-        string last = "";
-        ILookup<string, Row> byLabel = Body.ToLookup(row =>
-            last = row[column.Index].IsEmpty ? last : row[column.Index].Text
-        );
+        ILookup<string, Row> byLabel = Labelled(column).ToLookup(each => each.Label, each => each.Row);
         string[] labels = [.. byLabel.Select(rows => rows.Key)];
         string[] exact = Array.FindAll(labels, label =>
             wanted is null ? names.IsOwnName(label) : PlaceNames.IsAny(label, wanted)
@@ -118,7 +114,7 @@ internal sealed class PublishedSheet
             : throw Fault(
                 Header,
                 $"no rows are those of {Names.Quote(wanted ?? names.Id)}, among {List(labels)}. "
-                    + $"Say which are, as {{ {FileReference.FileKey} = \"…\", {FileReference.RowsKey} = \"LABEL\" }}.",
+                    + $"Say which are, as {FileReference.Example(FileReference.RowsKey, "LABEL")}.",
                 column
             );
     }
@@ -172,6 +168,16 @@ internal sealed class PublishedSheet
     {
         string header = string.Join(' ', headers.Select(row => row[index].Text).Where(text => text.Length > 0));
         return new PublishedColumn(index, header, Unit.Ending(header));
+    }
+
+    private IEnumerable<(string Label, Row Row)> Labelled(PublishedColumn labels)
+    {
+        string label = "";
+        foreach (Row row in Body)
+        {
+            label = row[labels.Index].IsEmpty ? label : row[labels.Index].Text;
+            yield return (label, row);
+        }
     }
 
     private void Observe(DecimalMarkSurvey marks, Row row, IEnumerable<PublishedColumn> columns)

@@ -55,14 +55,9 @@ internal sealed class PublishedTables(string folder, char? decimalMark, List<str
         {
             try
             {
-                found.Add(
-                    (
-                        sheet,
-                        request.Shape.By.Length > 0
-                            ? PublishedCurve.Read(sheet, request)
-                            : PublishedMonths.Read(sheet, request)
-                    )
-                );
+                bool isCurve = request.Shape.By.Length > 0;
+                Value value = isCurve ? PublishedCurve.Read(sheet, request) : PublishedMonths.Read(sheet, request);
+                found.Add((sheet, value));
             }
             catch (InputException fault)
             {
@@ -75,8 +70,8 @@ internal sealed class PublishedTables(string folder, char? decimalMark, List<str
             [] => throw firstFault!,
             [var only] => only.Value,
             _ => throw new InputException(
-                $"{found[0].Sheet.File}: the sheets {PublishedSheet.List(found.Select(each => each.Sheet.Name!))} all have "
-                    + $"such a table. Say which, as {{ {FileReference.FileKey} = \"…\", {FileReference.SheetKey} = \"NAME\" }}."
+                $"{found[0].Sheet.File}: the sheets {PublishedSheet.List(found.Select(each => each.Sheet.Name!))} "
+                    + $"all have such a table. Say which, as {FileReference.Example(FileReference.SheetKey, "NAME")}."
             ),
         };
     }
@@ -100,7 +95,7 @@ internal sealed class PublishedTables(string folder, char? decimalMark, List<str
             ? chosen
             : throw new InputException(
                 $"{path}: there is no sheet {Names.Quote(wanted ?? request.Names.Id)} with a table in it. "
-                    + $"Name one, as {{ {FileReference.FileKey} = \"…\", {FileReference.SheetKey} = \"NAME\" }}."
+                    + $"Name one, as {FileReference.Example(FileReference.SheetKey, "NAME")}."
             );
     }
 

@@ -12,7 +12,9 @@ internal sealed class GaugeReader(FileScan scan, PlantLabels plants, RecordForma
     private readonly UnitsAround unitsAround = new(scan, plants);
     private readonly Dictionary<Gauge, ChosenUnit> units = [];
 
-    /// <summary>The plants that have flows in the file. The others are reported, but for sites that need none.</summary>
+    /// <summary>
+    /// The plants that have flows in the file. The others are reported, but for sites that need none.
+    /// </summary>
     public Dictionary<int, ReadPlant> Read(int[] sought)
     {
         if (!scan.Tables.Any() && scan.FindBareHeader() is Place header)
@@ -25,10 +27,10 @@ internal sealed class GaugeReader(FileScan scan, PlantLabels plants, RecordForma
             return [];
         }
 
-        sought = Array.FindAll(sought, plant => plants.System.NeedsFlows(plant) || choice.HasAnyFor(plant));
-        Dictionary<int, Gauge[]> chosen = sought.ToDictionary(
+        int[] gauged = Array.FindAll(sought, plant => plants.System.NeedsFlows(plant) || choice.HasAnyFor(plant));
+        Dictionary<int, Gauge[]> chosen = gauged.ToDictionary(
             plant => plant,
-            plant => choice.For(plant, isAlone: sought.Length == 1)
+            plant => choice.For(plant, isAlone: gauged.Length == 1)
         );
         Gauge[] used = [.. chosen.Values.SelectMany(gauges => gauges)];
 

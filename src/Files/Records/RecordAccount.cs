@@ -25,7 +25,9 @@ internal sealed record PlantAccount(
 
 /// <summary>A record, with what was understood of its files.</summary>
 /// <param name="Record">The record.</param>
-/// <param name="Plants">Those that the files give flows, in order. It is empty for flows that were given in memory.</param>
+/// <param name="Plants">
+/// Those that the files give flows, in order. It is empty for flows that were given in memory.
+/// </param>
 internal sealed record RecordAccount(InflowRecord Record, PlantAccount[] Plants)
 {
     public bool IsLocal { get; init; }

@@ -104,7 +104,8 @@ internal sealed class LakeCurves
     {
         double rounding = RoundingShare * Math.Max(Math.Abs(from), Math.Abs(to));
         string Describe(string ending, TablePoint end, string extreme, double needed) =>
-            $"{key} is too short for the lake's range: it {ending} at {end.Row}, with the {given.By.Name} {end.WrittenX}, "
+            $"{key} is too short for the lake's range: it {ending} at {end.Row}, with the {given.By.Name} "
+            + $"{end.WrittenX}, "
             + $"and the {extreme} {given.By.Name} is {needed:G6} {given.By.Own.Name}.";
 
         return given.Points switch
@@ -135,7 +136,9 @@ internal sealed class LakeCurves
         return from <= to ? Curve.Of(whole.Within(from, to)) : Unknown;
     }
 
-    /// <summary>The lake's least and greatest volumes with those given that lie between, each once and in order.</summary>
+    /// <summary>
+    /// The lake's least and greatest volumes with those given that lie between, each once and in order.
+    /// </summary>
     private double[] WithinLake(IEnumerable<double> volumesHm3)
     {
         double rounding = RoundingShare * maxHm3;

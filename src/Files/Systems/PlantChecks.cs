@@ -33,7 +33,8 @@ internal static class PlantChecks
         {
             table.Fail(
                 Given(MinVolume, table),
-                $"{Describe(MinVolume, plant.MinVolumeHm3, table)} is above {Describe(MaxVolume, plant.MaxVolumeHm3, table)}. "
+                $"{Describe(MinVolume, plant.MinVolumeHm3, table)} is above "
+                    + $"{Describe(MaxVolume, plant.MaxVolumeHm3, table)}. "
                     + "Swap or correct them."
             );
         }
@@ -104,7 +105,7 @@ internal static class PlantChecks
         }
     }
 
-    /// <summary>What must pass on every rung must be able to.</summary>
+    /// <summary>What must pass must be able to.</summary>
     private static void CheckPassage(Plant plant, TableReader table)
     {
         double outletsM3s = plant.OutletCapacityM3s?.Highest ?? double.PositiveInfinity;
@@ -122,7 +123,8 @@ internal static class PlantChecks
         {
             table.Fail(
                 OutletCapacity,
-                $"in {Months.Name(first)}, {MinOutflow} ({plant.LadderM3s[0][first]}) is above {OutletCapacity} at every "
+                $"in {Months.Name(first)}, {MinOutflow} ({plant.LadderM3s[0][first]}) is above {OutletCapacity} at "
+                    + "every "
                     + $"level ({outletsM3s} at most). Correct one."
             );
         }

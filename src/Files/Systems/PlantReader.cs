@@ -36,10 +36,7 @@ internal static class PlantReader
         PlantChecks.CheckDam(plant, table);
         PlantWarnings.CheckDam(plant, table);
         PlantWarnings.CheckLadder(plant, table);
-
-        // The bypass must pass on every rung.
-        double[] WithBypass(double[] rung) => [.. rung.Zip(plant.BypassM3s, Math.Max)];
-        return EntryOf(plant with { LadderM3s = [.. plant.LadderM3s.Select(WithBypass)] }, table);
+        return EntryOf(plant, table);
     }
 
     public static PlantEntry ReadSite(TableReader table, double[] systemSeasonality, Remedies remedies)

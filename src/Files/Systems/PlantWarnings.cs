@@ -55,7 +55,8 @@ internal static class PlantWarnings
         {
             table.Warn(
                 Tailwater,
-                $"there is no head even when the lake is full, and so no energy. Give {Level} and {Tailwater} above one datum."
+                $"there is no head even when the lake is full, and so no energy. Give {Level} and {Tailwater} "
+                    + "above one datum."
             );
         }
         else if (plant.Generates && !plant.StopsWithoutHead && emptyHeadM < 0 && !plant.HasPowerPool)

@@ -60,7 +60,8 @@ internal sealed class RiverOrder
         {
             entry.Table.Fail(
                 PlaceKeys.Return,
-                $"nothing lies down the river for the water to return to. Add a site there, or remove {PlaceKeys.Return}."
+                "nothing lies down the river for the water to return to. Add a site there, or remove "
+                    + $"{PlaceKeys.Return}."
             );
         }
         else if (target is null && id is not null && wayDown.Count > 0)

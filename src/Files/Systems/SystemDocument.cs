@@ -13,7 +13,9 @@ internal sealed class SystemDocument
     /// <summary>The keys that stand above the first table.</summary>
     public KeyTable Top { get; init; } = new(name: "");
 
-    /// <summary>The plants, sites and terms, and any tables of other names, in the order in which they were given.</summary>
+    /// <summary>
+    /// The plants, sites and terms, and any tables of other names, in the order in which they were given.
+    /// </summary>
     public List<KeyTable> Tables { get; init; } = [];
 
     public SystemDocument Copy() => new() { Top = Top.Copy(), Tables = [.. Tables.Select(table => table.Copy())] };

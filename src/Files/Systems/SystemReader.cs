@@ -47,7 +47,8 @@ internal static class SystemReader
         {
             throw problems.Fatal(
                 Place.Whole,
-                $"there are {plantTables.Length} plants. Give from 1 to {Limits.Plants - siteTables.Length} {remedies.Plants}."
+                $"there are {plantTables.Length} plants. Give from 1 to {Limits.Plants - siteTables.Length} "
+                    + $"{remedies.Plants}."
             );
         }
 
@@ -60,7 +61,7 @@ internal static class SystemReader
             .. plantTables.Select(table => PlantReader.ReadPlant(table, seasonality, remedies)),
             .. siteTables.Select(table => PlantReader.ReadSite(table, seasonality, remedies)),
         ];
-        Plant[] plants = RiverOrder.Arrange(entries);
+        Plant[] plants = BypassRungs.Add(RiverOrder.Arrange(entries));
         system = system with
         {
             Plants = plants,
@@ -84,7 +85,8 @@ internal static class SystemReader
         {
             top.Fail(
                 TopKeys.FirmEnergy,
-                $"{TopKeys.FirmEnergy} and a thermal_complement would each put a price on the same lack of energy. Keep one."
+                $"{TopKeys.FirmEnergy} and a thermal_complement would each put a price on the same lack of energy. "
+                    + "Keep one."
             );
         }
 

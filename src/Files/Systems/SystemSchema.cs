@@ -127,7 +127,9 @@ internal static class SystemSchema
         };
     }
 
-    /// <summary>The rule that a key and its alternative are not both given, and if it is required that one is.</summary>
+    /// <summary>
+    /// The rule that a key and its alternative are not both given, and if it is required that one is.
+    /// </summary>
     private static JsonObject OneOfTwo(Key key)
     {
         static JsonObject Requiring(params Key[] keys) => new() { ["required"] = NamesOf(keys) };

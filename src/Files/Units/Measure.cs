@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace SfPlus.Files;
 
-/// <summary>A physical quantity of a system file: the unit that its key has, and how published tables head it.</summary>
+/// <summary>
+/// A physical quantity of a system file: the unit that its key has, and how published tables head it.
+/// </summary>
 /// <param name="Name">What messages call it.</param>
 /// <param name="Own">The unit of its key.</param>
 /// <param name="Examples">Some units that it may be given in, for messages.</param>
@@ -97,7 +99,9 @@ internal sealed partial record Measure(string Name, Unit Own, string Examples)
     public static (string Number, string Unit)? Split(string text) =>
         Amount().Match(text) is { Success: true } match ? (match.Groups[1].Value, match.Groups[2].Value.Trim()) : null;
 
-    /// <summary>Whether it can be given in a unit. A depth with no period is a month's, but a flow must have one.</summary>
+    /// <summary>
+    /// Whether it can be given in a unit. A depth with no period is a month's, but a flow must have one.
+    /// </summary>
     public bool Accepts(Unit unit)
     {
         bool hasPeriod = unit.Period != UnitPeriod.Unstated;

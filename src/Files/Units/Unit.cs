@@ -50,7 +50,9 @@ internal sealed record Unit(string Name, Dimension Dimension, double Size, UnitP
         return ReadLength(folded, text) ?? ReadArea(folded, text) ?? ReadVolume(folded, text);
     }
 
-    /// <summary>The unit that a header ends in, such as "storage_af" or "Level (ft above sea level)"; or null.</summary>
+    /// <summary>
+    /// The unit that a header ends in, such as "storage_af" or "Level (ft above sea level)"; or null.
+    /// </summary>
     public static Unit? Ending(string header)
     {
         string remark = Remarks.Of(header);

@@ -9,7 +9,9 @@ namespace SfPlus.Optimizer.Feasibility;
 /// </summary>
 internal sealed class AreaBounds
 {
-    /// <summary>The lines are placed from this many samples, and are wider apart than they need be by two of those.</summary>
+    /// <summary>
+    /// The lines are placed from this many samples, and are wider apart than they need be by two of those.
+    /// </summary>
     private const int SampledParts = 8192;
 
     /// <summary>The balance in which every lake loses the least that its lines allow.</summary>
@@ -55,7 +57,9 @@ internal sealed class AreaBounds
         return Refutes(CopyOf(work), prices);
     }
 
-    /// <summary>Tries the best prices that there are, and gives the volumes of the schedule that goes with them.</summary>
+    /// <summary>
+    /// Tries the best prices that there are, and gives the volumes of the schedule that goes with them.
+    /// </summary>
     public bool RefutesBySimplex(Case work, double[] closingHm3)
     {
         Case bounded = CopyOf(work);
@@ -68,7 +72,9 @@ internal sealed class AreaBounds
         return Refutes(bounded, simplex.Value.Prices);
     }
 
-    /// <summary>The lines have the slope of the area's chord, which makes the lower one exact for a concave area.</summary>
+    /// <summary>
+    /// The lines have the slope of the area's chord, which makes the lower one exact for a concave area.
+    /// </summary>
     private static (Line Lower, Line Upper) LinesAround(Plant lake)
     {
         Curve area = lake.AreaKm2;

@@ -28,7 +28,9 @@ internal sealed unsafe class CautiousWalk
     private readonly WalkedLake[] lakes;
 
     /// <param name="balance">The water balance.</param>
-    /// <param name="drawdownMonths">The months over which the lakes' upper bounds come down to those of the last.</param>
+    /// <param name="drawdownMonths">
+    /// The months over which the lakes' upper bounds come down to those of the last.
+    /// </param>
     public CautiousWalk(WaterBalance balance, int drawdownMonths = 1)
     {
         this.balance = balance;

@@ -128,7 +128,9 @@ internal sealed class Ladder
         return (second.TotalHm3 < least.TotalHm3 ? second : least, IsProved: false);
     }
 
-    /// <summary>The walk keeps its lakes full to the last month, and often floods only when it must then draw them down.</summary>
+    /// <summary>
+    /// The walk keeps its lakes full to the last month, and often floods only when it must then draw them down.
+    /// </summary>
     private bool HoldsByGentlerWalk(Case work)
     {
         foreach (Lazy<CautiousWalk> gentler in gentlerWalks)

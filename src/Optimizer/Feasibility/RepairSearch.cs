@@ -12,7 +12,9 @@ namespace SfPlus.Optimizer.Feasibility;
 /// <param name="errorShare">The share of the repair by which the last tangents may miss the curves.</param>
 internal sealed class RepairSearch(Tangents tangents, Func<int, double> repairCostOfCell, double errorShare)
 {
-    /// <summary>An exact repair leaves the next walk an error that is well below what it takes for a shortage.</summary>
+    /// <summary>
+    /// An exact repair leaves the next walk an error that is well below what it takes for a shortage.
+    /// </summary>
     private const double LeastErrorHm3 = NegligibleHm3 / 10;
 
     private readonly NetworkSimplex simplex = new(tangents.Balance, repairCostOfCell);

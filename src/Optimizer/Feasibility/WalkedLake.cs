@@ -39,7 +39,9 @@ internal sealed class WalkedLake(WaterBalance balance, int plant, double[] highH
         return (leastEvaporationHm3, capacityHm3);
     }
 
-    /// <summary>Notes the volume that its spare water leaves, and returns what is spare after a curved area's loss.</summary>
+    /// <summary>
+    /// Notes the volume that its spare water leaves, and returns what is spare after a curved area's loss.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public double Close(int cell, double spareHm3)
     {

@@ -95,7 +95,9 @@ internal sealed class WaterNetwork
         return cost;
     }
 
-    /// <summary>Fits a cell's arcs to a case and to the balance as it now is, and puts each at its lower bound.</summary>
+    /// <summary>
+    /// Fits a cell's arcs to a case and to the balance as it now is, and puts each at its lower bound.
+    /// </summary>
     public void Reset(Case work, int cell, int step, int plant)
     {
         double hm3PerM3s = balance.Hm3PerM3s[step];

@@ -162,7 +162,9 @@ internal sealed class CurvedRows
     /// <summary>A curved term's value, and its derivatives by the month's volumes.</summary>
     private readonly record struct Term(double Value, double ByOpening, double ByClosing);
 
-    /// <summary>A row, with the bounds and coefficients that it has without its curved term, and that term's plane.</summary>
+    /// <summary>
+    /// A row, with the bounds and coefficients that it has without its curved term, and that term's plane.
+    /// </summary>
     private sealed record Row(Constraint Constraint, int Cell, Func<double, double, Term> Term, double Low, double High)
     {
         public double LinearByOpening { get; init; }

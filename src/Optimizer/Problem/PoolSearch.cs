@@ -3,8 +3,8 @@ using static SfPlus.Optimizer.Problem.PowerPoolSettings;
 namespace SfPlus.Optimizer.Problem;
 
 /// <summary>
-/// Leads one case through the plans that are worth solving, and keeps the best audited schedule. The first plan takes no
-/// notice of the pools, and settles most cases. Otherwise several openings hold the lakes in different ways. Each
+/// Leads one case through the plans that are worth solving, and keeps the best audited schedule. The first plan takes
+/// no notice of the pools, and settles most cases. Otherwise several openings hold the lakes in different ways. Each
 /// schedule is followed by the plan that idles just the months which it left below a pool, until that changes nothing.
 /// </summary>
 internal sealed class PoolSearch
@@ -52,7 +52,9 @@ internal sealed class PoolSearch
         Hold(lakes: [], FirmHoldShare);
     }
 
-    /// <summary>Takes the answer on <see cref="Plan"/>. Returns true if that has become another plan to solve.</summary>
+    /// <summary>
+    /// Takes the answer on <see cref="Plan"/>. Returns true if that has become another plan to solve.
+    /// </summary>
     /// <param name="work">The case.</param>
     /// <param name="result">The audited figures, or null if no solver gave any.</param>
     /// <param name="schedule">Their schedule, which this may spoil.</param>
@@ -129,27 +131,26 @@ internal sealed class PoolSearch
             openings.Enqueue(() => TrySettle(isBelow));
         }
 
-        openings.Enqueue(() =>
-        {
-            Hold(pools, LooseHoldShare);
-            return true;
-        });
+        openings.Enqueue(() => OpenWith(pools, LooseHoldShare));
 
         // Holding all the lakes alike may leave each of them a little short, where giving one up would save the others.
-        int[] fallen =
-        [
-            .. pools.Where(plant =>
-                isBelow?.Where((_, cell) => cell % horizon.Plants.Length == plant).Contains(true) != false
-            ),
-        ];
-        foreach (int plant in pools.Length > 1 ? fallen : [])
+        foreach (int plant in pools)
         {
-            openings.Enqueue(() =>
+            if (pools.Length > 1 && (isBelow is null || HasFallen(plant, isBelow)))
             {
-                Hold([.. pools.Except([plant])], FirmHoldShare);
-                return true;
-            });
+                openings.Enqueue(() => OpenWith([.. pools.Except([plant])], FirmHoldShare));
+            }
         }
+    }
+
+    private bool HasFallen(int plant, bool[] isBelow) =>
+        Enumerable.Range(0, horizon.Steps).Any(step => isBelow[step * horizon.Plants.Length + plant]);
+
+    /// <summary>An opening that idles no month, and so can always be tried.</summary>
+    private bool OpenWith(int[] lakes, double shareOfRange)
+    {
+        Hold(lakes, shareOfRange);
+        return true;
     }
 
     private bool TryOpen()

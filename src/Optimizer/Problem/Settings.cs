@@ -51,7 +51,9 @@ internal static class FeasibilitySettings
     /// <summary>Tangents that miss it by this share of the lakes' volume have found a true schedule.</summary>
     public const double ExactTangentShare = 1e-9;
 
-    /// <summary>A walk that cannot empty its lakes in the last month is tried again, drawing them down over these.</summary>
+    /// <summary>
+    /// A walk that cannot empty its lakes in the last month is tried again, drawing them down over these.
+    /// </summary>
     public static readonly int[] DrawdownMonths = [12, 36];
 
     /// <summary>To pass their outlets, lakes are tried above these shares of their initial storage, in turn.</summary>
@@ -144,7 +146,9 @@ internal static class PowerPoolSettings
     /// <summary>A lake that is held is held this far above its pool.</summary>
     public const double MarginM = 1e-4;
 
-    /// <summary>A firm hold costs a month's full power when the lake lies this share of its range below the pool.</summary>
+    /// <summary>
+    /// A firm hold costs a month's full power when the lake lies this share of its range below the pool.
+    /// </summary>
     public const double FirmHoldShare = 0.002;
 
     /// <summary>A loose hold costs that at this share, and so gives up the months that are dear to keep.</summary>
@@ -153,7 +157,9 @@ internal static class PowerPoolSettings
     /// <summary>The search ends when it is within this share of what the case would give with no pools.</summary>
     public const double CloseEnoughShare = 1e-3;
 
-    /// <summary>A schedule whose months differ from its plan's has the plan's water values, so it counts this less.</summary>
+    /// <summary>
+    /// A schedule whose months differ from its plan's has the plan's water values, so it counts this less.
+    /// </summary>
     public const double OffPlanShare = 1e-6;
 
     /// <summary>A case is solved on no more plans than this.</summary>
@@ -178,7 +184,9 @@ internal static class InteriorPointSettings
     /// <summary>Where a curve is a table, a step aims at a gap of at least this many times that decrement.</summary>
     public const double MinGapPerDecrement = 0.3;
 
-    /// <summary>Every attempt then gets this many times its iterations, since rough tables have many small optima.</summary>
+    /// <summary>
+    /// Every attempt then gets this many times its iterations, since rough tables have many small optima.
+    /// </summary>
     public const int IterationFactorWithTables = 2;
 
     /// <summary>

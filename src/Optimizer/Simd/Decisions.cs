@@ -14,12 +14,16 @@ internal sealed unsafe class Decisions<T>
 {
     private readonly Workspace<T> space;
 
-    /// <summary>The level polynomials, by lake. <see cref="LevelTables{T}"/> overwrites what one gives for a table.</summary>
+    /// <summary>
+    /// The level polynomials, by lake. <see cref="LevelTables{T}"/> overwrites what one gives for a table.
+    /// </summary>
     private readonly Polynomial* levels;
 
     private readonly double[] initialLevelsM;
 
-    /// <summary>Where each volume starts, by decision. It is null for a linear balance, whose lakes start half full.</summary>
+    /// <summary>
+    /// Where each volume starts, by decision. It is null for a linear balance, whose lakes start half full.
+    /// </summary>
     private readonly T* starts;
 
     public Decisions(Workspace<T> space, WaterBalance balance)

@@ -19,7 +19,9 @@ internal sealed unsafe class Evaporations<T>
     private readonly Lake[] lakes;
     private readonly LaneTable<T>[] tables;
 
-    /// <summary>What a m³/s gains in the month at hand, by reach. That of the sea, which comes last, stays zero.</summary>
+    /// <summary>
+    /// What a m³/s gains in the month at hand, by reach. That of the sea, which comes last, stays zero.
+    /// </summary>
     private readonly T* prices;
 
     /// <summary>The flow that each km² takes, in m³/s, by month and then by lake.</summary>
@@ -65,7 +67,9 @@ internal sealed unsafe class Evaporations<T>
         scratches = space.Arena.Allocate<Scratch>(lakes.Length);
     }
 
-    /// <summary>Enters the evaporation as its tangent: in the volumes' slopes, and in a constant of the reach.</summary>
+    /// <summary>
+    /// Enters the evaporation as its tangent: in the volumes' slopes, and in a constant of the reach.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
     public void Linearize(int step)
     {

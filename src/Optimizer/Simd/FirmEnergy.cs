@@ -53,7 +53,9 @@ internal sealed unsafe class FirmEnergy<T>
         }
     }
 
-    /// <summary>Takes the last step, and adds the bound to the month's assembled matrix and its right-hand side.</summary>
+    /// <summary>
+    /// Takes the last step, and adds the bound to the month's assembled matrix and its right-hand side.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
     public void Linearize(int step)
     {

@@ -85,7 +85,9 @@ internal struct Generator
         HasPowerCap = greatestCap > ClearlyBelow * PowerCapMw || !NeverDips(tailwater);
     }
 
-    /// <summary>A polynomial that does not rise at first may dip between its samples, to a higher head than was seen.</summary>
+    /// <summary>
+    /// A polynomial that does not rise at first may dip between its samples, to a higher head than was seen.
+    /// </summary>
     private static bool NeverDips(Curve tailwater) =>
         tailwater.Table is not null || tailwater.IsConstant || tailwater.Slope(0) > 0;
 }

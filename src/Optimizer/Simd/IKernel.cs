@@ -63,6 +63,8 @@ internal interface IKernel
     /// <summary>Reads, by cell, what the objective gains per m³/s through the plant from its hard bounds.</summary>
     void ReadBoundDuals(int lane, double[] prices);
 
-    /// <summary>Adds what it gains directly: from the plant's caps, its priced minimum outflow and its outlets.</summary>
+    /// <summary>
+    /// Adds what it gains directly: from the plant's caps, its priced minimum outflow and its outlets.
+    /// </summary>
     void AddDirectGains(int lane, double[] prices);
 }

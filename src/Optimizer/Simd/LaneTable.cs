@@ -13,7 +13,9 @@ internal struct CurveLanes<T>
     public T HalfCurvature;
 }
 
-/// <summary>Evaluates a table in every lane. Each lane finds its own piece, and the pieces are then worked as one.</summary>
+/// <summary>
+/// Evaluates a table in every lane. Each lane finds its own piece, and the pieces are then worked as one.
+/// </summary>
 internal sealed unsafe class LaneTable<T>
     where T : unmanaged, ILanes<T>
 {
@@ -22,7 +24,9 @@ internal sealed unsafe class LaneTable<T>
     private const int OffsetOfValueAndSlope = 2;
     private const int OffsetOfSquareAndCube = 4;
 
-    /// <summary>Adding 1.5 × 2⁵² rounds a number and leaves it in the low bits, for all lanes in one instruction.</summary>
+    /// <summary>
+    /// Adding 1.5 × 2⁵² rounds a number and leaves it in the low bits, for all lanes in one instruction.
+    /// </summary>
     private const double WholeInLowBits = 3L << 51;
 
     private readonly double firstX;

@@ -135,7 +135,9 @@ internal sealed class Layout
     /// <summary>Tells whether the decision at a place moves the flow of a reach.</summary>
     public bool Feeds(int place, int reach) => Confluence(ReachOf[PlantOf[place]], reach) == reach;
 
-    /// <summary>The share of that decision's effect on its own reach that is left, after any return, at this one.</summary>
+    /// <summary>
+    /// The share of that decision's effect on its own reach that is left, after any return, at this one.
+    /// </summary>
     public double ShareLeft(int place, int reach) =>
         1
         - Returns.Where(flow => flow.Place == place && Confluence(flow.Reach, reach) == reach).Sum(flow => flow.Share);

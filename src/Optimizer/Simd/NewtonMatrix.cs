@@ -177,7 +177,9 @@ internal sealed unsafe class NewtonMatrix<T>
         }
     }
 
-    /// <summary>Lists the products that make up one entry of a front: those of each pair of its decisions' parts.</summary>
+    /// <summary>
+    /// Lists the products that make up one entry of a front: those of each pair of its decisions' parts.
+    /// </summary>
     private void PlanEntry(Plan plan, int row, int column)
     {
         IEnumerable<int> PartsOf(int place) =>

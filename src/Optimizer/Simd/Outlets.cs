@@ -80,7 +80,8 @@ internal sealed unsafe class Outlets<T>
                 ClearLevel(reach);
             }
 
-            // The constraint's derivative by the flow is −1. Its curvature is kept where it makes the matrix more positive.
+            // The constraint's derivative by the flow is −1. Its curvature is kept where it makes the matrix more
+            // positive.
             T curvature = T.Max(-2.0 * state->Inequality.Dual * capacityM3s->HalfCurvature, 0.0);
             reach->FlowRhs -= rhs;
             reach->LevelRhs += rhs * byLevel;

@@ -4,7 +4,8 @@ namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
 /// A run of plants whose outflows the decisions all move alike. It begins at a reservoir, a yielding withdrawal, its
-/// return or a confluence, and takes in the run-of-river plants below. Its plants share one outflow bound: the tightest.
+/// return or a confluence, and takes in the run-of-river plants below. Its plants share one outflow bound: the
+/// tightest.
 /// </summary>
 internal struct Reach
 {

@@ -49,7 +49,9 @@ internal sealed unsafe class ReturnFlows<T>(Workspace<T> space, WaterBalance bal
         }
     }
 
-    /// <summary>Adds the returns of a schedule's withdrawals to its flows, which are by reach and then by month.</summary>
+    /// <summary>
+    /// Adds the returns of a schedule's withdrawals to its flows, which are by reach and then by month.
+    /// </summary>
     public void Add(double[] withdrawalsM3s, double[] reachFlows)
     {
         foreach (ReturnFlow flow in returns)

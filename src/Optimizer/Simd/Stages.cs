@@ -2,7 +2,9 @@ using SfPlus.Optimizer.Problem;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>The parts of the program that an iteration goes through. One that the program does not have is null.</summary>
+/// <summary>
+/// The parts of the program that an iteration goes through. One that the program does not have is null.
+/// </summary>
 internal sealed class Stages<T>
     where T : unmanaged, ILanes<T>
 {

@@ -19,7 +19,9 @@ internal sealed unsafe class Stations<T>
 
     private readonly int poolCount;
 
-    /// <summary>By month and then by power pool: 0 in the lanes whose plan has the plant idle, and otherwise 1.</summary>
+    /// <summary>
+    /// By month and then by power pool: 0 in the lanes whose plan has the plant idle, and otherwise 1.
+    /// </summary>
     private readonly T* planned;
 
     public Stations(Workspace<T> space, Horizon horizon, Energies<T> energies)

@@ -56,6 +56,8 @@ internal sealed unsafe class SystemEnergy<T>
         return changePerPrice;
     }
 
-    /// <summary>A decision, the share of its flow that reaches a generator, and whether it is that plant's own.</summary>
+    /// <summary>
+    /// A decision, the share of its flow that reaches a generator, and whether it is that plant's own.
+    /// </summary>
     private readonly record struct Feed(int Place, double Share, bool IsOwn);
 }

@@ -68,7 +68,9 @@ public sealed record Plant
     /// <summary>The most that all the turbines can take, from the head in m.</summary>
     internal Curve MaxTurbineM3s { get; init; }
 
-    /// <summary>There is no energy in a month whose mean level is below this. It is −∞ where there is no limit.</summary>
+    /// <summary>
+    /// There is no energy in a month whose mean level is below this. It is −∞ where there is no limit.
+    /// </summary>
     internal double MinPowerLevelM { get; init; } = double.NegativeInfinity;
 
     /// <summary>The most that a reservoir's outlets can pass, from the month's mean level in m.</summary>

@@ -138,7 +138,7 @@ public sealed class SystemBuilderTests : Sandbox
             "start_month has the value 13. Give a whole month from 1 to 12.",
             "plant 'side': unknown key 'instaled_mw'. Did you mean 'installed_mw'?",
             "plant 'side': energy_weight belongs to the whole system. Set it on the builder's Top.",
-            "plant 'side': max_volume_hm3 is missing. Set it.",
+            "plant 'side': max_volume_hm3 is missing. Set it. Or give max_level_m.",
             "term 2 'flood_excess': plant cannot be 'uper'. Did you mean 'upper'?",
         ];
         Assert.Equal(expected, Assert.Throws<InputException>(() => builder.Build()).Message.Split('\n'));
@@ -239,9 +239,35 @@ public sealed class SystemBuilderTests : Sandbox
             .Set("min_volume_hm3", 600)
             .Set("max_volume_hm3", 4200)
             .Set("initial_storage_pct", 85)
-            .Set("level_m", [402, 0.011, -1.0e-6])
-            .Set("area_km2", [25, 0.04])
-            .Set("tailwater_m", [360, 0.002])
+            .Set(
+                "level_m",
+                [
+                    [600, 408.2],
+                    [1200, 413.8],
+                    [2000, 420],
+                    [3000, 426],
+                    [4200, 430.6],
+                ]
+            )
+            .Set(
+                "area_km2",
+                [
+                    [600, 46],
+                    [1200, 76],
+                    [2000, 110],
+                    [3000, 149],
+                    [4200, 192],
+                ]
+            )
+            .Set(
+                "tailwater_m",
+                [
+                    [0, 360],
+                    [300, 360.6],
+                    [1000, 361.8],
+                    [3000, 364],
+                ]
+            )
             .Set("max_turbine_m3s", [280])
             .Set("evaporation_mm", [20, 20, 30, 50, 60, 60, 70, 90, 100, 80, 40, 20])
             .Set("max_storage_pct", [85, 90, 95, 100, 100, 100, 100, 100, 100, 100, 90, 85])

@@ -114,7 +114,7 @@ public sealed class SystemFileTests : Sandbox
         var problems = new Problems(file.Name, warnings: []);
         SystemDocument document = SystemToml.Parse(file, problems);
         SystemVersions.Upgrade(document, new StoredFormat<SystemDocument>("system file", Rename), problems);
-        ReservoirSystem system = SystemReader.Draft(document, Remedies.ForFile, problems).System;
+        ReservoirSystem system = SystemReader.Draft(document, folder: "", Remedies.ForFile, problems).System;
         problems.ThrowIfAny();
         Assert.Equal(7, system.Plants[0].TransferM3s);
     }

@@ -27,6 +27,7 @@ public sealed class SystemSchemaTests
         .. "[] [1] [[1]] ['1'] [2e12] [1,0] [1,0,1] [1,0,0,0,1] [1,0,0,0,0,1] [1,0,0,0,0,0]".Split(' '),
         .. new[] { 11, 12, 13, 16, 17 }.Select(count => ListOf("1", count)),
         .. new[] { "-1", "0.5", "101", "'1'", "inf" }.Select(item => ListOf(item, 12)),
+        .. "[[0,100],[1000,110]] [[100,1],[110,2],[120]] [[100,0],[110,5]]".Split(' '),
         $"[{ListOf("1", 12)}, 0]",
         $"[{ListOf("1", 11)}, 0]",
         $"[{ListOf("-1", 12)}]",
@@ -43,6 +44,11 @@ public sealed class SystemSchemaTests
         "has no useful volume",
         "costs more than spill",
         "nothing to maximise",
+        "outside the lake's levels",
+        "is too short for",
+        "as a table. With a polynomial",
+        "evaporation would create water",
+        "Check the table's units",
     ];
 
     public static TheoryData<string> Examples => SystemFileTests.Examples;
@@ -53,7 +59,7 @@ public sealed class SystemSchemaTests
     private static IEnumerable<(string Table, string Key)> AllKeys =>
         [
             .. TopKeys.All.Select(key => (Top, key.Name)),
-            .. PlantKeys.All.Keys.Select(key => (Plant, key.Name)),
+            .. PlantKeys.WithPlaceKeys.Select(key => (Plant, key.Name)),
             .. TermCatalog.Kinds.SelectMany(kind => kind.Keys.Select(key => (kind.Name, key.Name))),
         ];
 
@@ -82,6 +88,7 @@ public sealed class SystemSchemaTests
         {
             Dictionary<string, string> entries = SoundEntries(table);
             entries[key] = value;
+            entries.Remove(PlantKeys.All.Keys.FirstOrDefault(other => other.Alternative?.Name == key)?.Name ?? "");
             string toml = SystemWith(table, entries);
             bool accepted = SchemaAccepts(toml);
             string[] faults = [.. ReaderFaults(toml).Where(fault => !RulesBetweenKeys.Any(fault.Contains))];

@@ -33,11 +33,9 @@ public sealed class DeckFileTests : Sandbox
             basin.Record.Flows
         );
         Assert.All(basin.System.Plants, plant => Assert.Equal(Months.All(0.5), plant.IrrigationM3s));
-        Assert.Equal(4, basin.System.Plants[0].MinOutflowM3s(rung: 0, 0));
+        Assert.Contains("min_outflow_m3s = [4, 2, 0]", File.ReadAllText(At("basin/system.toml")));
         Assert.Equal([20, 0], json["plants"].AsArray().Select(plant => (double)plant["bypass_m3s"]));
-        Assert.Contains(json["notes"].AsArray(), note =>
-            ((string)note).StartsWith("ALDER: a bypass flow of 20 m³/s", StringComparison.Ordinal)
-        );
+        Assert.Equal(Months.All(20), basin.System.Plants[0].BypassM3s);
     }
 
     [Fact]
@@ -46,7 +44,7 @@ public sealed class DeckFileTests : Sandbox
         CopyIn($"{Cases}/names-in-arquivos");
         File.Move(At("deck/modif.d40"), At("deck/MODIF.DAT"));
         Assert.Contains("no 'modif.d40'", Run("import newave @deck --outlet 2 --out @basin").Succeeds().Output);
-        Assert.Equal(4, Basin.Load(At("basin/system.toml")).System.Plants[0].MinOutflowM3s(rung: 0, 0));
+        Assert.Contains("min_outflow_m3s = [4, 2, 0]", File.ReadAllText(At("basin/system.toml")));
     }
 
     [Fact]

@@ -44,7 +44,7 @@ public sealed class ModificationTests : DeckSandbox
         Plant alto = Import().Alto;
 
         // −590 + 2 × (300 + 0.02 × volume)
-        Assert.Equal(Curve.Of(10, 0.04), alto.AreaKm2);
+        AssertIsLine(10, 0.04, alto.AreaKm2);
         Assert.Equal(Curve.Of(300, 0.02), alto.LevelM);
     }
 
@@ -62,7 +62,7 @@ public sealed class ModificationTests : DeckSandbox
         Imported imported = Import();
 
         // The mean level is that at 600 hm³, 430 m. The productivity is 0.009 × (430 − 200), less 2%.
-        Assert.Equal(Curve.Of(120, 0.05), imported.Alto.AreaKm2);
+        AssertIsLine(120, 0.05, imported.Alto.AreaKm2);
         Assert.Equal(2.0286, (double)imported.Json["plants"][0]["productivity_mw_per_m3s"], precision: 9);
     }
 
@@ -194,4 +194,7 @@ public sealed class ModificationTests : DeckSandbox
         ModifyAlto(line);
         TryImport().IsRefused($"modif.dat, line 4: {fault}");
     }
+
+    private static void AssertIsLine(double intercept, double slope, Curve curve) =>
+        Assert.All(curve.Table.Xs, x => Assert.Equal(intercept + slope * x, curve.At(x), 1e-6));
 }

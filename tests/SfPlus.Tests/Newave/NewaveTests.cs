@@ -26,7 +26,8 @@ public sealed class NewaveTests : Sandbox
         Assert.Equal((1, 200, 0.9), (alto.Downstream, alto.InstalledMw, alto.Availability));
         Assert.Equal((30, 20), (alto.MinOutflowM3s(rung: 0, 5), alto.MinOutflowM3s(rung: 0, 6)));
         Assert.Equal((80, 100), (alto.MaxStoragePct[1], alto.MaxStoragePct[2]));
-        Assert.Equal((0.00882, Curve.Of(20, 0.02)), (alto.ProductivityMwPerM3sM, alto.AreaKm2));
+        Assert.Equal(0.00882, alto.ProductivityMwPerM3sM);
+        Assert.Equal(20 + 0.02 * alto.InitialVolumeHm3, alto.AreaKm2.At(alto.InitialVolumeHm3), 1e-6);
         Assert.Equal([-10, 20, 30, 40, 50, 60, 70, 80, 90, 100, 110, 120], alto.EvaporationMm);
 
         // Of the register's two curves, the one for BAIXO's level of 100 m: 199.5 + 0.004 × 150.

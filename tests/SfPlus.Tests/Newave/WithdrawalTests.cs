@@ -28,7 +28,7 @@ public sealed class WithdrawalTests : DeckSandbox
         );
         Imported imported = Import();
         Assert.Equal(Months.All(2), imported.Baixo.IrrigationM3s);
-        Assert.Contains(imported.Notes, note => note.Contains("a bypass flow of 28 m³/s"));
+        Assert.Equal(Months.All(28), imported.Baixo.BypassM3s);
     }
 
     [Fact]

@@ -5,9 +5,9 @@ using static SfPlus.Tests.Systems;
 namespace SfPlus.Tests.Optimizer;
 
 /// <summary>
-/// The solvers take the area and the turbine limit to be straight lines, and the reader accepts no others. These tests
-/// build curved ones in code, to show that nothing would give wrong numbers if the reader let them through. Each case
-/// is one July with an inflow of 100 m³/s, at a plant that makes 1 MW per m³/s from a head of 100 m.
+/// The audit evaluates every curve in full. The solvers need a polynomial area or turbine limit to be straight, and
+/// these tests build curved ones in code, to show that nothing would give wrong numbers if the reader let them through.
+/// Each case is one July with an inflow of 100 m³/s, at a plant that makes 1 MW per m³/s from a head of 100 m.
 /// </summary>
 public sealed class CurveTests
 {
@@ -49,6 +49,35 @@ public sealed class CurveTests
         Assert.Equal(20, Violation(system, closingHm3: 500, outflowM3s: InflowM3s, turbinedM3s: 50), 1e-10);
     }
 
+    [Fact]
+    public void The_audit_takes_the_area_and_the_level_from_their_tables()
+    {
+        // The lake falls from 500 to 300 hm³, so 200 mm take 10 hm³ from 50 km², and its mean level is 100 m.
+        static ReservoirSystem With(double areaKm2, double levelM) =>
+            Parse(
+                Plant(
+                    "evaporation_mm = 200",
+                    $"area_km2 = [[0, 0], [400, {areaKm2}], [1000, 70]]",
+                    $"level_m = [[0, 50], [300, {levelM}], [500, 110], [1000, 111]]"
+                )
+            );
+
+        double right = InflowM3s + (200 - 10) / K;
+        Assert.Equal(0, Violation(With(areaKm2: 50, levelM: 90), closingHm3: 300, right, right), 1e-10);
+        Assert.Equal(2, Violation(With(areaKm2: 60, levelM: 90), closingHm3: 300, right, right), 1e-10);
+        Assert.Equal(0.01 * right, Violation(With(areaKm2: 50, levelM: 92), closingHm3: 300, right, right), 1e-10);
+    }
+
+    [Theory]
+    [InlineData("min_power_level_m = 100.5", InflowM3s)]
+    [InlineData("outlet_capacity_m3s = [[95, 0], [100, 93], [105, 200]]", 7)]
+    [InlineData("bypass_m3s = 12", 12)]
+    public void The_audit_sees_turbines_that_pass_a_pool_an_outlet_or_a_bypass(string line, double excessM3s)
+    {
+        ReservoirSystem system = Parse(Plant("level_m = [[0, 95], [1000, 105]]", line));
+        Assert.Equal(excessM3s, Violation(system, closingHm3: 500, InflowM3s, InflowM3s), 1e-10);
+    }
+
     [Theory]
     [MemberData(nameof(CurvesAndSolvers))]
     public void The_solvers_refuse_a_curve_that_they_cannot_follow(string curve, SolverKind solver)
@@ -59,9 +88,9 @@ public sealed class CurveTests
                 "quadratic area" => plant with { AreaKm2 = Curve.Of(10, 0.05, 1e-4) },
                 "cubic area" => plant with { AreaKm2 = Curve.Of(10, 0.05, 0, 1e-7) },
                 "quartic area" => plant with { AreaKm2 = Curve.Of(10, 0.05, 0, 0, 1e-10) },
-                "held area" => plant with { AreaKm2 = Curve.Of(10, 0.05) with { HeldFrom = 400 } },
+                "held area" => plant with { AreaKm2 = Polynomial.Of(10, 0.05) with { HeldFrom = 400 } },
                 "quadratic turbines" => plant with { MaxTurbineM3s = Curve.Of(20, 0.3, 0.002) },
-                _ => plant with { LevelM = Curve.Of(100, 0.01) with { HeldFrom = 400 } },
+                _ => plant with { LevelM = Polynomial.Of(100, 0.01) with { HeldFrom = 400 } },
             }
         );
         Formulation formulation = July with { Solver = solver };

@@ -19,8 +19,10 @@ public sealed class PropertyTests
     private const int SurveyedSeeds = 1000;
     private const int SeedWithDistantOptima = 363;
 
-    public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(0, (int)(Environment.GetEnvironmentVariable("SFPLUS_TREES") ?? "48").Real())];
+    public static TheoryData<int> Seeds => [.. SeedsOr(usual: 48)];
+
+    public static IEnumerable<int> SeedsOr(int usual) =>
+        Enumerable.Range(0, (int)(Environment.GetEnvironmentVariable("SFPLUS_TREES")?.Real() ?? usual));
 
     [Theory]
     [MemberData(nameof(Seeds))]

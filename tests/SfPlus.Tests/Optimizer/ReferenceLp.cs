@@ -28,10 +28,10 @@ internal sealed class ReferenceLp : IDisposable
             Variable withdrawal = solver.MakeNumVar(demand, demand, "");
 
             double depthM = plant.EvaporationMm[month] / 1000;
-            double halfSlope = depthM * plant.AreaKm2.C1 / 2;
+            double halfSlope = depthM * plant.AreaKm2.Polynomial.C1 / 2;
             int[] above = [.. Enumerable.Range(0, place).Where(other => system.Plants[other].Downstream == place)];
             double localM3s = naturalM3s[index] - above.Sum(other => naturalM3s[step * count + other]);
-            double givenHm3 = hm3PerM3s * localM3s - depthM * plant.AreaKm2.C0;
+            double givenHm3 = hm3PerM3s * localM3s - depthM * plant.AreaKm2.Polynomial.C0;
             givenHm3 += step == 0 ? (1 - halfSlope) * plant.InitialVolumeHm3 : 0;
             Constraint balance = solver.MakeConstraint(givenHm3, givenHm3);
             balance.SetCoefficient(closing, 1 + halfSlope);

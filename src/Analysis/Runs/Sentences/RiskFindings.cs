@@ -125,7 +125,8 @@ internal sealed class RiskFindings(RunData run)
 
         if (outlet.Value > 0)
         {
-            yield return $"In a further {Words.Percent(outlet)} a lake's outlets cannot pass what they must at its level.";
+            yield return $"In a further {Words.Percent(outlet)} a lake's outlets cannot pass what they must at its "
+                + "level.";
         }
 
         if (outcomes != stored)

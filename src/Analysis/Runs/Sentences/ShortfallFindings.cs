@@ -72,30 +72,30 @@ internal sealed class ShortfallFindings(RunData run)
     {
         if (run.Horizon.System.HasFirmEnergy && stored.Counts.Optimal > 0)
         {
-            yield return $"The system falls below its firm energy in {Words.OfSeries(stored.ShareOf(stored.EnergyShort))}"
-                + $"{WithInfeasible}. It lacks {Amounts.Format(stored.EnergyShortMw.Value)} MW as a mean of all months "
+            string share = Words.OfSeries(stored.ShareOf(stored.EnergyShort));
+            yield return $"The system falls below its firm energy in {share}{WithInfeasible}. "
+                + $"It lacks {Amounts.Format(stored.EnergyShortMw.Value)} MW as a mean of all months "
                 + $"and series{stored.Counts.AmongSurvivors()}.";
         }
     }
 
     public IEnumerable<string> PowerPools()
     {
-        foreach (
-            PlantResults results in run.Plants.Where(results =>
-                results.Point == point.Number && results.Outcomes.Counts.Optimal > 0
-            )
-        )
+        int[] pools = run.Horizon.PlantsWhere(plant => plant.HasPowerPool);
+        PlantResults? results = run.Plants.FirstOrDefault(each => each.Point == point.Number);
+        if (pools.Length == 0 || results is not { Outcomes.Counts.Optimal: > 0 })
         {
-            Outcomes outcomes = results.Outcomes;
-            string Share(int plant) =>
-                $"{Amounts.Percent((double)results.ByPlant[plant].EverBelowPool.Total / outcomes.Counts.Optimal)} at {run.Horizon.Plants[plant].Name}";
-
-            if (run.Horizon.PlantsWhere(plant => plant.HasPowerPool) is [_, ..] pools)
-            {
-                yield return "The share of the schedules with a month below the power pool, and so with no energy, is "
-                    + $"{Words.List(pools.Select(Share))}{Findings.InSample(run, outcomes)}.";
-            }
+            yield break;
         }
+
+        string Describe(int plant)
+        {
+            double share = (double)results.ByPlant[plant].EverBelowPool.Total / results.Outcomes.Counts.Optimal;
+            return $"{Amounts.Percent(share)} at {run.Horizon.Plants[plant].Name}";
+        }
+
+        yield return "The share of the schedules with a month below the power pool, and so with no energy, is "
+            + $"{Words.List(pools.Select(Describe))}{Findings.InSample(run, results.Outcomes)}.";
     }
 
     private IEnumerable<string> InTail()
