@@ -76,8 +76,7 @@ internal static class TopKeys
     public static readonly Key FirmEnergyPriority = OfSystem.Add(
         new Key<double>("firm_energy_priority", new NumberKind(Allowed.Priority))
         {
-            Description =
-                "The MW that each MW short of the firm energy costs, times the shortage cost if there is one.",
+            Description = "What multiplies the shortage cost, or else 100, for each MW short of the firm energy.",
             Default = 1,
         },
         (system, priority) => system with { FirmEnergyPriority = priority }

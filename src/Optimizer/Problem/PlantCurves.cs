@@ -24,14 +24,18 @@ internal static class PlantCurves
         return plant.IsReservoir ? table.AsLine ?? default : new Line(table.At(plant.MinVolumeHm3), Slope: 0);
     }
 
-    /// <summary>The turbines' largest flow by the head, unless that is a table. Its cap is then a parabola.</summary>
+    /// <summary>The table of the turbines' largest flow, or null if they have none or it is a constant.</summary>
+    public static CurveTable? TurbineTable(Plant plant) =>
+        plant.MaxTurbineM3s.IsConstant ? null : plant.MaxTurbineM3s.Table;
+
+    /// <summary>The turbines' largest flow by the head, where there is no such table. Its cap is a parabola.</summary>
     public static Line MaxTurbineM3s(Plant plant) =>
-        LineOf(plant.MaxTurbineM3s.Polynomial, $"The turbine limit of {plant.Id}");
+        plant.MaxTurbineM3s.Table?.AsLine ?? LineOf(plant.MaxTurbineM3s.Polynomial, $"The turbine limit of {plant.Id}");
 
     /// <summary>The tangent at a head to the largest flow of the turbines that are available.</summary>
     public static Line AvailableTurbineM3s(Plant plant, double headM)
     {
-        Line all = plant.MaxTurbineM3s.Table?.TangentAt(headM) ?? MaxTurbineM3s(plant);
+        Line all = TurbineTable(plant)?.TangentAt(headM) ?? MaxTurbineM3s(plant);
         return new Line(plant.Availability * all.Intercept, plant.Availability * all.Slope);
     }
 

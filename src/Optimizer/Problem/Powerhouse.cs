@@ -22,7 +22,7 @@ internal readonly struct Powerhouse
             Productivity = plant.ProductivityMwPerM3sM;
             CanStop = plant.HasPowerPool || plant.StopsWithoutHead;
             maxFlowM3s = PlantCurves.AvailableTurbineM3s(plant, headM: 0);
-            maxFlowTable = plant.MaxTurbineM3s.Table;
+            maxFlowTable = PlantCurves.TurbineTable(plant);
             maxPowerMw = plant.Availability * plant.InstalledMw;
         }
     }

@@ -56,11 +56,12 @@ internal struct Generator
         (double lowestTailwater, double highestTailwater) = tailwater.Range(0, largestFlow);
 
         bool canLoseHead = plant.StopsWithoutHead && lowestLevel < highestTailwater;
-        bool hasTable = tailwater.Table is not null || plant.MaxTurbineM3s.Table is not null;
+        CurveTable? turbineTable = PlantCurves.TurbineTable(plant);
+        bool hasTable = (tailwater.Table is not null && !HasFlatTailwater) || turbineTable is not null;
         HasStation = hasTable || canLoseHead || plant.HasBypass || plant.HasPowerPool;
-        if (plant.MaxTurbineM3s.Table is CurveTable table)
+        if (turbineTable is not null)
         {
-            double mostMw = Productivity * plant.Availability * table.Highest * (highestLevel - lowestTailwater);
+            double mostMw = Productivity * plant.Availability * turbineTable.Highest * (highestLevel - lowestTailwater);
             HasPowerCap = mostMw > ClearlyBelow * PowerCapMw || !NeverDips(tailwater);
             return;
         }

@@ -193,7 +193,7 @@ internal sealed unsafe class Stations<T>
         public LaneTable<T>? Tailwater { get; } = plant.TailwaterM.Table is CurveTable table ? new(table, arena) : null;
 
         public LaneTable<T>? Turbines { get; } =
-            plant.MaxTurbineM3s.Table is CurveTable table ? new(table, arena) : null;
+            PlantCurves.TurbineTable(plant) is CurveTable table ? new(table, arena) : null;
 
         public double AvailableProductivity { get; } = plant.Availability * plant.ProductivityMwPerM3sM;
 

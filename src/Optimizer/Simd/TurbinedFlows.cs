@@ -38,7 +38,7 @@ internal sealed unsafe class TurbinedFlows<T>
                 if (gains[cell].PerTurbined > 0)
                 {
                     Plant plant = horizon.Plants[generator.Plant];
-                    Line? turbines = plant.MaxTurbineM3s.Table is null
+                    Line? turbines = PlantCurves.TurbineTable(plant) is null
                         ? PlantCurves.AvailableTurbineM3s(plant, headM: 0)
                         : null;
                     priced.Add(new Priced(count, cell, index, gains[cell].PerTurbined, turbines, plant.Availability));

@@ -6,6 +6,9 @@ namespace SfPlus;
 /// </summary>
 internal sealed class Horizon
 {
+    /// <summary>Stands in for the shortage cost, and is so high that a floor which can be held is held.</summary>
+    public const double FirmEnergyCostOnLadder = 100;
+
     /// <param name="system">The system.</param>
     /// <param name="formulation">The choices that its cases share.</param>
     /// <param name="holdsDemands">Whether priced shortages are for the minimum outflows alone.</param>
@@ -98,12 +101,11 @@ internal sealed class Horizon
     public double ShortagePrice(GridPoint point) =>
         (point.ShortageCost ?? 0) * (System.EnergyWeight > 0 ? System.EnergyWeight : 1);
 
-    /// <summary>
-    /// What the objective loses per MW short of the firm energy. With no shortage cost, that is what the MW would
-    /// have earned, times the priority.
-    /// </summary>
+    /// <summary>What the objective loses per MW short of the firm energy.</summary>
     public double FirmEnergyPrice(GridPoint point) =>
-        System.FirmEnergyPriority * (point.ShortageCost ?? 1) * (System.EnergyWeight > 0 ? Weights(point).Energy : 1);
+        System.FirmEnergyPriority
+        * (point.ShortageCost ?? FirmEnergyCostOnLadder)
+        * (System.EnergyWeight > 0 ? Weights(point).Energy : 1);
 
     /// <summary>The volume with which a cell's month opens, given the closing volumes by cell.</summary>
     public double OpeningHm3(ReadOnlySpan<double> closingHm3, int cell) =>

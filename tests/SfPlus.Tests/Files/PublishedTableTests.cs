@@ -133,7 +133,9 @@ public sealed class PublishedTableTests : Sandbox
         Assert.Contains($"the level falls as the lake fills, at {At("lake.csv")}, line 13", outcome.Error);
 
         string page = File.ReadAllText(At("checked/report.html"));
-        Assert.All(["Level (m)", "Area (km²)", "Tailwater (m)", "Capacity (m³/s)"], label => Assert.Contains(label, page));
+        Assert.All(["Level (m)", "Area (km²)", "Tailwater (m)", "Capacity (m³/s)"], label =>
+            Assert.Contains(label, page)
+        );
     }
 
     private static void AssertIsTheLake(Plant lake)

@@ -145,12 +145,12 @@ public abstract class RiverHandTests(SolverKind solver)
     }
 
     [Fact]
-    public void Energy_short_of_the_firm_energy_costs_its_priority()
+    public void Energy_short_of_the_firm_energy_costs_a_hundred_times_its_priority()
     {
         // With no lake, August is 30 MW short, which is 15 on average.
         Solution found = Solve("firm_energy_mw = 40\nfirm_energy_priority = 3" + Plant(Dry), [100, 10], solver);
         Assert.Equal(15, found.Result.EnergyShortMw, 1e-4);
-        Assert.Equal(55 - 3 * 15, found.Result.Objective, 1e-4);
+        Assert.Equal(55 - 100 * 3 * 15, found.Result.Objective, 1e-4);
     }
 
     private static string Site(params string[] lines) => $"\n[[site]]\nid = 's'\n{string.Join('\n', lines)}\n";

@@ -165,10 +165,11 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
             horizon.Costs.Length == 0
                 ? "The system has no further terms."
                 : $"These terms count too: {Words.List(described)}.";
-        string cost = Formulation.PricedShortages ? " times the shortage cost" : "";
-        string firm = horizon.System.HasFirmEnergy
-            ? $" Each MW short of the firm energy costs {horizon.System.FirmEnergyPriority} MW{cost}."
-            : "";
+        double priority = horizon.System.FirmEnergyPriority;
+        string cost = Formulation.PricedShortages
+            ? $"{priority} times the shortage cost"
+            : $"{priority * Horizon.FirmEnergyCostOnLadder:G6} MW";
+        string firm = horizon.System.HasFirmEnergy ? $" Each MW short of the firm energy costs {cost}." : "";
         return $"A schedule maximises {gain}{weight}. {terms}{firm}";
     }
 
