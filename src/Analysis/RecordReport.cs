@@ -33,6 +33,22 @@ internal static class RecordReport
             .Build();
     }
 
+    /// <summary>It is null for a system that names no published table.</summary>
+    public static Table? TableSources(Basin basin) =>
+        basin.TableSources.Length == 0
+            ? null
+            : Table
+                .Of("tables", "The tables, as they were read, with their range in the key's unit", basin.TableSources)
+                .Text("plant", "Plant", source => source.Place)
+                .Text("key", "Key", source => source.Key)
+                .Text("file", "File", source => source.File)
+                .Text("column", "Values", source => source.Column)
+                .Text("by", "By", source => source.By ?? "month")
+                .Count("rows", "Rows", source => source.Values.Length)
+                .Number("least", "Least", "#,0.##", source => source.Values.Min())
+                .Number("greatest", "Greatest", "#,0.##", source => source.Values.Max())
+                .Build();
+
     public static Report Build(Basin basin, IEnumerable<string> warnings)
     {
         RecordAccount account = basin.Account;
@@ -40,12 +56,18 @@ internal static class RecordReport
             "First and Last are those of each plant's own flows. The means and the charts are of the months that all "
             + $"plants have, which {RecordFileName} holds in m³/s.";
         Chart[] charts = [.. account.Plants.Select((plant, index) => Hydrograph(account, plant, number: index + 1))];
+        Table?[] sources = [Sources(account), TableSources(basin)];
         return new Report(
             $"Flows and curves of {basin.System.Name}",
             $"{basin.Record.Length:N0} months, from {basin.Record.First} to {basin.Record.Last}",
             Findings: [text],
             [
-                new Section("Sources", Text: null, Charts: [], [new Exhibit(Sources(account))]),
+                new Section(
+                    "Sources",
+                    Text: null,
+                    Charts: [],
+                    [.. sources.OfType<Table>().Select(table => new Exhibit(table))]
+                ),
                 new Section("Flows", Text: null, charts, Exhibits: []),
                 new Section("Curves", CurvesText, [.. CurveCharts.Of(basin)], Exhibits: []),
             ]

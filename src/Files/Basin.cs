@@ -28,6 +28,7 @@ public sealed class Basin
             .ReadDefinition(systemFile, warnings, isStoredByRun)
             .WithDecimalMark(decimalMark);
         System = definition.System;
+        TableSources = definition.TableSources;
         origin = new Origin(
             SelfContained(systemFile, definition),
             definition.Record,
@@ -61,6 +62,9 @@ public sealed class Basin
     /// The system file, with the values of any published tables in it. Runs keep it, and nodes read it.
     /// </summary>
     internal InputFile SystemFile => RequireOrigin().SystemFile;
+
+    /// <summary>How the values of the system's published tables were read.</summary>
+    internal TableSource[] TableSources { get; private init; } = [];
 
     internal RecordFiles RecordFiles => RequireOrigin().RecordFiles.Value;
 
@@ -149,7 +153,11 @@ public sealed class Basin
                     definition.Record,
                     new Lazy<RecordFiles>(files)
                 );
-                return (new Basin(definition.System, account, warnings, origin), []);
+                var basin = new Basin(definition.System, account, warnings, origin)
+                {
+                    TableSources = definition.TableSources,
+                };
+                return (basin, []);
             }
         }
         catch (InputException error)

@@ -20,7 +20,7 @@ internal static class CheckCommand
         new()
         {
             Name = "check",
-            Summary = "Report the problems of a system file and its record, and how the flows were read.",
+            Summary = "Report the problems of a system file and its record, and how their data were read.",
             Example = "sfplus check my-river/system.toml",
             Operand = CommonOptions.System,
             OptionGroups = [new OptionGroup("Output", [Out]), CommonOptions.Record],
@@ -56,6 +56,7 @@ internal static class CheckCommand
         }
 
         Table? sources = basin is null ? null : RecordReport.Sources(basin.Account);
+        Table? tables = basin is null ? null : RecordReport.TableSources(basin);
         string? page = basin is null || folder is null ? null : Write(basin, warnings, folder);
         terminal.Result(
             () =>
@@ -65,10 +66,12 @@ internal static class CheckCommand
                     ["errors"] = JsonOutput.Of(errors),
                     ["warnings"] = JsonOutput.Of(warnings),
                     ["flows"] = sources is null ? null : JsonOutput.Of(sources),
+                    ["tables"] = tables is null ? null : JsonOutput.Of(tables),
                     ["report"] = page,
                 },
             basin is null ? $"{Plural.Count(errors.Length, "problem")} to mend." : Describe(basin, warnings.Count),
             sources,
+            tables,
             page is null ? null : $"The record is in {folder}, and its page is {page}"
         );
         return basin is null ? ExitCode.BadInput : ExitCode.Done;

@@ -5,14 +5,14 @@ namespace SfPlus.Files;
 /// </summary>
 internal static class PublishedCurve
 {
-    public static Value Read(PublishedSheet sheet, TableRequest request)
+    public static (Value Value, TableSource Source) Read(PublishedSheet sheet, TableRequest request)
     {
         Measure measure = request.Shape.Values;
         PublishedColumn[] numeric = request.NumericIn(sheet);
         ColumnChoice values = request.ValuesIn(sheet);
         PublishedColumn yColumn = values.Find(measure, numeric, measure.Accepts) ?? throw values.NoColumn(measure);
-        Unit yUnit = values.RequireUnit(yColumn, yColumn.Unit, measure, measure.Accepts);
         (PublishedColumn xColumn, Unit xUnit, Measure by) = FindPlaces(sheet, request, [.. numeric.Except([yColumn])]);
+        Unit yUnit = values.RequireUnit(yColumn, yColumn.Unit, measure, measure.Accepts);
 
         // A table may give one of its quantities in fewer rows than another.
         Row[] rows = [.. request.RowsIn(sheet).Where(row => !row[yColumn.Index].IsEmpty)];
@@ -41,7 +41,13 @@ internal static class PublishedCurve
         // Many tables begin with the full lake.
         bool runsDown = xs.Zip(xs.Skip(1)).Count(step => step.Second < step.First) > xs.Length / 2;
         IEnumerable<Value> pairs = rows.Select(Pair);
-        return new ListValue(runsDown ? pairs.Reverse() : pairs);
+        TableSource source = request.SourceIn(
+            sheet,
+            yColumn.Describe(yUnit),
+            xColumn.Describe(xUnit),
+            ys.Select(y => measure.Convert(y, yUnit))
+        );
+        return (new ListValue(runsDown ? pairs.Reverse() : pairs), source);
     }
 
     private static (PublishedColumn Column, Unit Unit, Measure By) FindPlaces(

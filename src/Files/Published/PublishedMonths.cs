@@ -6,9 +6,9 @@ namespace SfPlus.Files;
 /// </summary>
 internal static class PublishedMonths
 {
-    public static Value Read(PublishedSheet sheet, TableRequest request)
+    public static (Value Value, TableSource Source) Read(PublishedSheet sheet, TableRequest request)
     {
-        Measure measure = request.Shape.Values;
+        Measure measure = request.Shape.Values.OfMonthlyKey(request.Key);
         ColumnChoice choice = request.ValuesIn(sheet);
 
         // In a table of months, a bare volume is that of the month.
@@ -16,39 +16,63 @@ internal static class PublishedMonths
         bool Suits(Unit unit) => measure.Accepts(Monthly(unit));
 
         Row[] rows = request.RowsIn(sheet);
-        (Row Row, PublishedColumn Column)[] cells = sheet.MonthColumns is int[] across
-            ? Across(sheet, rows, across)
-            : Down(sheet, request, rows, Suits);
-        PublishedColumn? column = sheet.MonthColumns is null ? cells[0].Column : null;
+        PublishedColumn? column = null;
+        (Row Row, PublishedColumn Column)[] cells;
+        if (sheet.MonthColumns is int[] across)
+        {
+            cells = Across(sheet, rows, across);
+        }
+        else
+        {
+            PublishedColumn months = FindMonths(sheet, rows);
+            PublishedColumn[] open = [.. request.NumericIn(sheet).Except([months])];
+            column = choice.Find(measure, open, Suits) ?? throw choice.NoColumn(measure);
+            cells = Down(sheet, rows, months, column);
+        }
 
-        Unit? stated = column is null ? null : choice.UnitOf(column);
+        Unit? stated = StatedUnit(sheet, choice, cells[0].Row, column, Suits);
+        if (stated is null && column is null && request.Reference[FileReference.UnitKey] is null)
+        {
+            throw sheet.Lacks(
+                $"no title or label has a unit of {measure.Name}, such as {measure.Examples}. "
+                    + $"State it, as {FileReference.Example(FileReference.UnitKey, measure.Own.Name)}."
+            );
+        }
 
-        // A remark in the column's own header that was not understood may be a unit, which no other must stand in for.
-        bool hasOwnRemark = column is not null && Remarks.Of(column.Header).Length > 0;
-        stated ??= hasOwnRemark ? null : UnitsAround(sheet, cells[0].Row).FirstOrDefault(Suits);
         Unit unit = Monthly(choice.RequireUnit(column, stated, measure, Suits));
-
         double[] numbers = sheet.Numbers(cells, request.DecimalMark, request.Warnings);
-        return new ListValue(
-            cells.Select(
-                (at, month) =>
-                    new NumberValue(measure.Convert(numbers[month], unit, month))
-                    {
-                        Origin = sheet.At(at.Row, at.Column),
-                        Written = $"{at.Row[at.Column.Index].Text} {unit.Name}",
-                    }
-            )
-        );
+        double[] converted = [.. numbers.Select((number, month) => measure.Convert(number, unit, month))];
+        Value ValueOf((Row Row, PublishedColumn Column) at, double number) =>
+            new NumberValue(number)
+            {
+                Origin = sheet.At(at.Row, at.Column),
+                Written = $"{at.Row[at.Column.Index].Text} {unit.Name}",
+            };
+
+        string read = column?.Describe(unit) ?? $"row {cells[0].Row.Number}, in {unit.Name}";
+        return (new ListValue(cells.Zip(converted, ValueOf)), request.SourceIn(sheet, read, by: null, converted));
     }
 
     /// <summary>
     /// Many such tables have only plants' names in their header, and their unit in a title or a name.
     /// </summary>
-    private static IEnumerable<Unit> UnitsAround(PublishedSheet sheet, Row row)
+    private static Unit? StatedUnit(
+        PublishedSheet sheet,
+        ColumnChoice choice,
+        Row row,
+        PublishedColumn? column,
+        Func<Unit, bool> suits
+    )
     {
-        string[] beside = sheet.MonthColumns is null ? [] : [.. row.Texts, sheet.Header[0].Text];
+        // A remark in the column's own header that was not understood may be a unit, which no other must stand in for.
+        if (column is not null && (column.Unit is not null || Remarks.Of(column.Header).Length > 0))
+        {
+            return choice.UnitOf(column);
+        }
+
+        string[] beside = column is null ? [.. row.Texts, sheet.Header[0].Text] : [];
         string[] texts = [.. beside, .. sheet.Titles, Path.GetFileNameWithoutExtension(sheet.File)];
-        return texts.Select(Unit.Ending).OfType<Unit>();
+        return texts.Select(choice.UnitIn).OfType<Unit>().FirstOrDefault(suits);
     }
 
     private static (Row, PublishedColumn)[] Across(PublishedSheet sheet, Row[] rows, int[] columns) =>
@@ -61,14 +85,11 @@ internal static class PublishedMonths
 
     private static (Row, PublishedColumn)[] Down(
         PublishedSheet sheet,
-        TableRequest request,
         Row[] rows,
-        Func<Unit, bool> suits
+        PublishedColumn months,
+        PublishedColumn column
     )
     {
-        PublishedColumn months = FindMonths(sheet, rows);
-        PublishedColumn column = FindValues(sheet, request, [.. request.NumericIn(sheet).Except([months])], suits);
-
         // A last row may hold the year's total.
         var byMonth = new Row?[Months.PerYear];
         foreach (Row row in rows)
@@ -96,26 +117,5 @@ internal static class PublishedMonths
     private static PublishedColumn FindMonths(PublishedSheet sheet, Row[] rows) =>
         Array.Find(sheet.Columns, column => TableWords.Month.Contains(Names.Fold(column.Header)))
         ?? Array.Find(sheet.Columns, column => DateText.MonthNamed(rows[0][column.Index].Text) is not null)
-        ?? throw sheet.Fault(
-            sheet.Header,
-            "there is no column of months. Head one \"month\", with 1 to 12 or the months' names."
-        );
-
-    private static PublishedColumn FindValues(
-        PublishedSheet sheet,
-        TableRequest request,
-        PublishedColumn[] open,
-        Func<Unit, bool> suits
-    )
-    {
-        Measure measure = request.Shape.Values;
-        ColumnChoice choice = request.ValuesIn(sheet);
-        PublishedColumn[] own = Array.FindAll(open, column => request.Names.IsOwn(column.Header));
-        if (request.Reference[FileReference.ColumnKey] is null && own is [PublishedColumn named])
-        {
-            return named;
-        }
-
-        return choice.Find(measure, open, suits) ?? choice.OnlyOf(own, measure) ?? throw choice.NoColumn(measure);
-    }
+        ?? throw sheet.Lacks("there is no column of months. Head one \"month\", with 1 to 12 or the months' names.");
 }

@@ -4,7 +4,10 @@ namespace SfPlus.Files;
 /// <param name="Index">Its place, from 0.</param>
 /// <param name="Header">Its header's rows, joined.</param>
 /// <param name="Unit">The unit that the header states, if it is a known one.</param>
-internal sealed record PublishedColumn(int Index, string Header, Unit? Unit);
+internal sealed record PublishedColumn(int Index, string Header, Unit? Unit)
+{
+    public string Describe(Unit readIn) => $"{Names.Quote(Header)}, in {readIn.Name}";
+}
 
 /// <summary>One sheet of a published table, parted into its titles, its header and its body.</summary>
 internal sealed class PublishedSheet
@@ -12,6 +15,11 @@ internal sealed class PublishedSheet
     /// <summary>A column with one of these words says whose each row is.</summary>
     private static readonly string[] LabelWords = TableWords.Words(
         "plant reservoir lake dam site name id usina embalse"
+    );
+
+    /// <summary>A column with one of these words describes a row's level, and labels no plant.</summary>
+    private static readonly string[] RemarkWords = TableWords.Words(
+        "remark remarks note notes comment comments description pool zone"
     );
 
     private readonly Sheet sheet;
@@ -69,19 +77,24 @@ internal sealed class PublishedSheet
     public InputException Fault(Row row, string message, PublishedColumn? column = null) =>
         new($"{At(row, column)}: {message}");
 
+    public TableAbsentException Lacks(string message, PublishedColumn? column = null) =>
+        new($"{At(Header, column)}: {message}");
+
     /// <summary>The column that says whose each row is, if there is one.</summary>
     public PublishedColumn? FindLabels(PlaceNames names, string? wanted)
     {
+        static bool Says(PublishedColumn column, string[] words) =>
+            new Phrase(column.Header).Words.Intersect(words).Any();
         bool IsOfPlace(string label) => names.IsOwn(label) || names.IsAnothers(label);
         bool Has(PublishedColumn column, Func<string, bool> matches) =>
             Body.Select(row => row[column.Index].Text).Distinct().Any(matches);
 
-        PublishedColumn[] ofText = [.. Columns.Except(Numeric)];
+        PublishedColumn[] ofText = [.. Columns.Except(Numeric).Where(column => !Says(column, RemarkWords))];
         return Array.Find(Columns, column =>
             wanted is not null && Has(column, label => PlaceNames.IsAny(label, wanted))
         )
             ?? Array.Find(ofText, column => Has(column, names.IsOwnName))
-            ?? Array.Find(ofText, column => new Phrase(column.Header).Words.Intersect(LabelWords).Any())
+            ?? Array.Find(ofText, column => Says(column, LabelWords))
             ?? Array.Find(ofText, column => Body[0][column.Index].Text is [_, ..] label && IsOfPlace(label));
     }
 
@@ -100,7 +113,7 @@ internal sealed class PublishedSheet
         {
             return wanted is null
                 ? Body
-                : throw Fault(Header, $"no row is labelled {Names.Quote(wanted)}. Correct {FileReference.RowsKey}.");
+                : throw Lacks($"no row is labelled {Names.Quote(wanted)}. Correct {FileReference.RowsKey}.");
         }
 
         ILookup<string, Row> byLabel = Labelled(column).ToLookup(each => each.Label, each => each.Row);
@@ -111,8 +124,7 @@ internal sealed class PublishedSheet
         string[] own = exact.Length > 0 || wanted is not null ? exact : Array.FindAll(labels, names.IsOwn);
         return own.Length == 1 || exact.Length > 0
             ? [.. own.SelectMany(label => byLabel[label]).OrderBy(row => row.Number)]
-            : throw Fault(
-                Header,
+            : throw Lacks(
                 $"no rows are those of {Names.Quote(wanted ?? names.Id)}, among {List(labels)}. "
                     + $"Say which are, as {FileReference.Example(FileReference.RowsKey, "LABEL")}.",
                 column

@@ -11,7 +11,8 @@ internal sealed class PublishedTables(string folder, char? decimalMark, List<str
 {
     private readonly Dictionary<string, PublishedSheet[]> sheetsByPath = [];
 
-    public bool HasReadAny => sheetsByPath.Count > 0;
+    /// <summary>How each value so far was read.</summary>
+    public List<TableSource> Sources { get; } = [];
 
     /// <summary>Replaces each reference among a table's keys by its value, or by why there is none.</summary>
     public void Fetch(KeyTable table, IEnumerable<Key> keys, Func<PlaceNames> names)
@@ -25,7 +26,7 @@ internal sealed class PublishedTables(string folder, char? decimalMark, List<str
 
             try
             {
-                table.Entries[key.Name] = entry with { Value = Fetch(entry.Value, shape, names) };
+                table.Entries[key.Name] = entry with { Value = Fetch(key, entry.Value, shape, names) };
             }
             catch (InputException error)
             {
@@ -34,46 +35,53 @@ internal sealed class PublishedTables(string folder, char? decimalMark, List<str
         }
     }
 
-    private Value Fetch(Value value, FileShape shape, Func<PlaceNames> names)
+    private Value Fetch(Key key, Value value, FileShape shape, Func<PlaceNames> names)
     {
         if (shape.IsLadder)
         {
-            return new ListValue(value.Items.Select(rung => Fetch(rung, shape with { IsLadder = false }, names)));
+            return new ListValue(value.Items.Select(rung => Fetch(key, rung, shape with { IsLadder = false }, names)));
         }
 
         return FileReference.Of(value) is FileReference reference
-            ? Read(new TableRequest(reference, shape, names(), decimalMark, warnings))
+            ? Read(new TableRequest(key.Name, reference, shape, names(), decimalMark, warnings))
             : value;
     }
 
     /// <summary>Of a workbook's sheets, one alone must have the table.</summary>
     private Value Read(TableRequest request)
     {
-        List<(PublishedSheet Sheet, Value Value)> found = [];
-        InputException? firstFault = null;
+        List<(PublishedSheet Sheet, Value Value, TableSource Source)> found = [];
+        List<string> absences = [];
         foreach (PublishedSheet sheet in SheetsFor(request))
         {
             try
             {
-                bool isCurve = request.Shape.By.Length > 0;
-                Value value = isCurve ? PublishedCurve.Read(sheet, request) : PublishedMonths.Read(sheet, request);
-                found.Add((sheet, value));
+                (Value value, TableSource source) = request.IsCurve
+                    ? PublishedCurve.Read(sheet, request)
+                    : PublishedMonths.Read(sheet, request);
+                found.Add((sheet, value, source));
             }
-            catch (InputException fault)
+            catch (TableAbsentException absence)
             {
-                firstFault ??= fault;
+                absences.Add(absence.Message);
             }
         }
 
-        return found switch
+        if (found.Count > 1)
         {
-            [] => throw firstFault!,
-            [var only] => only.Value,
-            _ => throw new InputException(
+            throw new InputException(
                 $"{found[0].Sheet.File}: the sheets {PublishedSheet.List(found.Select(each => each.Sheet.Name!))} "
                     + $"all have such a table. Say which, as {FileReference.Example(FileReference.SheetKey, "NAME")}."
-            ),
-        };
+            );
+        }
+
+        if (found.Count == 0)
+        {
+            throw new InputException(absences[0]);
+        }
+
+        Sources.Add(found[0].Source);
+        return found[0].Value;
     }
 
     private PublishedSheet[] SheetsFor(TableRequest request)

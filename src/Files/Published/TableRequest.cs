@@ -1,12 +1,14 @@
 namespace SfPlus.Files;
 
 /// <summary>What one key of one plant asks of a published table.</summary>
+/// <param name="Key">The key's name.</param>
 /// <param name="Reference">Where it is.</param>
 /// <param name="Shape">What it must hold.</param>
 /// <param name="Names">Whose it is.</param>
 /// <param name="DecimalMark">The system's decimal mark, if it states one.</param>
 /// <param name="Warnings">Receives what looks doubtful.</param>
 internal sealed record TableRequest(
+    string Key,
     FileReference Reference,
     FileShape Shape,
     PlaceNames Names,
@@ -14,11 +16,26 @@ internal sealed record TableRequest(
     List<string> Warnings
 )
 {
+    public bool IsCurve => Shape.By.Length > 0;
+
+    public TableSource SourceIn(PublishedSheet sheet, string column, string? by, IEnumerable<double> values)
+    {
+        string file = Path.GetFileName(sheet.File);
+        return new TableSource(
+            Names.Id,
+            Key,
+            sheet.Name is null ? file : $"{file}, {sheet.Name}",
+            column,
+            by,
+            [.. values]
+        );
+    }
+
     public ColumnChoice ValuesIn(PublishedSheet sheet) =>
-        new(sheet, Names, Reference, FileReference.ColumnKey, FileReference.UnitKey);
+        new(sheet, this, FileReference.ColumnKey, FileReference.UnitKey);
 
     public ColumnChoice PlacesIn(PublishedSheet sheet) =>
-        new(sheet, Names, Reference, FileReference.ByKey, FileReference.ByUnitKey);
+        new(sheet, this, FileReference.ByKey, FileReference.ByUnitKey);
 
     public Row[] RowsIn(PublishedSheet sheet) => sheet.RowsOf(Names, Reference[FileReference.RowsKey]);
 

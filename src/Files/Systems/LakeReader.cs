@@ -71,7 +71,18 @@ internal sealed class LakeReader(TableReader table)
             return double.NaN;
         }
 
-        return double.IsNaN(levelM) ? levelM : level.Curve.PlaceOf(levelM, first.X, last.X);
+        double volumeHm3 = double.IsNaN(levelM) ? levelM : level.Curve.PlaceOf(levelM, first.X, last.X);
+        if (volumeHm3 < 0)
+        {
+            table.Fail(
+                key,
+                $"{key} has a negative volume in {Level}, which begins at {first.Row}. Raise the level, or correct "
+                    + "the table."
+            );
+            return double.NaN;
+        }
+
+        return volumeHm3;
     }
 
     private Curve ReadTailwater(Plant plant)

@@ -3,6 +3,9 @@ namespace SfPlus.Files;
 /// <summary>All that a system file says: the system, and how to find and read its record.</summary>
 internal sealed record SystemDefinition(ReservoirSystem System, RecordFormat Record)
 {
+    /// <summary>How the values of its published tables were read.</summary>
+    public TableSource[] TableSources { get; init; } = [];
+
     /// <summary>
     /// If the file takes values from published tables, its text with those values in place of their files' names.
     /// </summary>

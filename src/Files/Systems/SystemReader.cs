@@ -55,7 +55,12 @@ internal static class SystemReader
         double[] seasonality = top.Read(TopKeys.IrrigationSeasonality);
         ReservoirSystem system = TopKeys.OfSystem.ReadInto(new ReservoirSystem(), top);
         RecordFormat record = TopKeys.OfRecord.ReadInto(new RecordFormat(), top);
-        string? selfContained = SystemTables.Fetch(document, folder, record.DecimalMark, problems);
+        (TableSource[] sources, string? selfContained) = SystemTables.Fetch(
+            document,
+            folder,
+            record.DecimalMark,
+            problems
+        );
         PlantEntry[] entries =
         [
             .. plantTables.Select(table => PlantReader.ReadPlant(table, seasonality, remedies)),
@@ -78,10 +83,17 @@ internal static class SystemReader
             );
         }
 
-        if (
-            system.HasFirmEnergy
-            && system.Costs.Any(cost => cost is { Quantity: Quantity.SystemEnergyMw, Shape: not Shape.Linear })
-        )
+        CheckFirmEnergy(system, top);
+        top.CheckKeys(TopKeys.All, TopKeys.All, remedies);
+        return new SystemDefinition(system, record) { TableSources = sources, SelfContainedToml = selfContained };
+    }
+
+    private static void CheckFirmEnergy(ReservoirSystem system, TableReader top)
+    {
+        bool hasThermalCost = system.Costs.Any(cost =>
+            cost is { Quantity: Quantity.SystemEnergyMw, Shape: not Shape.Linear }
+        );
+        if (system.HasFirmEnergy && hasThermalCost)
         {
             top.Fail(
                 TopKeys.FirmEnergy,
@@ -90,8 +102,15 @@ internal static class SystemReader
             );
         }
 
-        top.CheckKeys(TopKeys.All, TopKeys.All, remedies);
-        return new SystemDefinition(system, record) { SelfContainedToml = selfContained };
+        double availableMw = system.Plants.Sum(plant => plant.Availability * plant.InstalledMw);
+        if (system.FirmEnergyMw.Any(firmMw => firmMw > availableMw))
+        {
+            top.Warn(
+                TopKeys.FirmEnergy,
+                $"{TopKeys.FirmEnergy} is above the {availableMw:G6} MW that the plants have available. "
+                    + "Check that it is a mean power in MW."
+            );
+        }
     }
 
     private static void ReportUnknownTables(SystemDocument document, Problems problems)

@@ -7,8 +7,13 @@ internal static class SystemTables
 {
     private const string Heading = "# The values of this system's tables stand in place of their files' names.\n";
 
-    /// <summary>Returns the document's text if it named any such file, and otherwise null.</summary>
-    public static string? Fetch(SystemDocument document, string folder, char? decimalMark, Problems problems)
+    /// <summary>Returns how each was read and, if there are any, the document's new text.</summary>
+    public static (TableSource[] Sources, string? Toml) Fetch(
+        SystemDocument document,
+        string folder,
+        char? decimalMark,
+        Problems problems
+    )
     {
         List<string> warnings = [];
         var files = new PublishedTables(folder, decimalMark, warnings);
@@ -44,9 +49,9 @@ internal static class SystemTables
             problems.Warn(Place.Whole, warning);
         }
 
-        if (!files.HasReadAny)
+        if (files.Sources.Count == 0)
         {
-            return null;
+            return ([], null);
         }
 
         // A run keeps this text as its system file, and must be able to read it back.
@@ -61,7 +66,7 @@ internal static class SystemTables
             );
         }
 
-        return text;
+        return ([.. files.Sources], text);
     }
 
     private static string[] Texts(KeyTable table, params Key[] keys) =>

@@ -13,32 +13,33 @@ internal sealed partial record Measure(string Name, Unit Own, string Examples)
     /// <summary>The form of a number with its unit, such as "3,490 ft".</summary>
     public const string AmountPattern = @"^ *([-+]?[0-9.][0-9.,]*(?:[eE][-+]?[0-9]+)?) *([A-Za-z].*)$";
 
-    private const string LevelWords = "level levels elevation elev stage height cota nivel";
+    private const string LevelWords = "level levels elevation elev stage height rl cota nivel";
     private const string FlowWords = "outflow discharge release flow q vazao caudal";
 
     public static readonly Measure Level = new("level", new Unit("m", Dimension.Length, Size: 1), "m or ft")
     {
-        Headers = [LevelWords],
+        Headers = LevelWords,
         NotHeaders = "tail tailwater head depth",
     };
 
     public static readonly Measure Tailwater = Level with
     {
         Name = "tailwater",
-        Headers = ["tail tailwater tailrace tw twl jusante", LevelWords],
+        Headers = "tail tailwater tailrace tw twl jusante",
+        VagueHeaders = LevelWords,
         NotHeaders = "head headwater forebay",
     };
 
     public static readonly Measure Head = Level with
     {
         Name = "head",
-        Headers = ["head queda"],
+        Headers = "head queda",
         NotHeaders = $"tail tailwater {LevelWords}",
     };
 
     public static readonly Measure Area = new("area", new Unit("km2", Dimension.Area, Size: 1e6), "km2, ha or acres")
     {
-        Headers = ["area surface superficie"],
+        Headers = "area surface superficie",
     };
 
     public static readonly Measure Volume = new(
@@ -47,7 +48,8 @@ internal sealed partial record Measure(string Name, Unit Own, string Examples)
         "hm3, km3 or acre-ft"
     )
     {
-        Headers = ["volume vol storage capacity content contents volumen"],
+        Headers = "volume vol storage capacity content contents cumulative volumen",
+        NotHeaders = "incremental increment change",
     };
 
     public static readonly Measure Flow = new(
@@ -56,26 +58,28 @@ internal sealed partial record Measure(string Name, Unit Own, string Examples)
         "m3/s, cfs or acre-ft/month"
     )
     {
-        Headers = [FlowWords],
+        Headers = FlowWords,
     };
 
     public static readonly Measure Demand = Flow with
     {
         Name = "demand",
-        Headers = ["demand irrigation use withdrawal diversion"],
+        Headers = "demand demands irrigation use withdrawal diversion",
     };
 
     public static readonly Measure TurbineFlow = Flow with
     {
         Name = "turbine flow",
-        Headers = ["turbine turbines", "max maximum", FlowWords],
+        Headers = "turbine turbines",
+        VagueHeaders = $"max maximum {FlowWords}",
         NotHeaders = "min minimum",
     };
 
     public static readonly Measure Capacity = TurbineFlow with
     {
         Name = "capacity",
-        Headers = ["max maximum capacity outlet outlets spillway", FlowWords],
+        Headers = "total",
+        VagueHeaders = $"max maximum capacity outlet outlets spillway {FlowWords}",
     };
 
     public static readonly Measure Depth = new(
@@ -84,16 +88,43 @@ internal sealed partial record Measure(string Name, Unit Own, string Examples)
         "mm, in or ft"
     )
     {
-        Headers = ["evaporation evap evaporacao evaporacion"],
+        Headers = "evaporation evap evaporacao evaporacion",
     };
 
-    /// <summary>Lists of words that head its column, from the surest list down.</summary>
-    public string[] Headers { get; init; } = [];
+    /// <summary>Words that tell its column from others of the same dimension.</summary>
+    public string Headers { get; init; } = "";
+
+    /// <summary>Words that may head its column, but would suit a rival too.</summary>
+    public string VagueHeaders { get; init; } = "";
 
     /// <summary>Words that head another quantity of the same dimension.</summary>
     public string NotHeaders { get; init; } = "";
 
-    private bool IsRate => Own.Period != UnitPeriod.Unstated;
+    /// <summary>Whether it is an amount in some time, as a flow is.</summary>
+    public bool IsRate => Own.Period != UnitPeriod.Unstated;
+
+    /// <summary>
+    /// The measure of one monthly key. A table of months may have several flows or levels, so only the key's own word
+    /// tells which is meant.
+    /// </summary>
+    public Measure OfMonthlyKey(string key)
+    {
+        const string Least = "min minimum";
+        const string Most = "max maximum";
+        if (this == Demand || this == Depth)
+        {
+            return this;
+        }
+
+        string word = key.Split('_')[0];
+        (string own, string opposite) = word switch
+        {
+            "min" => (Least, Most),
+            "max" => (Most, Least),
+            _ => (word, ""),
+        };
+        return this with { Headers = own, VagueHeaders = Headers, NotHeaders = $"{NotHeaders} {opposite}" };
+    }
 
     /// <summary>Parts a text into its number and its unit's words. It is null if it has not both.</summary>
     public static (string Number, string Unit)? Split(string text) =>

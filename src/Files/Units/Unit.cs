@@ -40,8 +40,19 @@ internal sealed record Unit(string Name, Dimension Dimension, double Size, UnitP
         (TableWords.Words("ft2 sqft squarefeet"), Foot * Foot),
     ];
 
+    /// <summary>Lakes' tables have these besides the volumes of a record.</summary>
+    private static readonly Dictionary<string, double> LakeVolumesM3 = new() { ["ham"] = 1e4, ["108m3"] = 1e8 };
+
+    /// <summary>Words that scale a unit, besides those that are understood.</summary>
+    private static readonly string[] OtherScales = TableWords.Words(
+        "mil mill mn thous hundred hundreds lakh lakhs crore crores"
+    );
+
+    /// <summary>These scale a unit only if they stand just before it.</summary>
+    private static readonly string[] ScalePrefixes = TableWords.Words("m k th");
+
     /// <summary>What may follow the unit of a level, to say from where it is measured.</summary>
-    private static readonly string[] Datums = TableWords.Words("above asl amsl msl snm ngvd navd");
+    private static readonly string[] Datums = TableWords.Words("above asl amsl msl snm ngvd navd ahd aod");
 
     /// <summary>The unit that a text spells from end to end, or null.</summary>
     public static Unit? Spelt(string text)
@@ -58,7 +69,7 @@ internal sealed record Unit(string Name, Dimension Dimension, double Size, UnitP
         string remark = Remarks.Of(header);
         if (Spelt(remark) is Unit inBrackets)
         {
-            return inBrackets;
+            return Scales(Remarks.Without(header)) ? null : inBrackets;
         }
 
         // A remark with a number in it, such as (× 1000), changes the unit before it in a way that was not understood.
@@ -67,7 +78,8 @@ internal sealed record Unit(string Name, Dimension Dimension, double Size, UnitP
         {
             if (Spelt(phrase.Written(first, phrase.Words.Length)) is Unit unit)
             {
-                return phrase.IsNumber(first - 1) || Scales(phrase[first - 1]) ? null : unit;
+                bool hasPrefix = phrase.IsNumber(first - 1) || ScalePrefixes.Contains(phrase[first - 1]);
+                return hasPrefix || (first > 0 && Scales(phrase.Written(0, first))) ? null : unit;
             }
         }
 
@@ -76,7 +88,30 @@ internal sealed record Unit(string Name, Dimension Dimension, double Size, UnitP
 
     public bool IsSameAs(Unit other) => this with { Name = other.Name } == other;
 
-    private static bool Scales(string words) => new Phrase(words).Words.Any(UnitSpellings.IsMultiple);
+    /// <summary>Whether a title, such as "Storage in thousands", may put a multiple on this unit.</summary>
+    public bool MayBeScaledBy(string title)
+    {
+        // A title's numbers are those of tables, years and elevations, and its miles are a distance.
+        IEnumerable<string> words = new Phrase(title).Words.Where(word => word != "miles" && !word.All(char.IsDigit));
+        if (Dimension == Dimension.Length || !words.Any(IsScale) || Scales(Name))
+        {
+            return false;
+        }
+
+        return Ending(title) is not Unit own || (own.Dimension == Dimension && own.Size != Size);
+    }
+
+    private static bool IsScale(string word) => UnitSpellings.IsMultiple(word) || OtherScales.Contains(word);
+
+    /// <summary>Whether a text has a multiple in it, as a word or as a power of ten.</summary>
+    private static bool Scales(string text)
+    {
+        var phrase = new Phrase(text);
+        return phrase.Words.Index().Any(word => IsScale(word.Item) || IsPowerOfTen(phrase, word.Index));
+    }
+
+    private static bool IsPowerOfTen(Phrase phrase, int index) =>
+        phrase[index] is "10" or "x10" && phrase.IsNumber(index + 1);
 
     private static Unit? ReadLength(string folded, string written)
     {
@@ -106,8 +141,15 @@ internal sealed record Unit(string Name, Dimension Dimension, double Size, UnitP
             select new Unit(written, Dimension.Area, multiple.Factor * area.M2)
         ).FirstOrDefault();
 
-    private static Unit? ReadVolume(string folded, string written) =>
-        UnitSpellings.Read(folded, written) is FlowUnit unit
+    private static Unit? ReadVolume(string folded, string written)
+    {
+        if (LakeVolumesM3.TryGetValue(folded, out double m3))
+        {
+            return new Unit(written, Dimension.Volume, m3);
+        }
+
+        return UnitSpellings.Read(folded, written) is FlowUnit unit
             ? new Unit(written, Dimension.Volume, unit.M3, unit.Period)
             : null;
+    }
 }

@@ -19,11 +19,15 @@ internal static class UnitSpellings
         (["m3", "cum", "metroscubicos", "metrocubico", "metrescubes", .. Metres("cubic")], 1),
         (Litres("", "l"), FlowUnit.Litre),
         (["dam3", .. Metres("cubicdeca"), .. Litres("mega", "ml")], 1e3),
-        (["hm3", "mm3", "mcm", "hectometroscubicos", .. Metres("cubichecto"), .. Litres("giga", "gl")], FlowUnit.Hm3),
+        (
+            ["hm3", "mm3", "mcm", "mcum", "hectometroscubicos", .. Metres("cubichecto"), .. Litres("giga", "gl")],
+            FlowUnit.Hm3
+        ),
         (["km3", "bcm", .. Metres("cubickilo")], 1e3 * FlowUnit.Hm3),
         (Words("ft3 cf cuft cubicft cubicfeet cubicfoot piescubicos"), FlowUnit.CubicFoot),
         (Words("cfsd cfsday cfsdays sfd"), (int)UnitPeriod.Day * FlowUnit.CubicFoot),
         (Words("af acft acfeet acreft acrefeet acrefoot"), FlowUnit.AcreFoot),
+        (["mcft"], 1e6 * FlowUnit.CubicFoot),
         (Words("tmc tmcft"), 1e9 * FlowUnit.CubicFoot),
         (["taf"], 1e3 * FlowUnit.AcreFoot),
         (["maf"], 1e6 * FlowUnit.AcreFoot),

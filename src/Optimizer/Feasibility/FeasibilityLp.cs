@@ -37,10 +37,7 @@ internal static class FeasibilityLp
     /// Finds the largest share, up to 1, of the rung's minimum flows that can be held. It is null if the case is
     /// infeasible even with no minimum flows.
     /// </summary>
-    /// <param name="balance">The water balance.</param>
-    /// <param name="work">The case.</param>
-    /// <param name="closingHm3">Unless the balance is linear, the volumes to search from, and then those found.</param>
-    public static double? LargestShare(WaterBalance balance, Case work, double[] closingHm3)
+    public static double? LargestShare(WaterBalance balance, Case work)
     {
         using var lp = new WaterLp(balance, work);
         Variable share = lp.AddVariable(low: 0, high: 1, gain: 1);
@@ -53,12 +50,13 @@ internal static class FeasibilityLp
             row.SetCoefficient(share, -balance.MinOutflowM3s[work.Rung][cell]);
         }
 
-        return SolveOrRefute(lp, new CurvedRows(lp, balance), closingHm3) ? share.SolutionValue() : null;
+        return lp.SolveOrRefute() ? share.SolutionValue() : null;
     }
 
     /// <summary>
     /// Fills in the least water to add, or if negative to remove, for the rung to hold. It is placed as late and as far
-    /// downstream as it can be. The closing volumes serve as they do for <see cref="LargestShare"/>.
+    /// downstream as it can be. Unless the balance is linear, the search starts from the closing volumes, and leaves
+    /// those that it found in them.
     /// </summary>
     public static void LeastRepair(WaterBalance balance, Case work, double[] closingHm3, double[] repairHm3)
     {

@@ -18,7 +18,46 @@ internal sealed class Variant(WaterBalance balance)
 
     /// <inheritdoc cref="FeasibilityLp.LargestShare"/>
     public double? LargestShare(Case work) =>
-        FeasibilityLp.LargestShare(balance, CopyOf(work), [.. balance.Horizon.HighHm3]);
+        balance.IsLinear ? FeasibilityLp.LargestShare(balance, CopyOf(work)) : LargestShareByBisection(work);
+
+    /// <summary>An LP on the tangents of a curved balance may have no answer where the curves have one.</summary>
+    private double? LargestShareByBisection(Case work)
+    {
+        if (!HoldsShare(work, share: 0))
+        {
+            return null;
+        }
+
+        (double held, double lost) = HoldsShare(work, share: 1) ? (1.0, 1.0) : (0.0, 1.0);
+        while (lost - held > FeasibilitySettings.ShareTolerance)
+        {
+            double share = (held + lost) / 2;
+            (held, lost) = HoldsShare(work, share) ? (share, lost) : (held, share);
+        }
+
+        return held;
+    }
+
+    private bool HoldsShare(Case work, double share)
+    {
+        ReservoirSystem system = balance.Horizon.System;
+        Plant Scaled(Plant plant) =>
+            plant with
+            {
+                LadderM3s =
+                [
+                    [.. plant.LadderM3s[0].Select(m3s => share * m3s)],
+                ],
+            };
+        var scaled = new Variant(
+            system with
+            {
+                Plants = [.. system.Plants.Select(Scaled)],
+            },
+            balance.Horizon.Formulation
+        );
+        return scaled.MissingHm3(work) == 0;
+    }
 
     private Case CopyOf(Case work)
     {

@@ -59,6 +59,9 @@ internal static class FeasibilitySettings
     /// <summary>To pass their outlets, lakes are tried above these shares of their initial storage, in turn.</summary>
     public static readonly double[] OutletFloorShares = [0.5, 0.2, 0.9];
 
+    /// <summary>On a curved balance, the share of a rung that can be held is found this closely.</summary>
+    public const double ShareTolerance = 2e-5;
+
     /// <summary>GLOP's answer has settled when a round changes it by no more than this share.</summary>
     public const double SettledLpShare = 1e-4;
 

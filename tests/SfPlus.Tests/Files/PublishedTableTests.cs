@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace SfPlus.Tests.Files;
 
 /// <summary>
@@ -20,6 +22,7 @@ public sealed class PublishedTableTests : Sandbox
     [InlineData("storage_kaf;elevation_ft;area_acres\n0;300;0\n200,0;350;9000\n900,0;400;14000\n")]
     [InlineData("Elevation\tArea\tStorage\n(ft)\t(acres)\t(af)\n300\t0\t0\n350\t9000\t200000\n400\t14000\t900000\n")]
     [InlineData("Lake," + Header + "b,1,1,1\nb,2,2,2\na,300,0,0\n,350,9000,200000\n,400,14000,900000\n")]
+    [InlineData("Remarks," + Header + "a lake bed,300,0,0\nSill,350,9000,200000\n,400,14000,900000\n")]
     public void A_lake_is_read_in_any_layout(string table)
     {
         Write("lake.csv", table);
@@ -86,6 +89,38 @@ public sealed class PublishedTableTests : Sandbox
         Assert.Equal(0, demandM3s[2..].Sum());
     }
 
+    [Theory]
+    [InlineData("evaporation_mm", "Rain at a (mm),Evaporation (mm)", 7)]
+    [InlineData("evaporation_mm", "Rain (mm),Mean daily evaporation (mm)", 7 * 31)]
+    [InlineData("irrigation_m3s", "Inflow of a (m3/s),Demand (m3/s)", 7)]
+    [InlineData("irrigation_m3s", "b (m3/s),a (m3/s)", 7)]
+    [InlineData("bypass_m3s", "Minimum flow (m3/s),Bypass (m3/s)", 7)]
+    [InlineData("max_outflow_m3s", "Min release (m3/s),Maximum (m3/s)", 7)]
+    public void A_monthly_key_takes_its_own_column_of_two(string key, string headers, double january)
+    {
+        Write(
+            "months.csv",
+            $"Month,{headers}\n{string.Concat(Enumerable.Range(1, 12).Select(month => $"{month},2,7\n"))}"
+        );
+        Write("system.toml", Systems.Plant($"{key} = 'months.csv'") + Systems.Plant("id = 'b'"));
+        Write("flows.csv", "date,a,b\n2000-01,10,10\n");
+        JsonNode read = Run("check @system.toml --inflows @flows.csv --json").Json["tables"][0];
+        Assert.Equal((key, january), ((string)read["key"], Math.Round((double)read["greatest"], 9)));
+    }
+
+    [Fact]
+    public void A_fault_in_one_sheet_does_not_hand_the_choice_to_another()
+    {
+        object[] header = ["Level (m)", "Volume (hm3)"];
+        (string, object[][]) old = ("1963", [header, [100.0, 0.0], [110.0, 1000.0]]);
+        (string, object[][]) faulty = ("2017", [header, [100.0, 0.0], [105.0, "4O"], [110.0, 1000.0]]);
+        File.WriteAllBytes(At("lakes.xlsx"), TinyWorkbook.Write(old, faulty));
+        Assert.Contains(
+            "'4O' is not a number",
+            Assert.Throws<InputException>(() => Load("level_m = 'lakes.xlsx'")).Message
+        );
+    }
+
     [Fact]
     public void A_volume_a_year_is_shared_out_by_the_seasonality()
     {
@@ -105,6 +140,11 @@ public sealed class PublishedTableTests : Sandbox
     [InlineData("Title\nElevation (cubits),Area (acres),Capacity (acre-ft)\n" + Rows, "unknown unit", "line 2")]
     [InlineData("Elevation,Area,Capacity\n" + Rows, "unknown unit", "line 1")]
     [InlineData("Elevation (ft),Area (acres),Capacity (af x 1000)\n" + Rows, "unknown unit", "line 1")]
+    [InlineData("Elevation (ft),Area (acres),Capacity (Mil m3)\n" + Rows, "unknown unit", "line 1")]
+    [InlineData("Elevation (ft),Area M sq m,Capacity (af)\n" + Rows, "unknown unit", "line 1")]
+    [InlineData("Elevation (ft),Area (acres),Storage x1000 (af)\n" + Rows, "unknown unit", "line 1")]
+    [InlineData("Storage in thousands\n" + Header + Rows, "in doubt", "line 2")]
+    [InlineData("Gauge height (ft),RL (ft),Capacity (af)\n" + Rows, "could be any of", "line 1")]
     public void A_faulty_file_is_refused_at_its_row(string table, string fault, string row)
     {
         Write("lake.csv", table);

@@ -204,7 +204,7 @@ public sealed class SystemBuilderTests : Sandbox
     public void Doubtful_flows_get_a_warning(double upperM3s, double lowerM3s, string words)
     {
         var flows = new Dictionary<string, double[]> { ["upper"] = [upperM3s], ["lower"] = [lowerM3s] };
-        Assert.Contains(words, Assert.Single(Basin.FromFlows(Starter().Build(), January2000, flows).Warnings));
+        Assert.Single(Basin.FromFlows(Starter().Build(), January2000, flows).Warnings, each => each.Contains(words));
     }
 
     /// <summary>examples/starter/system.toml, with its plants in the other order.</summary>

@@ -49,6 +49,8 @@ public sealed class SystemSchemaTests
         "as a table. With a polynomial",
         "evaporation would create water",
         "Check the table's units",
+        "nothing lies down the river",
+        "has no effect without",
     ];
 
     public static TheoryData<string> Examples => SystemFileTests.Examples;
@@ -76,8 +78,11 @@ public sealed class SystemSchemaTests
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void Both_accept_every_example(string example) =>
-        AssertBoth(accept: true, File.ReadAllText(Repository.At(example)));
+    public void Both_accept_every_example(string example)
+    {
+        Assert.NotEmpty(Basin.Load(Repository.At(example)).System.Plants);
+        Assert.True(SchemaAccepts(File.ReadAllText(Repository.At(example))));
+    }
 
     [Theory]
     [MemberData(nameof(Keys))]

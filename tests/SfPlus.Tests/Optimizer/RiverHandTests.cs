@@ -93,6 +93,9 @@ public abstract class RiverHandTests(SolverKind solver)
         );
         CaseResult result = Solve(system, [0], solver, FreeEnd).Result;
         Assert.Equal((1, ShortageCause.Outlet), (result.Rung, result.ShortageCause));
+
+        var july = new CaseSolver(Parse(system), FreeEnd with { Months = 1, StartMonth = 7 });
+        Assert.Equal(50 / (1 + K / 20) / 45, july.LargestShareOfFirstRung([0], new GridPoint(1)).Value, 1e-4);
     }
 
     [Fact]

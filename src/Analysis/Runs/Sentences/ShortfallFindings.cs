@@ -94,7 +94,8 @@ internal sealed class ShortfallFindings(RunData run)
             return $"{Amounts.Percent(share)} at {run.Horizon.Plants[plant].Name}";
         }
 
-        yield return "The share of the schedules with a month below the power pool, and so with no energy, is "
+        yield return "The share of the schedules in which a plant stands still for a month or more, below its "
+            + "power pool, is "
             + $"{Words.List(pools.Select(Describe))}{Findings.InSample(run, results.Outcomes)}.";
     }
 
