@@ -61,7 +61,55 @@ internal sealed unsafe class CautiousWalk
 
     /// <summary>Walks the case's rung and returns the shortage, whose total is zero if there is none.</summary>
     [MethodImpl(Jit.Loop)]
-    public Shortage Walk(Case work)
+    public Shortage Walk(Case work) => lakes.Length > 0 ? WalkWithLakes(work) : WalkMonths(work, followsLakes: false);
+
+    /// <summary>
+    /// Suggests prices per hm³ for the last walk, by cell. Water is worth 1 where it ran short, keeps its price back in
+    /// time through every lake that was not full, and has one price at both ends of an outflow above its minimum.
+    /// </summary>
+    /// <param name="linear">The balance that they are for, with straight lines in place of any curved areas.</param>
+    /// <param name="prices">Where they go.</param>
+    /// <param name="steps">The months from the first whose shortages are priced.</param>
+    [MethodImpl(Jit.Loop)]
+    public void SuggestPrices(WaterBalance linear, double[] prices, int steps)
+    {
+        int plants = balance.Plants;
+        int[] downstream = balance.Downstream;
+        Array.Clear(prices);
+        for (int row = (steps - 1) * plants; row >= 0; row -= plants)
+        {
+            for (int plant = 0; plant < plants; plant++)
+            {
+                int cell = row + plant;
+                int next = cell + plants;
+                Outcome outcome = outcomes[cell];
+                bool canStore = !outcome.IsFull && next < prices.Length;
+                double ifStored = canStore ? prices[next] * linear.Opening[next] / linear.Closing[cell] : 0;
+                double own = outcome.IsShort ? double.MaxNative(ifStored, 1) : ifStored;
+                prices[cell] = double.MaxNative(prices[cell], own);
+                if (outcome.IsAboveMinimum && downstream[plant] >= 0)
+                {
+                    int cellBelow = row + downstream[plant];
+                    prices[cellBelow] = double.MaxNative(prices[cellBelow], prices[cell]);
+                }
+            }
+
+            // Water can always be released, so it is worth at least as much as at the plant below.
+            for (int plant = plants - 1; plant >= 0; plant--)
+            {
+                int cell = row + plant;
+                double below = downstream[plant] >= 0 ? prices[row + downstream[plant]] : 0;
+                prices[cell] = outcomes[cell].IsAboveMinimum ? below : double.MaxNative(prices[cell], below);
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Loop)]
+    private Shortage WalkWithLakes(Case work) => WalkMonths(work, followsLakes: true);
+
+    /// <summary>Each caller gets its own copy, so that a linear balance has a loop with no call in it.</summary>
+    [MethodImpl(Jit.Inline)]
+    private Shortage WalkMonths(Case work, bool followsLakes)
     {
         int plants = balance.Plants;
         int steps = balance.Horizon.Steps;
@@ -70,7 +118,6 @@ internal sealed unsafe class CautiousWalk
 
         Shortage shortage = default;
         double worstFlood = 0;
-        bool followsLakes = lakes.Length > 0;
         ExceededOutlets = false;
         fixed (Node* sea = nodes)
         fixed (CellLimits* firstLimits = limitsByRung[work.Rung])
@@ -132,47 +179,6 @@ internal sealed unsafe class CautiousWalk
 
         Flooded = worstFlood > NegligibleHm3;
         return shortage;
-    }
-
-    /// <summary>
-    /// Suggests prices per hm³ for the last walk, by cell. Water is worth 1 where it ran short, keeps its price back in
-    /// time through every lake that was not full, and has one price at both ends of an outflow above its minimum.
-    /// </summary>
-    /// <param name="linear">The balance that they are for, with straight lines in place of any curved areas.</param>
-    /// <param name="prices">Where they go.</param>
-    /// <param name="steps">The months from the first whose shortages are priced.</param>
-    [MethodImpl(Jit.Loop)]
-    public void SuggestPrices(WaterBalance linear, double[] prices, int steps)
-    {
-        int plants = balance.Plants;
-        int[] downstream = balance.Downstream;
-        Array.Clear(prices);
-        for (int row = (steps - 1) * plants; row >= 0; row -= plants)
-        {
-            for (int plant = 0; plant < plants; plant++)
-            {
-                int cell = row + plant;
-                int next = cell + plants;
-                Outcome outcome = outcomes[cell];
-                bool canStore = !outcome.IsFull && next < prices.Length;
-                double ifStored = canStore ? prices[next] * linear.Opening[next] / linear.Closing[cell] : 0;
-                double own = outcome.IsShort ? double.MaxNative(ifStored, 1) : ifStored;
-                prices[cell] = double.MaxNative(prices[cell], own);
-                if (outcome.IsAboveMinimum && downstream[plant] >= 0)
-                {
-                    int cellBelow = row + downstream[plant];
-                    prices[cellBelow] = double.MaxNative(prices[cellBelow], prices[cell]);
-                }
-            }
-
-            // Water can always be released, so it is worth at least as much as at the plant below.
-            for (int plant = plants - 1; plant >= 0; plant--)
-            {
-                int cell = row + plant;
-                double below = downstream[plant] >= 0 ? prices[row + downstream[plant]] : 0;
-                prices[cell] = outcomes[cell].IsAboveMinimum ? below : double.MaxNative(prices[cell], below);
-            }
-        }
     }
 
     /// <summary>The upper bounds by cell, lowered along a straight line that ends at the last month's.</summary>

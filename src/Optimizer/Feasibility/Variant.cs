@@ -16,6 +16,12 @@ internal sealed class Variant(WaterBalance balance)
     /// <summary>Returns roughly the water that a case lacks for that rung, which is zero exactly if it holds.</summary>
     public double MissingHm3(Case work) => ladder.RoughShortage(CopyOf(work)).TotalHm3;
 
+    /// <summary>
+    /// Finds the first rung that a case holds in this program, with the volumes of a schedule for it.
+    /// </summary>
+    public (int Rung, double[] ClosingHm3)? FirstRung(Case work) =>
+        ladder.TryFindRung(CopyOf(work)) ? (copy.Rung, copy.FeasibleHm3) : null;
+
     /// <inheritdoc cref="FeasibilityLp.LargestShare"/>
     public double? LargestShare(Case work) =>
         balance.IsLinear ? FeasibilityLp.LargestShare(balance, CopyOf(work)) : LargestShareByBisection(work);

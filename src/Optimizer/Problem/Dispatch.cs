@@ -148,6 +148,7 @@ internal sealed class Dispatch(WaterBalance balance)
             Powerhouse powerhouse = powerhouses[index];
             bool hasBypass = powerhouse.HasBypass;
             bool canStop = powerhouse.CanStop;
+            bool isReservoir = plant.IsReservoir;
             Curve level = plant.LevelM;
             Curve tailwater = plant.TailwaterM;
             double openingLevel = level.At(plant.InitialVolumeHm3);
@@ -155,7 +156,7 @@ internal sealed class Dispatch(WaterBalance balance)
             {
                 int cell = step * plants + index;
                 double outflow = outflows[cell];
-                double closingLevel = level.At(storages[cell]);
+                double closingLevel = isReservoir ? level.At(storages[cell]) : openingLevel;
                 double meanLevel = (openingLevel + closingLevel) / 2;
                 double head = meanLevel - tailwater.At(outflow);
                 double usable = hasBypass ? outflow - plant.BypassedM3s(horizon.Calendar[step], outflow) : outflow;

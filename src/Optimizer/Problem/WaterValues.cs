@@ -94,14 +94,22 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
             return double.NaN;
         }
 
+        if (hasReturns)
+        {
+            return MarginalAfterReturns(values);
+        }
+
         double marginal = 0;
         foreach ((int cell, double share) in demandShares)
         {
-            marginal += share * (hasReturns ? balance.CostOfWithdrawal(values, cell) : values[cell]);
+            marginal += share * values[cell];
         }
 
         return marginal;
     }
+
+    private double MarginalAfterReturns(double[] values) =>
+        demandShares.Sum(each => each.Share * balance.CostOfWithdrawal(values, each.Cell));
 
     private static (int Cell, double Share)[] SharesOf(WaterBalance balance)
     {
