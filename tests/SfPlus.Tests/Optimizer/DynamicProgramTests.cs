@@ -23,7 +23,7 @@ public sealed class DynamicProgramTests(ITestOutputHelper output)
         {
             double leastShare = solution.Schedule.Storage.Min() / lake.CapacityHm3;
             AssertWithin(0.001, bestMw, solution, $"drawn to {leastShare:P1}");
-            Assert.InRange(leastShare, 0, 0.5);
+            Assert.InRange(leastShare, 0, 0.6);
         }
     }
 

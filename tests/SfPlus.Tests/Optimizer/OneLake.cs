@@ -9,6 +9,7 @@ namespace SfPlus.Tests.Optimizer;
 internal sealed class OneLake
 {
     private const int Steps = 24;
+    private const int States = 160;
     private const double Productivity = 0.0088;
     private const double MeanInflowM3s = 100;
 
@@ -58,10 +59,11 @@ internal sealed class OneLake
         installedMw = Productivity * ratedHeadM * ratedM3s;
         evaporationMm = Between(80, 250);
 
-        // Few droughts let the first rung be held, so the rung that is held takes most of the lake's water.
-        ladderM3s = [.. Enumerable.Range(0, 16).Select(rung => MeanInflowM3s * (1.5 - 0.1 * rung))];
-        ladderM3s[^1] = 0;
-        double poolM = damM + depthM * Between(0.3, 0.75);
+        // Few droughts let the first rung be held, so the rung that is held takes most of the lake's water. Half the
+        // lakes with a pool have water to spare, and so a choice of the months to spend below it.
+        double firstM3s = MeanInflowM3s * (hasPool && seed % 2 == 1 ? Between(0.5, 1) : 1.5);
+        ladderM3s = [.. Enumerable.Range(0, 16).Select(rung => firstM3s * (15 - rung) / 15)];
+        double poolM = damM + depthM * Between(0.4, 0.9);
         PoolM = hasPool ? poolM : double.NegativeInfinity;
         int droughtFrom = random.Next(2, 10);
         int droughtTo = droughtFrom + random.Next(6, 13);
@@ -97,18 +99,22 @@ internal sealed class OneLake
     /// <summary>The best mean energy on a rung. It is below zero if no schedule holds it.</summary>
     public double BestEnergyMw(int rung, bool mustKeepPool = false)
     {
-        const int States = 160;
         const int CorridorStates = 15;
         const int Refinements = 40;
 
         // The first pass sees every volume. The others search ever narrower corridors about the best path so far.
         double[] everywhere = [.. Enumerable.Range(0, States + 1).Select(i => Math.Pow((double)i / States, 2))];
-        double[] all = [initialHm3, .. everywhere.Select(share => share * capacityHm3)];
-        (double energyMw, double[] path) = Search(_ => all, ladderM3s[rung], mustKeepPool);
+        double poolHm3 = Bisect(volumeHm3 => levelM.At(volumeHm3) < PoolM).Above;
+        double[] grid = [initialHm3, poolHm3, .. everywhere.Select(share => share * capacityHm3)];
+        (double energyMw, double[] path) = Search(
+            (step, openings) => [.. grid, .. Fullest(step, openings, ladderM3s[rung])],
+            ladderM3s[rung],
+            mustKeepPool
+        );
         double spacingHm3 = capacityHm3 / States;
         for (int round = 0; round < Refinements; round++, spacingHm3 *= 0.75)
         {
-            double[] Corridor(int step) =>
+            double[] Corridor(int step, Node[] _) =>
                 [
                     .. Enumerable
                         .Range(-CorridorStates / 2, CorridorStates)
@@ -121,7 +127,11 @@ internal sealed class OneLake
     }
 
     /// <summary>Bellman's recursion, going forward. The lake must end as it began.</summary>
-    private (double EnergyMw, double[] Path) Search(Func<int, double[]> volumesAt, double minM3s, bool mustKeepPool)
+    private (double EnergyMw, double[] Path) Search(
+        Func<int, Node[], double[]> volumesAt,
+        double minM3s,
+        bool mustKeepPool
+    )
     {
         Node[] nodes = [new Node(initialHm3, levelM.At(initialHm3), Sum: 0, Before: null)];
         for (int step = 0; step < Steps; step++)
@@ -138,7 +148,7 @@ internal sealed class OneLake
                 return best;
             }
 
-            nodes = [.. (step == Steps - 1 ? [initialHm3] : volumesAt(step)).Select(Reach)];
+            nodes = [.. (step == Steps - 1 ? [initialHm3] : volumesAt(step, nodes)).Select(Reach)];
         }
 
         List<double> path = [];
@@ -152,9 +162,7 @@ internal sealed class OneLake
 
     private double Gain(int step, Node opening, Node closing, double minM3s, bool mustKeepPool)
     {
-        double evaporatedHm3 = evaporationMm / 1000 * areaKm2.At((opening.VolumeHm3 + closing.VolumeHm3) / 2);
-        double releasedHm3 = opening.VolumeHm3 - closing.VolumeHm3 - evaporatedHm3;
-        double outflowM3s = InflowsM3s[step] + releasedHm3 / (DaysFromJuly[step % 12] * 0.0864);
+        double outflowM3s = OutflowM3s(step, opening.VolumeHm3, closing.VolumeHm3);
         double meanLevelM = (opening.LevelM + closing.LevelM) / 2;
         double fault = Math.Max(minM3s - outflowM3s, 0) + (mustKeepPool ? Math.Max(PoolM - meanLevelM, 0) : 0);
         if (outflowM3s <= 0 || meanLevelM < PoolM)
@@ -165,6 +173,36 @@ internal sealed class OneLake
         double headM = meanLevelM - tailwaterM.At(outflowM3s);
         double powerMw = Productivity * headM * Math.Min(outflowM3s, turbinesM3s.At(headM));
         return Math.Min(powerMw, installedMw) - Forbidding * fault;
+    }
+
+    private double OutflowM3s(int step, double openingHm3, double closingHm3)
+    {
+        double evaporatedHm3 = evaporationMm / 1000 * areaKm2.At((openingHm3 + closingHm3) / 2);
+        return InflowsM3s[step] + (openingHm3 - closingHm3 - evaporatedHm3) / (DaysFromJuly[step % 12] * 0.0864);
+    }
+
+    /// <summary>
+    /// The volumes that releasing only the minimum leads to, of which neighbours give way to the fullest. A grid alone
+    /// would waste some water in every month of a drought.
+    /// </summary>
+    private IEnumerable<double> Fullest(int step, Node[] openings, double minM3s) =>
+        openings
+            .Where(opening => opening.Sum >= 0)
+            .Select(opening => Bisect(closingHm3 => OutflowM3s(step, opening.VolumeHm3, closingHm3) > minM3s).Below)
+            .GroupBy(volumeHm3 => (int)(2 * States * volumeHm3 / capacityHm3))
+            .Select(neighbours => neighbours.Max());
+
+    /// <summary>The volumes on either side of where a condition stops holding.</summary>
+    private (double Below, double Above) Bisect(Func<double, bool> holds)
+    {
+        (double below, double above) = (0, capacityHm3);
+        for (int round = 0; round < 40; round++)
+        {
+            double middle = (below + above) / 2;
+            (below, above) = holds(middle) ? (middle, above) : (below, middle);
+        }
+
+        return (below, above);
     }
 
     private sealed record Node(double VolumeHm3, double LevelM, double Sum, Node Before);
