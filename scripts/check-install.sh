@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs sfplus as users would, outside the checkout, and runs with each installation the main job and OR-Tools.
+# Installs the last commit as users would, from a clone, and runs with each installation the main job and OR-Tools.
 # Then runs the commands of the README and the tutorials, and the first release's library example against the
 # packed libraries.
 set -euo pipefail
@@ -28,20 +28,17 @@ run_page() {
     folder=$(mktemp -d "$scratch/página com espaços.XXXX")
     ln -s "$root/examples" "$folder/examples"
     awk '/^```/ { inside = ($0 == "```sh"); next } inside' "$root/$1" | grep -Ev '^(scripts/install.sh|dotnet test|export PATH)' \
-        | sed "s#--project src/Cli#--no-build --project '$root/src/Cli'#" >"$folder/commands.sh"
+        | sed "s#--project src/Cli#--no-build --project '$scratch/clone/src/Cli'#" >"$folder/commands.sh"
     (cd "$folder" && PATH="$scratch/packed:$PATH" LC_ALL=pt_BR.UTF-8 bash -euo pipefail commands.sh >output.txt 2>&1) || { cat "$folder/output.txt"; exit 1; }
 }
 
 cd "$scratch"
-"$root/scripts/install.sh" "$scratch/packed"
-try_program "the tool, packed from this checkout" "$scratch/packed/sfplus"
+git clone --quiet "file://$root" clone
+clone/scripts/install.sh "$scratch/packed"
+try_program "the tool, from a clone" "$scratch/packed/sfplus"
 run_page README.md
 run_page docs/tutorial.md
 run_page docs/tutorial-tables.md
-
-git clone --quiet "file://$root" clone
-clone/scripts/install.sh "$scratch/cloned"
-try_program "the tool, from a clone" "$scratch/cloned/sfplus"
 
 dotnet publish clone/src/Cli -c Release --self-contained --use-current-runtime -o published -v quiet
 test -n "$(find published -name '*coreclr*')"

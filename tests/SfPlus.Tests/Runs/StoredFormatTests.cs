@@ -7,7 +7,8 @@ namespace SfPlus.Tests.Runs;
 /// <summary>
 /// What a release stored still opens. In Formats/1, run/ was killed with a part, a journal and cases still to do, and
 /// finished-run/ is whole. In Formats/2, priced-run/ has every table, and was killed with a part, a
-/// waiting piece, and a commit that only its log knows.
+/// waiting piece, and a commit that only its log knows. Beside it, table-run/ is whole, with a system of tables and the
+/// third edition of the columns.
 /// </summary>
 public sealed class StoredFormatTests : Sandbox
 {
@@ -44,6 +45,16 @@ public sealed class StoredFormatTests : Sandbox
             Scalar($"SELECT count(*) FROM {Table("again", table)}"),
             Scalar($"SELECT count(*) FROM {joined} WHERE abs(a.figure - b.figure) < 0.1")
         );
+    }
+
+    [Fact]
+    public void A_run_with_tables_is_extended_and_replayed()
+    {
+        Run("run --resume --series 3 --no-report --out @table-run").Succeeds();
+        Assert.Equal(3, Scalar($"SELECT count(energy_short_mw) FROM {Table("table-run")}"));
+
+        double storedMw = Scalar($"SELECT energy_mw FROM {Table("table-run")} WHERE case_id = 0");
+        Assert.Equal(storedMw, (double)Run("replay @table-run --case 0 --json").Json["energy_mw"], 1e-5 * storedMw);
     }
 
     [Fact]
