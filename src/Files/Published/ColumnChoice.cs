@@ -137,8 +137,7 @@ internal sealed class ColumnChoice(PublishedSheet sheet, TableRequest request, s
         return isDaily ? unit with { Name = $"{unit.Name}/day", Period = UnitPeriod.Day } : unit;
     }
 
-    private static bool Says(string text, string words) =>
-        new Phrase(text).Words.Intersect(TableWords.Words(words)).Any();
+    private static bool Says(string text, string words) => new Phrase(text).HasAny(TableWords.Words(words));
 
     /// <summary>A table may leave out the period of an amount.</summary>
     private static bool Agree(Unit stated, Unit given) =>

@@ -19,7 +19,7 @@ internal static class PublishedCurve
         double[] Numbers(PublishedColumn column) =>
             sheet.Numbers([.. rows.Select(row => (row, column))], request.DecimalMark, request.Warnings);
         double[] xs = Numbers(xColumn);
-        double[] ys = Numbers(yColumn);
+        double[] ys = [.. Numbers(yColumn).Select(y => measure.Convert(y, yUnit))];
 
         Value Pair(Row row, int index)
         {
@@ -31,22 +31,14 @@ internal static class PublishedCurve
                 by == request.Shape.By[0]
                     ? new NumberValue(x) { Written = writtenX }
                     : new TextValue($"{new NumberValue(x)} {by.Own.Name}") { Written = writtenX };
-            var value = new NumberValue(measure.Convert(ys[index], yUnit))
-            {
-                Written = $"{row[yColumn.Index].Text} {yUnit.Name}",
-            };
+            var value = new NumberValue(ys[index]) { Written = $"{row[yColumn.Index].Text} {yUnit.Name}" };
             return new ListValue([place, value]) { Origin = sheet.At(row) };
         }
 
         // Many tables begin with the full lake.
         bool runsDown = xs.Zip(xs.Skip(1)).Count(step => step.Second < step.First) > xs.Length / 2;
         IEnumerable<Value> pairs = rows.Select(Pair);
-        TableSource source = request.SourceIn(
-            sheet,
-            yColumn.Describe(yUnit),
-            xColumn.Describe(xUnit),
-            ys.Select(y => measure.Convert(y, yUnit))
-        );
+        TableSource source = request.SourceIn(sheet, yColumn.Describe(yUnit), xColumn.Describe(xUnit), ys);
         return (new ListValue(runsDown ? pairs.Reverse() : pairs), source);
     }
 

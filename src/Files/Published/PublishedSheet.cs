@@ -83,18 +83,19 @@ internal sealed class PublishedSheet
     /// <summary>The column that says whose each row is, if there is one.</summary>
     public PublishedColumn? FindLabels(PlaceNames names, string? wanted)
     {
-        static bool Says(PublishedColumn column, string[] words) =>
-            new Phrase(column.Header).Words.Intersect(words).Any();
         bool IsOfPlace(string label) => names.IsOwn(label) || names.IsAnothers(label);
         bool Has(PublishedColumn column, Func<string, bool> matches) =>
             Body.Select(row => row[column.Index].Text).Distinct().Any(matches);
 
-        PublishedColumn[] ofText = [.. Columns.Except(Numeric).Where(column => !Says(column, RemarkWords))];
+        PublishedColumn[] ofText =
+        [
+            .. Columns.Except(Numeric).Where(column => !new Phrase(column.Header).HasAny(RemarkWords)),
+        ];
         return Array.Find(Columns, column =>
             wanted is not null && Has(column, label => PlaceNames.IsAny(label, wanted))
         )
             ?? Array.Find(ofText, column => Has(column, names.IsOwnName))
-            ?? Array.Find(ofText, column => Says(column, LabelWords))
+            ?? Array.Find(ofText, column => new Phrase(column.Header).HasAny(LabelWords))
             ?? Array.Find(ofText, column => Body[0][column.Index].Text is [_, ..] label && IsOfPlace(label));
     }
 

@@ -18,17 +18,10 @@ internal sealed record TableRequest(
 {
     public bool IsCurve => Shape.By.Length > 0;
 
-    public TableSource SourceIn(PublishedSheet sheet, string column, string? by, IEnumerable<double> values)
+    public TableSource SourceIn(PublishedSheet sheet, string column, string? by, double[] values)
     {
         string file = Path.GetFileName(sheet.File);
-        return new TableSource(
-            Names.Id,
-            Key,
-            sheet.Name is null ? file : $"{file}, {sheet.Name}",
-            column,
-            by,
-            [.. values]
-        );
+        return new TableSource(Names.Id, Key, sheet.Name is null ? file : $"{file}, {sheet.Name}", column, by, values);
     }
 
     public ColumnChoice ValuesIn(PublishedSheet sheet) =>

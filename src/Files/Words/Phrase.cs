@@ -38,6 +38,8 @@ internal sealed partial class Phrase
     /// <summary>Whether punctuation, or an end of the text, parts a word from the one before it.</summary>
     public bool HasBreakBefore(int index) => index <= 0 || index >= Words.Length || Break().IsMatch(GapBefore(index));
 
+    public bool HasAny(string[] words) => Words.Intersect(words).Any();
+
     public bool IsNumber(int index) => this[index] is [_, ..] word && word.All(char.IsAsciiDigit);
 
     private int EndOf(int index) => matches[index].Index + matches[index].Length;

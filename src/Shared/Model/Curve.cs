@@ -11,9 +11,6 @@ internal readonly record struct Curve(Polynomial Polynomial, CurveTable? Table =
     /// <summary><see cref="Samples"/> divides its interval into this many parts, unless told otherwise.</summary>
     private const int SampledParts = 256;
 
-    /// <summary>This many halvings narrow any interval down to the last bit.</summary>
-    private const int Bisections = 100;
-
     public bool IsConstant => Table is null ? Polynomial.IsConstant : Table.AsLine is { Slope: 0 };
 
     /// <summary>Where the curve ends. It keeps its last value from there on.</summary>
@@ -38,8 +35,7 @@ internal readonly record struct Curve(Polynomial Polynomial, CurveTable? Table =
     public double[] Samples(double from, double to, int parts = SampledParts)
     {
         IEnumerable<double> even = Enumerable.Range(0, parts + 1).Select(i => from + (to - from) * i / parts);
-        IEnumerable<double> own = Table?.Xs.Where(x => x > from && x < to) ?? [];
-        return [.. even.Concat(own).Order()];
+        return [.. even.Concat(PointsBetween(from, to)).Order()];
     }
 
     /// <summary>Finds the lowest and highest values on an interval, from its samples.</summary>
@@ -57,7 +53,7 @@ internal readonly record struct Curve(Polynomial Polynomial, CurveTable? Table =
     public double PlaceOf(double value, double from, double to)
     {
         // A table's own point is found exactly, so that a lake that starts full is full to the last bit.
-        foreach (double x in (double[])[from, .. Table?.Xs.Where(x => x > from && x < to) ?? [], to])
+        foreach (double x in (double[])[from, .. PointsBetween(from, to), to])
         {
             if (At(x) == value)
             {
@@ -65,19 +61,9 @@ internal readonly record struct Curve(Polynomial Polynomial, CurveTable? Table =
             }
         }
 
-        for (int i = 0; i < Bisections; i++)
-        {
-            double middle = (from + to) / 2;
-            if (At(middle) < value)
-            {
-                from = middle;
-            }
-            else
-            {
-                to = middle;
-            }
-        }
-
-        return to;
+        Curve curve = this;
+        return Bisection.Narrow(x => curve.At(x) < value, from, to).FirstFailing;
     }
+
+    private IEnumerable<double> PointsBetween(double from, double to) => Table?.Xs.Where(x => x > from && x < to) ?? [];
 }

@@ -21,9 +21,6 @@ internal readonly record struct Polynomial(
     /// <summary>It tries flows that are 1% apart.</summary>
     private const double SearchRatio = 1.01;
 
-    /// <summary>This many halvings narrow any of those intervals down to the last bit.</summary>
-    private const int Bisections = 60;
-
     public bool IsConstant => HeldFrom == 0 || (C1 == 0 && C2 == 0 && C3 == 0 && C4 == 0);
 
     public bool IsHeld => !double.IsPositiveInfinity(HeldFrom);
@@ -80,19 +77,7 @@ internal readonly record struct Polynomial(
 
     private double LastGoodFlow(double good, double bad, double drownedLevelM)
     {
-        for (int i = 0; i < Bisections; i++)
-        {
-            double middle = (good + bad) / 2;
-            if (Misbehaves(middle, drownedLevelM))
-            {
-                bad = middle;
-            }
-            else
-            {
-                good = middle;
-            }
-        }
-
-        return good;
+        Polynomial curve = this;
+        return Bisection.Narrow(flow => !curve.Misbehaves(flow, drownedLevelM), good, bad).LastHolding;
     }
 }
