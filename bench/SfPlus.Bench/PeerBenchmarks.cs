@@ -1,7 +1,8 @@
 using SfPlus.Optimizer;
 using SfPlus.Optimizer.Feasibility;
 using SfPlus.Optimizer.Problem;
-using SfPlus.Optimizer.Simd;
+using SfPlus.Optimizer.Tracing;
+using SfPlus.Optimizer.Vectors;
 using static SfPlus.Bench.Harness;
 
 namespace SfPlus.Bench;
@@ -37,7 +38,7 @@ internal static class PeerBenchmarks
             new("Ipopt", () => IpoptPeer.Solve(path, basin, ipoptSeries, results).Average(answer => answer.Seconds)),
             new("the whole run, marginal", () => MarginalSecondsPerCase(path, runSeries)),
         ];
-        foreach (int bits in VectorBits.Where(bits => bits <= IKernel.WidestBits))
+        foreach (int bits in VectorBits.Where(bits => bits <= VectorShape.WidestBits))
         {
             contenders.Add(new($"solver, {bits} bits", SecondsPerCase(NewSolver(basin, bits), solverSeries)));
         }
@@ -91,7 +92,7 @@ internal static class PeerBenchmarks
     }
 
     private static CaseSolver NewSolver(Basin basin, int bits, SolverKind kind = SolverKind.Simd) =>
-        new(new Horizon(basin.System, new Formulation { Solver = kind }), bits);
+        new(new Horizon(basin.System, new Formulation { Solver = kind }), new Hardware(bits));
 
     private static Func<double> SecondsPerCase(CaseSolver solver, double[][] series) =>
         () => Time(() => solver.Solve(series, DefaultStudy.Grid)) / (series.Length * DefaultStudy.Grid.Length);
@@ -99,7 +100,10 @@ internal static class PeerBenchmarks
     /// <summary>Sizes the runs by a short trial, so that they take about as long on any basin.</summary>
     private static int SeriesForTenSeconds(Basin basin)
     {
-        Func<double> trial = SecondsPerCase(NewSolver(basin, IKernel.WidestBits), DefaultStudy.Series(basin, count: 8));
+        Func<double> trial = SecondsPerCase(
+            NewSolver(basin, VectorShape.WidestBits),
+            DefaultStudy.Series(basin, count: 8)
+        );
         double secondsPerSeries = Medians(rounds: 3, trial)[0] * DefaultStudy.Grid.Length;
         return Math.Max(100, (int)(10 / secondsPerSeries));
     }

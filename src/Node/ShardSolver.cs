@@ -86,6 +86,8 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
         /// <summary>The solver asks before each case, so a cancelled batch ends with the cases already begun.</summary>
         public int Count => Cancellation.IsCancellationRequested ? 0 : Length;
 
+        public bool NeedsSchedules => !IsWithoutTransfer && (Row(0).Layout.HasTracks || !Row(0).Plants.IsEmpty);
+
         public CaseRow Row(int index) => Rows[Start + index];
 
         public GridPoint Read(int index, Span<double> naturalM3s)

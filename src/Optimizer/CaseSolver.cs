@@ -1,7 +1,10 @@
+using SfPlus.Optimizer.Auditing;
 using SfPlus.Optimizer.Feasibility;
 using SfPlus.Optimizer.Linear;
 using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Simd;
+using SfPlus.Optimizer.Tracing;
+using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer;
 
@@ -13,20 +16,26 @@ public sealed class CaseSolver
 {
     private readonly Horizon horizon;
     private readonly WaterBalance balance;
+    private readonly Scales scales;
     private readonly SlpSolver slp;
     private readonly Dispatch dispatch;
+
+    /// <summary>The search among pools completes schedules of its own, while the other dispatch holds a group's.</summary>
+    private readonly Lazy<Dispatch> spareDispatch;
+
     private readonly WaterValues waterValues;
     private readonly Audit audit;
     private readonly Screening screening;
     private readonly bool hasPowerPools;
 
-    /// <summary>A case is tried on those of these that suit it, in order, before the whole program.</summary>
-    private readonly Restriction[] restrictions;
+    /// <summary>A case is tried on those restrictions that suit it, in order, and last on the whole program.</summary>
+    private readonly Stage[] stages;
 
-    /// <summary>A stage is a restriction or, last, the whole program. Each has a kernel once a case needs it.</summary>
-    private readonly KernelQueue?[] queueOfStage;
+    /// <summary>The cases that are being solved side by side.</summary>
+    private readonly Case[] group = new Case[VectorShape.MostLanes];
 
-    private readonly Func<WaterBalance, KernelQueue> createQueue;
+    /// <summary>The cases that wait for SLP, which needs the dispatch and the audit to itself.</summary>
+    private readonly Queue<Case> waitingForSlp = [];
 
     /// <summary>Cases that have their answers, and can be used again.</summary>
     private readonly Stack<Case> spareCases = new();
@@ -37,34 +46,41 @@ public sealed class CaseSolver
     /// <summary>Prepares the program for a system.</summary>
     /// <exception cref="InputException">The formulation is out of range, or does not suit the system.</exception>
     public CaseSolver(ReservoirSystem system, Formulation formulation)
-        : this(new Horizon(system, formulation), IKernel.WidestBits) { }
+        : this(new Horizon(system, formulation), Hardware.Fastest) { }
 
-    /// <summary>Lets tests and benchmarks choose the vector width, and stand between this and its kernel.</summary>
-    internal CaseSolver(Horizon horizon, int vectorBits, Func<IKernel, IKernel>? wrapKernel = null)
+    /// <summary>Lets tests and benchmarks choose the hardware, and stand between this and its kernel.</summary>
+    internal CaseSolver(Horizon horizon, Hardware hardware, Func<IKernel, IKernel>? wrapKernel = null)
     {
         Layout.RequireFits(horizon);
         this.horizon = horizon;
         Gains[] gains = Gains.Of(horizon);
-        var scales = new Scales(horizon, gains);
+        scales = new Scales(horizon, gains);
         balance = new WaterBalance(horizon);
-        dispatch = new Dispatch(balance);
+        dispatch = new Dispatch(balance, hardware);
+        spareDispatch = new(() => new Dispatch(balance, hardware));
         slp = new SlpSolver(balance, gains, scales, dispatch);
-        waterValues = new WaterValues(balance, gains, dispatch);
-        audit = new Audit(horizon);
-        screening = new Screening(balance);
+        waterValues = new WaterValues(balance, gains);
+        audit = new Audit(horizon, hardware);
+        screening = new Screening(balance, hardware);
         hasPowerPools = horizon.Plants.Any(plant => plant.HasPowerPool);
         schedule = new Schedule(horizon.Cells);
 
-        restrictions = Restriction.Of(horizon, scales);
-        queueOfStage = new KernelQueue?[restrictions.Length + 1];
-        createQueue = ownBalance =>
+        IKernel NewKernel(WaterBalance ownBalance)
         {
-            IKernel kernel = IKernel.Create(vectorBits, ownBalance, gains);
-            return new KernelQueue(wrapKernel is null ? kernel : wrapKernel(kernel), scales);
-        };
+            var kernel = new Kernel(ownBalance, gains, hardware);
+            return wrapKernel is null ? kernel : wrapKernel(kernel);
+        }
+
+        stages =
+        [
+            .. Restriction
+                .Of(horizon, scales, hardware)
+                .Select(restriction => new Stage(restriction.Balance, restriction, NewKernel)),
+            new Stage(balance, restriction: null, NewKernel),
+        ];
 
         // The kernel refuses curves that it cannot follow, which the caller should hear now.
-        queueOfStage[0] = createQueue(BalanceOf(stage: 0));
+        _ = stages[0].Kernel;
     }
 
     internal Ladder Ladder => screening.Ladder;
@@ -95,39 +111,33 @@ public sealed class CaseSolver
         }
 
         var results = new CaseResult[naturalM3s.Count * points.Count];
-        Solve(new GridBatch(naturalM3s, points, (index, result, _, _) => results[index] = result));
+        Solve(
+            new GridBatch(naturalM3s, points, (index, result, _, _) => results[index] = result)
+            {
+                NeedsSchedules = false,
+            }
+        );
         return results;
     }
 
-    /// <summary>Solves every case of a batch. A lane takes the next case as soon as its own is done.</summary>
+    /// <summary>Solves every case of a batch, in groups that fill the lanes.</summary>
     public void Solve(ICaseBatch batch)
     {
         // An earlier batch that threw may have left cases behind.
-        foreach (KernelQueue? queue in queueOfStage)
+        waitingForSlp.Clear();
+        foreach (Stage stage in stages)
         {
-            queue?.Clear();
+            stage.InSingle.Clear();
+            stage.InDouble.Clear();
         }
 
-        int nextIndex = 0;
-        while (true)
+        for (int index = 0; index < batch.Count; )
         {
-            // A kernel iterates with idle lanes only when there is no case left to read.
-            int stage = Array.FindIndex(queueOfStage, queue => queue is { IsFull: true });
-            if (stage < 0 && nextIndex < batch.Count)
-            {
-                Start(batch, nextIndex);
-                nextIndex++;
-                continue;
-            }
-
-            stage = stage >= 0 ? stage : Array.FindIndex(queueOfStage, queue => queue is { Count: > 0 });
-            if (stage < 0)
-            {
-                return;
-            }
-
-            Iterate(batch, stage);
+            index += StartGroup(batch, index);
+            SolveWaiting(batch, onlyFullGroups: true);
         }
+
+        SolveWaiting(batch, onlyFullGroups: false);
     }
 
     /// <summary>
@@ -187,16 +197,30 @@ public sealed class CaseSolver
         }
     }
 
-    private WaterBalance BalanceOf(int stage) => stage < restrictions.Length ? restrictions[stage].Balance : balance;
-
-    /// <summary>Reads a case, finds its rung, and hands it to a solver.</summary>
-    private void Start(ICaseBatch batch, int index)
+    /// <summary>Reads a group of cases, finds their rungs, and hands them to a solver. Returns how many it read.</summary>
+    private int StartGroup(ICaseBatch batch, int first)
     {
-        Case work = spareCases.TryPop(out Case? spare) ? spare : new Case(horizon);
-        GridPoint point = batch.Read(index, work.NaturalM3s);
-        RequireSuitable(point);
-        work.Begin(index, point);
-        if (screening.Screen(work) is CaseStatus ending)
+        int count = 0;
+        for (; count < screening.Lanes && first + count < batch.Count; count++)
+        {
+            Case work = group[count] = spareCases.TryPop(out Case? spare) ? spare : new Case(horizon);
+            GridPoint point = batch.Read(first + count, work.NaturalM3s);
+            RequireSuitable(point);
+            work.Begin(first + count, point);
+        }
+
+        screening.Screen(group.AsSpan(0, count));
+        foreach (Case work in group.AsSpan(0, count))
+        {
+            Start(batch, work);
+        }
+
+        return count;
+    }
+
+    private void Start(ICaseBatch batch, Case work)
+    {
+        if (work.Ending is CaseStatus ending)
         {
             WriteUnsolved(batch, work, ending);
             return;
@@ -208,17 +232,18 @@ public sealed class CaseSolver
             work.Search.Begin();
         }
 
-        Launch(batch, work);
+        Launch(work);
     }
 
-    private void Launch(ICaseBatch batch, Case work)
+    private void Launch(Case work)
     {
         if (horizon.Formulation.Solver == SolverKind.Slp)
         {
-            SolveBySlp(batch, work);
+            waitingForSlp.Enqueue(work);
         }
         else
         {
+            work.Scale = scales.Of(work);
             Enqueue(work, firstStage: 0);
         }
     }
@@ -226,113 +251,159 @@ public sealed class CaseSolver
     /// <summary>Queues a case at the first stage, from this one on, that suits it.</summary>
     private void Enqueue(Case work, int firstStage)
     {
-        int stage = firstStage;
-        while (stage < restrictions.Length && !restrictions[stage].Suits(work))
+        int index = firstStage;
+        while (stages[index].Restriction?.Suits(work) == false)
         {
-            stage++;
+            index++;
         }
 
-        if (restrictions.Length > 0)
+        if (stages.Length > 1)
         {
-            BalanceOf(stage).TryFillSupply(work);
+            stages[index].Balance.TryFillSupply(work);
         }
 
-        KernelQueue queue = queueOfStage[stage] ??= createQueue(BalanceOf(stage));
-        queue.Add(work);
+        work.Progress = Progress.Waiting;
+        stages[index].InSingle.Enqueue(work);
     }
 
-    /// <summary>Does one iteration of a stage, and then answers, retries or leaves the case in each lane.</summary>
-    private void Iterate(ICaseBatch batch, int stage)
+    /// <summary>Solving a group can queue its cases again, so this goes on until nothing is ready.</summary>
+    private void SolveWaiting(ICaseBatch batch, bool onlyFullGroups)
     {
-        KernelQueue queue = queueOfStage[stage]!;
-        IKernel kernel = queue.Kernel;
-        queue.Iterate();
-        for (int lane = 0; lane < kernel.Lanes; lane++)
+        while (
+            TrySolveBySlp(batch)
+            || TrySolveGroup(batch, mustBeFull: true)
+            || (!onlyFullGroups && TrySolveGroup(batch, mustBeFull: false))
+        ) { }
+    }
+
+    private bool TrySolveGroup(ICaseBatch batch, bool mustBeFull)
+    {
+        foreach (Stage stage in stages)
         {
-            if (queue.CaseIn(lane) is not Case work)
+            if (stage.ReadyQueue(mustBeFull) is Queue<Case> queue)
             {
-                continue;
+                SolveGroup(batch, stage, queue, maySuspend: mustBeFull);
+                return true;
             }
+        }
 
-            LaneState state = kernel.State(lane);
-            bool hasSchedule = state == LaneState.Converged && kernel.ReadSchedule(lane, work, schedule);
-            if (!hasSchedule && state != LaneState.Stalled)
-            {
-                continue;
-            }
+        return false;
+    }
 
-            queue.Remove(lane);
-            if (!hasSchedule || !TryAnswerFromLane(batch, stage, lane, work))
+    private void SolveGroup(ICaseBatch batch, Stage stage, Queue<Case> queue, bool maySuspend)
+    {
+        Span<Case> cases = group.AsSpan(0, Math.Min(queue.Count, stage.GroupSize(queue)));
+        foreach (ref Case work in cases)
+        {
+            work = queue.Dequeue();
+        }
+
+        IKernel kernel = stage.Kernel;
+        bool beginsInSingle = queue == stage.InSingle;
+        if (beginsInSingle)
+        {
+            kernel.Approach(cases, maySuspend);
+        }
+
+        for (int first = 0; first < cases.Length; first += kernel.Lanes)
+        {
+            Span<Case> half = cases[first..Math.Min(first + kernel.Lanes, cases.Length)];
+            kernel.Finish(half, beginsInSingle ? first : null, maySuspend, dispatch);
+            dispatch.Complete(half);
+            audit.Check(half, dispatch);
+            for (int lane = 0; lane < half.Length; lane++)
             {
-                Retry(batch, stage, work);
+                Advance(batch, stage, lane, half[lane]);
             }
         }
     }
 
-    private void Retry(ICaseBatch batch, int stage, Case work)
+    /// <summary>Answers the case in a lane, or queues it again.</summary>
+    private void Advance(ICaseBatch batch, Stage stage, int lane, Case work)
     {
-        if (stage < restrictions.Length)
+        if (work.Progress is Progress.SuspendedInSingle or Progress.SuspendedInDouble)
         {
-            Enqueue(work, firstStage: stage + 1);
+            (work.Progress == Progress.SuspendedInSingle ? stage.InSingle : stage.InDouble).Enqueue(work);
+        }
+        else if (work.Progress == Progress.Stalled || !TryAnswerFromLane(batch, stage, lane, work))
+        {
+            Retry(stage, work);
+        }
+    }
+
+    private void Retry(Stage stage, Case work)
+    {
+        if (stage.Restriction is not null)
+        {
+            Enqueue(work, firstStage: Array.IndexOf(stages, stage) + 1);
             return;
         }
 
         work.Retries++;
-        if (work.Retries < InteriorPointSettings.Attempts.Length)
-        {
-            Enqueue(work, stage);
-        }
-        else
-        {
-            SolveBySlp(batch, work);
-        }
+        work.Progress = Progress.Waiting;
+        (work.Retries < InteriorPointSettings.Attempts.Length ? stage.InDouble : waitingForSlp).Enqueue(work);
     }
 
-    private bool TryAnswerFromLane(ICaseBatch batch, int stage, int lane, Case work)
+    private bool TryAnswerFromLane(ICaseBatch batch, Stage stage, int lane, Case work)
     {
-        IKernel kernel = queueOfStage[stage]!.Kernel;
-        Restriction? restriction = stage < restrictions.Length ? restrictions[stage] : null;
-        kernel.ReadBoundDuals(lane, schedule.WaterValue);
-        if (restriction?.AreFlowsWorthHolding(schedule.WaterValue, work.Point) == false)
+        if (stage.Restriction is not null)
         {
-            return false;
+            stage.Kernel.ReadBoundPrices(lane, schedule.WaterValue);
+            if (!stage.Restriction.AreFlowsWorthHolding(schedule.WaterValue, work.Point))
+            {
+                return false;
+            }
         }
 
-        CaseResult figures = dispatch.Complete(schedule, work.Point);
-        kernel.AddDirectGains(lane, schedule.WaterValue);
+        // Taking a schedule out of its lane costs more than auditing it, so that is done only if it is needed.
+        bool takesSchedule = batch.NeedsSchedules || hasPowerPools || horizon.Costs.Length > 0;
+        if (takesSchedule)
+        {
+            dispatch.Schedules.Take(dispatch.Machine, lane, schedule);
+            work.UnmetEvaporationHm3.CopyTo(schedule.UnmetEvaporation, 0);
+        }
+
+        stage.Kernel.ReadFlowPrices(lane, schedule.WaterValue);
         waterValues.AddTerms(schedule.WaterValue, schedule);
         waterValues.SumDownstream(schedule.WaterValue);
-        if (restriction?.AreDemandsWorthHolding(schedule.WaterValue, work.Point) == false)
+        if (stage.Restriction?.AreDemandsWorthHolding(schedule.WaterValue, work.Point) == false)
         {
             return false;
         }
 
-        return TryAnswer(batch, work, figures, SolverKind.Simd, kernel.Iterations(lane));
+        CaseResult result = dispatch.Figures(lane, work.Point);
+        result.MaxViolation = audit.Violation(lane, work.Point, result);
+        return TryAnswer(batch, work, result, SolverKind.Simd, work.Iterations);
     }
 
-    private void SolveBySlp(ICaseBatch batch, Case work)
+    private bool TrySolveBySlp(ICaseBatch batch)
     {
+        if (!waitingForSlp.TryDequeue(out Case? work))
+        {
+            return false;
+        }
+
         if (slp.Solve(work, schedule) is int iterations)
         {
-            CaseResult figures = dispatch.Complete(schedule, work.Point);
-            if (TryAnswer(batch, work, figures, SolverKind.Slp, iterations))
+            CaseResult result = dispatch.Complete(schedule, work.Point);
+            result.Rung = work.Rung;
+            work.UnmetEvaporationHm3.CopyTo(schedule.UnmetEvaporation, 0);
+            result.MaxViolation = audit.Check(work.NaturalM3s, work.Point, schedule, result);
+            if (TryAnswer(batch, work, result, SolverKind.Slp, iterations))
             {
-                return;
+                return true;
             }
         }
 
         Conclude(batch, work, result: null);
+        return true;
     }
 
     /// <summary>
-    /// Audits the schedule with the result that the dispatch began, and completes that result if it passes.
-    /// This is the only way to an optimal result.
+    /// Completes a result that the dispatch began, if it has passed the audit. This is the only way to an optimal result.
     /// </summary>
     private bool TryAnswer(ICaseBatch batch, Case work, CaseResult result, SolverKind solver, int iterations)
     {
-        work.UnmetEvaporationHm3.CopyTo(schedule.UnmetEvaporation, 0);
-        result.Rung = work.Rung;
-        result.MaxViolation = audit.Check(work.NaturalM3s, work.Point, schedule, result);
         if (result.MaxViolation > AuditSettings.Tolerance)
         {
             return false;
@@ -341,6 +412,7 @@ public sealed class CaseSolver
         waterValues.RestateInMw(schedule.WaterValue, work.Point);
         result.MarginalMwPerM3s = waterValues.MarginalMwPerM3s(schedule.WaterValue);
         result.Status = CaseStatus.Optimal;
+        result.Rung = work.Rung;
         result.RungsGivenUp = work.Rung;
         result.ShortageCause = work.Cause;
         result.Solver = solver;
@@ -357,10 +429,10 @@ public sealed class CaseSolver
     {
         if (work.Search is PoolSearch search)
         {
-            if (search.TryAdvance(work, result, schedule, dispatch))
+            if (search.TryAdvance(work, result, schedule, spareDispatch.Value))
             {
                 work.Retries = 0;
-                Launch(batch, work);
+                Launch(work);
                 return;
             }
 
@@ -376,7 +448,7 @@ public sealed class CaseSolver
         }
 
         optimal.Retries = work.Retries;
-        batch.Write(work.Index, optimal, work.Shortages.AsSpan(0, work.Rung), schedule);
+        batch.Write(work.Index, optimal, work.Shortages.AsSpan(0, work.Rung), batch.NeedsSchedules ? schedule : null);
         spareCases.Push(work);
     }
 }

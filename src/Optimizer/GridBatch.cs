@@ -14,6 +14,8 @@ internal sealed class GridBatch(IReadOnlyList<double[]> series, IReadOnlyList<Gr
 {
     public int Count => series.Count * points.Count;
 
+    public bool NeedsSchedules { get; init; } = true;
+
     public GridPoint Read(int index, Span<double> naturalM3s)
     {
         series[index / points.Count].CopyTo(naturalM3s);

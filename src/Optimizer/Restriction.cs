@@ -1,5 +1,6 @@
 using SfPlus.Optimizer.Feasibility;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 using static SfPlus.Optimizer.Problem.RestrictionSettings;
 
 namespace SfPlus.Optimizer;
@@ -13,7 +14,7 @@ internal sealed class Restriction
 {
     private readonly Horizon priced;
     private readonly bool holdsFlows;
-    private readonly Variant feasibility;
+    private readonly Lazy<Variant> feasibility;
 
     /// <summary>The plants whose minimum outflow this holds, and those whose demand it holds.</summary>
     private readonly int[] heldFlows;
@@ -23,7 +24,7 @@ internal sealed class Restriction
     private readonly double dearForFlows;
     private readonly double dearForDemands;
 
-    private Restriction(Horizon priced, Scales scales, bool holdsFlows)
+    private Restriction(Horizon priced, Scales scales, Hardware hardware, bool holdsFlows)
     {
         this.priced = priced;
         this.holdsFlows = holdsFlows;
@@ -36,7 +37,7 @@ internal sealed class Restriction
             holdsDemands: true
         );
         Balance = new WaterBalance(horizon);
-        feasibility = new Variant(Balance);
+        feasibility = new(() => new Variant(Balance, hardware));
         heldFlows = priced.PlantsWhere(plant => holdsFlows && plant.HasMinOutflow);
         heldDemands = [.. priced.PlantsWhere(plant => plant.HasDemand).Where(plant => !horizon.Yields[plant])];
 
@@ -56,14 +57,18 @@ internal sealed class Restriction
     /// Lists a program's restrictions, from the quickest: first nothing yields, and then only the flows do. One that
     /// would forbid no more than the next is left out.
     /// </summary>
-    public static Restriction[] Of(Horizon horizon, Scales scales)
+    public static Restriction[] Of(Horizon horizon, Scales scales, Hardware hardware)
     {
         if (!horizon.Formulation.PricedShortages)
         {
             return [];
         }
 
-        Restriction[] both = [new(horizon, scales, holdsFlows: true), new(horizon, scales, holdsFlows: false)];
+        Restriction[] both =
+        [
+            new(horizon, scales, hardware, holdsFlows: true),
+            new(horizon, scales, hardware, holdsFlows: false),
+        ];
         return [.. both.Where(each => (each.holdsFlows ? each.heldFlows : each.heldDemands).Length > 0)];
     }
 
@@ -77,7 +82,7 @@ internal sealed class Restriction
             return false;
         }
 
-        return work.Cause == ShortageCause.None || (!holdsFlows && feasibility.MissingHm3(work) == 0);
+        return work.Cause == ShortageCause.None || (!holdsFlows && feasibility.Value.MissingHm3(work) == 0);
     }
 
     /// <summary>Tells whether the dual of every minimum outflow that this holds is within its price.</summary>

@@ -18,13 +18,37 @@ internal static class Fused
     private const double LargestOperand = 1e150;
     private const double LeastProduct = 1e-270;
 
+    public static bool IsEmulated => Sse2.IsSupported && !Fma.IsSupported;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Pair MultiplyAdd(Pair a, Pair b, Pair c) =>
-        Sse2.IsSupported && !Fma.IsSupported ? Emulate(a, b, c) : Vector128.FusedMultiplyAdd(a, b, c);
+        IsEmulated ? Emulate(a, b, c) : Vector128.FusedMultiplyAdd(a, b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> MultiplyAdd(Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
         Fma.IsSupported ? Vector256.FusedMultiplyAdd(a, b, c) : ByHalves(a, b, c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MultiplyAdd(Vector128<float> a, Vector128<float> b, Vector128<float> c) =>
+        IsEmulated ? Emulate(a, b, c) : Vector128.FusedMultiplyAdd(a, b, c);
+
+    /// <summary>
+    /// The product of two singles is exact in double. Rounding the sum to odd keeps a second rounding from going wrong.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static Vector128<float> Emulate(Vector128<float> a, Vector128<float> b, Vector128<float> c)
+    {
+        static Pair Sum(Pair product, Pair addend) =>
+            Vector128.ConditionalSelect(
+                Vector128.IsFinite(product + addend),
+                AddRoundingToOdd(product, addend),
+                product + addend
+            );
+
+        Pair lower = Sum(Vector128.WidenLower(a) * Vector128.WidenLower(b), Vector128.WidenLower(c));
+        Pair upper = Sum(Vector128.WidenUpper(a) * Vector128.WidenUpper(b), Vector128.WidenUpper(c));
+        return Vector128.Narrow(lower, upper);
+    }
 
     /// <summary>Boldo and Melquiond's emulation, which adds the two rounding errors with rounding to odd.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,5 @@
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Feasibility;
 
@@ -21,12 +22,12 @@ internal sealed class AreaBounds
     private readonly double[] widthHm3;
 
     private readonly Case copy;
-    private readonly Lazy<NetworkSimplex> simplex;
-    private readonly double[] prices;
+    private readonly NetworkSimplex simplex;
+    private readonly PriceCheck priceCheck;
     private readonly double[] repairHm3;
     private readonly double[] outflowsHm3;
 
-    public AreaBounds(Horizon horizon)
+    public AreaBounds(Horizon horizon, Hardware hardware)
     {
         wettest = new WaterBalance(horizon);
         widthHm3 = new double[horizon.Cells];
@@ -44,17 +45,10 @@ internal sealed class AreaBounds
 
         new OutletLimits(wettest).Relax();
         copy = new Case(horizon);
-        simplex = new(() => new NetworkSimplex(wettest, cell => WaterNetwork.RepairCost(wettest, cell)));
-        prices = new double[horizon.Cells];
+        simplex = new NetworkSimplex(wettest, cell => WaterNetwork.RepairCost(wettest, cell));
+        priceCheck = new PriceCheck(wettest, hardware);
         repairHm3 = new double[horizon.Cells];
         outflowsHm3 = new double[horizon.Cells];
-    }
-
-    /// <summary>Tries the prices of a walk that has just run short on the case's rung.</summary>
-    public bool RefutesByWalk(Case work, CautiousWalk walk)
-    {
-        walk.SuggestPrices(wettest, prices, wettest.Horizon.Steps);
-        return Refutes(CopyOf(work), prices);
     }
 
     /// <summary>
@@ -63,19 +57,19 @@ internal sealed class AreaBounds
     public bool RefutesBySimplex(Case work, double[] closingHm3)
     {
         Case bounded = CopyOf(work);
-        if (!simplex.Value.TryRepair(bounded, repairHm3))
+        if (!simplex.TryRepair(bounded, repairHm3))
         {
             return false;
         }
 
-        simplex.Value.ReadSchedule(closingHm3, outflowsHm3);
-        return Refutes(bounded, simplex.Value.Prices);
+        simplex.ReadSchedule(closingHm3, outflowsHm3);
+        return Refutes(bounded, simplex.Prices);
     }
 
     /// <summary>
     /// The lines have the slope of the area's chord, which makes the lower one exact for a concave area.
     /// </summary>
-    private static (Line Lower, Line Upper) LinesAround(Plant lake)
+    public static (Line Lower, Line Upper) LinesAround(Plant lake)
     {
         Curve area = lake.AreaKm2;
         double slope = (area.At(lake.MaxVolumeHm3) - area.At(lake.MinVolumeHm3)) / lake.UsefulVolumeHm3;
@@ -112,7 +106,7 @@ internal sealed class AreaBounds
             largestPrice = double.MaxNative(largestPrice, Math.Abs(candidates[cell]));
         }
 
-        double provedHm3 = PriceProof.LeastRepairHm3(wettest, bounded, candidates) - easedHm3 / largestPrice;
+        double provedHm3 = priceCheck.LeastRepairHm3(bounded, candidates) - easedHm3 / largestPrice;
         return provedHm3 > FeasibilitySettings.NegligibleHm3;
     }
 }

@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Feasibility;
 
@@ -9,18 +11,17 @@ namespace SfPlus.Optimizer.Feasibility;
 internal sealed class CauseFinder
 {
     private readonly Horizon horizon;
-    private readonly bool canFlood;
-    private readonly bool hasOutlets;
     private readonly Lazy<Variant> asStated;
-    private readonly Lazy<Variant> withFreeEnd;
-    private readonly Lazy<Variant> withoutOutlets;
-    private readonly Lazy<Variant> withoutMaxOutflows;
 
-    public CauseFinder(Horizon horizon)
+    /// <summary>In order, the programs that each lack one more condition, with that condition.</summary>
+    private readonly List<(Lazy<Variant> Without, ShortageCause Cause)> trials = [];
+
+    /// <summary>The cases whose cause is not yet known.</summary>
+    private readonly List<Case> open = [];
+
+    public CauseFinder(Horizon horizon, Hardware hardware)
     {
         this.horizon = horizon;
-        canFlood = horizon.Plants.Any(plant => plant.HasMaxOutflow);
-        hasOutlets = horizon.Plants.Any(plant => plant.OutletCapacityM3s is not null);
 
         // A term can let a demand yield, and without the terms none does.
         bool isPriced = horizon.Formulation.PricedShortages;
@@ -30,45 +31,60 @@ internal sealed class CauseFinder
         Plant Open(Plant plant) => plant with { OutletCapacityM3s = null };
         Plant Unlimited(Plant plant) => Open(plant) with { MaxOutflowM3s = Months.All(double.PositiveInfinity) };
         Lazy<Variant> FreeWith(Func<Plant, Plant> change) =>
-            new(() => new Variant(system with { Plants = [.. system.Plants.Select(change)] }, free));
+            new(() => new Variant(system with { Plants = [.. system.Plants.Select(change)] }, free, hardware));
 
-        asStated = new(() => new Variant(system, stated));
-        withFreeEnd = FreeWith(plant => plant);
-        withoutOutlets = FreeWith(Open);
-        withoutMaxOutflows = FreeWith(Unlimited);
+        asStated = new(() => new Variant(system, stated, hardware));
+        if (horizon.Formulation.FinalStorage != FinalStorage.Free)
+        {
+            trials.Add((FreeWith(plant => plant), ShortageCause.FinalStorage));
+        }
+
+        if (horizon.Plants.Any(plant => plant.OutletCapacityM3s is not null))
+        {
+            trials.Add((FreeWith(Open), ShortageCause.Outlet));
+        }
+
+        if (horizon.Plants.Any(plant => plant.HasMaxOutflow))
+        {
+            trials.Add((FreeWith(Unlimited), ShortageCause.Flood));
+        }
     }
 
     /// <summary>The program whose first rung is in question.</summary>
     public Variant AsStated => asStated.Value;
 
-    /// <summary>Notes the cause in a case whose rung has been found.</summary>
-    public void Survey(Case work)
+    /// <summary>Notes the cause in cases whose rungs have been found.</summary>
+    public void Survey(ReadOnlySpan<Case> cases)
     {
-        bool holdsFirstRung = work.Rung == 0;
-        if (horizon.Formulation.PricedShortages)
+        bool isPriced = horizon.Formulation.PricedShortages;
+        Span<double> missingHm3 = stackalloc double[cases.Length];
+        if (isPriced)
         {
-            double missingHm3 = AsStated.MissingHm3(work);
-            work.MissingM3s = missingHm3 / (horizon.Steps * Months.Hm3PerM3sYear / Months.PerYear);
-            holdsFirstRung = missingHm3 == 0;
+            AsStated.FindMissing(cases, missingHm3);
         }
 
-        work.Cause = holdsFirstRung ? ShortageCause.None : WhyFirstRungFails(work);
-    }
-
-    private ShortageCause WhyFirstRungFails(Case work)
-    {
-        bool Holds(Lazy<Variant> variant) => variant.Value.MissingHm3(work) == 0;
-
-        if (horizon.Formulation.FinalStorage != FinalStorage.Free && Holds(withFreeEnd))
+        open.Clear();
+        for (int lane = 0; lane < cases.Length; lane++)
         {
-            return ShortageCause.FinalStorage;
+            bool holdsFirstRung = isPriced ? missingHm3[lane] == 0 : cases[lane].Rung == 0;
+            cases[lane].MissingM3s = missingHm3[lane] / (horizon.Steps * Months.Hm3PerM3sYear / Months.PerYear);
+            cases[lane].Cause = holdsFirstRung ? ShortageCause.None : ShortageCause.Drought;
+            if (!holdsFirstRung)
+            {
+                open.Add(cases[lane]);
+            }
         }
 
-        if (hasOutlets && Holds(withoutOutlets))
+        // It is a drought unless one of the other conditions is to blame.
+        for (int trial = 0; trial < trials.Count && open.Count > 0; trial++)
         {
-            return ShortageCause.Outlet;
-        }
+            trials[trial].Without.Value.FindMissing(CollectionsMarshal.AsSpan(open), missingHm3);
+            for (int lane = 0; lane < open.Count; lane++)
+            {
+                open[lane].Cause = missingHm3[lane] == 0 ? trials[trial].Cause : ShortageCause.Drought;
+            }
 
-        return canFlood && Holds(withoutMaxOutflows) ? ShortageCause.Flood : ShortageCause.Drought;
+            open.RemoveAll(work => work.Cause != ShortageCause.Drought);
+        }
     }
 }

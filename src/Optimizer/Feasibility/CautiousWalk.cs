@@ -1,184 +1,155 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
 
+/// <summary>How a walk went.</summary>
+/// <param name="Shortage">What it lacked. The total is zero if that is nothing.</param>
+/// <param name="Flooded">Whether it broke a maximum outflow.</param>
+/// <param name="ExceededOutlets">Whether it released more than a lake's outlets can pass at their level.</param>
+/// <param name="IsExact">Whether it found every volume on a curved area. If not, it proves nothing by itself.</param>
+internal readonly record struct Walked(Shortage Shortage, bool Flooded, bool ExceededOutlets, bool IsExact)
+{
+    public bool IsShort => Shortage.TotalHm3 > 0;
+
+    /// <summary>Whether it built a schedule that holds the rung.</summary>
+    public bool Holds => !IsShort && !Flooded && !ExceededOutlets && IsExact;
+}
+
+/// <summary>The water that a walk's prices prove to be lacking.</summary>
+/// <param name="InAllHm3">Over the whole horizon, on the walk's tangents to any curved areas.</param>
+/// <param name="ByFirstShortageHm3">The same, in the months up to the walk's first shortage.</param>
+/// <param name="AtWettestHm3">Over the whole horizon, if each lake lost the least that its <see cref="AreaBounds"/> allow.</param>
+internal readonly record struct ProvedByWalk(double InAllHm3, double ByFirstShortageHm3, double AtWettestHm3);
+
 /// <summary>
-/// Steps through the months keeping water as far upstream as possible: each plant releases only its minimum, what
-/// overflows, and what the plants below lack. A walk with no shortage and no flood proves the rung feasible. One with a
-/// shortage proves nothing, but shows where water is scarce, which suggests prices for <see cref="PriceProof"/>.
-/// All amounts are in hm³ of outflow. Spare water is what a lake holds above its lower bound.
+/// Steps through the months keeping water as far upstream as possible, for a case in each lane. Each plant releases only its
+/// minimum, what overflows, and what the plants below lack. A walk with no shortage and no flood proves the rung feasible. One
+/// with a shortage proves nothing, but shows where water is scarce, which suggests <see cref="WalkPrices"/>.
 /// </summary>
-internal sealed unsafe class CautiousWalk
+internal sealed class CautiousWalk
 {
     private readonly WaterBalance balance;
+    private readonly RungInputs inputs;
+    private readonly WalkedPlant[] plants;
 
-    /// <summary>Node 0 is the sea, so that an outlet needs no special case. Plant p is node p + 1.</summary>
-    private readonly Node[] nodes;
+    /// <summary>The volumes at the ends of the months, by plant, unless the balance is linear.</summary>
+    private readonly Variable[] closingHm3;
 
-    /// <summary>The constants, by rung and then by cell.</summary>
-    private readonly CellLimits[][] limitsByRung;
+    private readonly Totals totals;
+    private readonly Variable totalShortHm3;
+    private readonly Variable firstShortHm3;
+    private readonly Variable firstShortPlant;
+    private readonly Variable firstShortStep;
+    private readonly Variable worstFloodHm3;
+    private readonly Variable worstPastOutletsHm3;
+    private readonly Variable longestLastStepHm3;
 
-    /// <summary>What happened in the last walk, by cell.</summary>
-    private readonly Outcome[] outcomes;
+    /// <summary>They are those of <see cref="ProvedByWalk"/>. A linear balance needs no third.</summary>
+    private readonly WalkPrices[] prices;
 
-    /// <summary>The reservoirs, unless the balance is linear, in which case their volumes are not needed.</summary>
-    private readonly WalkedLake[] lakes;
+    private readonly Sweep walk;
+    private readonly Sweep prove;
+    private readonly Machine machine;
+    private bool isProofCurrent;
 
     /// <param name="balance">The water balance.</param>
-    /// <param name="drawdownMonths">
-    /// The months over which the lakes' upper bounds come down to those of the last.
-    /// </param>
-    public CautiousWalk(WaterBalance balance, int drawdownMonths = 1)
+    /// <param name="hardware">What it runs on.</param>
+    /// <param name="drawdownMonths">The months over which the lakes' upper bounds come down to those of the last.</param>
+    public CautiousWalk(WaterBalance balance, Hardware hardware, int drawdownMonths = 1)
     {
         this.balance = balance;
+        var tape = new Tape(balance.Horizon.Steps);
         double[] highHm3 = DrawnDown(balance.Horizon, drawdownMonths);
-        int cells = balance.Horizon.Cells;
-        CellLimits[] LimitsOf(double[] minOutflowM3s) =>
-            [.. Enumerable.Range(0, cells).Select(cell => new CellLimits(balance, minOutflowM3s, highHm3[cell], cell))];
+        inputs = new RungInputs(tape, balance);
+        plants =
+        [
+            .. Enumerable
+                .Range(0, balance.Plants)
+                .Select(plant => new WalkedPlant(tape, balance, inputs, plant, highHm3)),
+        ];
+        closingHm3 = tape.Monthly(balance.IsLinear ? 0 : balance.Plants);
+        totals = new Totals(tape);
+        totalShortHm3 = totals.Add();
+        firstShortHm3 = totals.Add();
+        firstShortPlant = totals.Add();
+        firstShortStep = totals.Add();
+        worstFloodHm3 = totals.Add();
+        worstPastOutletsHm3 = totals.Add();
+        longestLastStepHm3 = totals.Add();
+        prices = PricesToTry(tape);
 
-        nodes = [new Node(), .. balance.Downstream.Select(below => new Node { Below = below + 1 })];
-        limitsByRung = [.. balance.MinOutflowM3s.Select(LimitsOf)];
-        outcomes = new Outcome[cells];
-        ClosingHm3 = [.. balance.Horizon.LowHm3];
-        int[] followed = balance.Horizon.PlantsWhere(plant => plant.IsReservoir && !balance.IsLinear);
-        lakes = [.. followed.Select(plant => new WalkedLake(balance, plant, highHm3, ClosingHm3))];
+        walk = tape.RecordForward("Walk", BeginWalk, WalkMonth);
+        prove = tape.RecordBackward(
+            "Prove",
+            () => Array.ForEach(prices, each => each.Proof.BeginSweep()),
+            () => Array.ForEach(prices, each => each.AddMonth()),
+            () => Array.ForEach(prices, each => each.Proof.EndSweep())
+        );
+        machine = new Machine(tape, hardware);
     }
 
-    /// <summary>Whether the last walk broke a maximum outflow.</summary>
-    public bool Flooded { get; private set; }
+    public int Lanes => machine.Lanes;
 
-    /// <summary>Whether it released more than a lake's outlets can pass at their level.</summary>
-    public bool ExceededOutlets { get; private set; }
+    private Real StepNumber => balance.Horizon.ByStep(step => step + 1);
 
-    /// <summary>Whether it passed either kind of limit on an outflow.</summary>
-    public bool PassedALimit => Flooded || ExceededOutlets;
+    /// <summary>Takes up some cases, whose supply is that of this water balance.</summary>
+    public void Load(ReadOnlySpan<Case> cases) => inputs.LoadSupplies(machine, cases);
 
-    /// <summary>Its volumes at the ends of the months, by cell, unless the balance is linear.</summary>
-    public double[] ClosingHm3 { get; }
-
-    /// <summary>Walks the case's rung and returns the shortage, whose total is zero if there is none.</summary>
-    [MethodImpl(Jit.Loop)]
-    public Shortage Walk(Case work) => lakes.Length > 0 ? WalkWithLakes(work) : WalkMonths(work, followsLakes: false);
-
-    /// <summary>
-    /// Suggests prices per hm³ for the last walk, by cell. Water is worth 1 where it ran short, keeps its price back in
-    /// time through every lake that was not full, and has one price at both ends of an outflow above its minimum.
-    /// </summary>
-    /// <param name="linear">The balance that they are for, with straight lines in place of any curved areas.</param>
-    /// <param name="prices">Where they go.</param>
-    /// <param name="steps">The months from the first whose shortages are priced.</param>
-    [MethodImpl(Jit.Loop)]
-    public void SuggestPrices(WaterBalance linear, double[] prices, int steps)
+    /// <summary>Walks the cases that were loaded, each on its own rung.</summary>
+    public void Walk(ReadOnlySpan<Case> cases)
     {
-        int plants = balance.Plants;
-        int[] downstream = balance.Downstream;
-        Array.Clear(prices);
-        for (int row = (steps - 1) * plants; row >= 0; row -= plants)
-        {
-            for (int plant = 0; plant < plants; plant++)
-            {
-                int cell = row + plant;
-                int next = cell + plants;
-                Outcome outcome = outcomes[cell];
-                bool canStore = !outcome.IsFull && next < prices.Length;
-                double ifStored = canStore ? prices[next] * linear.Opening[next] / linear.Closing[cell] : 0;
-                double own = outcome.IsShort ? double.MaxNative(ifStored, 1) : ifStored;
-                prices[cell] = double.MaxNative(prices[cell], own);
-                if (outcome.IsAboveMinimum && downstream[plant] >= 0)
-                {
-                    int cellBelow = row + downstream[plant];
-                    prices[cellBelow] = double.MaxNative(prices[cellBelow], prices[cell]);
-                }
-            }
+        inputs.LoadRungs(machine, cases);
+        machine.Run(walk);
+        isProofCurrent = false;
+    }
 
-            // Water can always be released, so it is worth at least as much as at the plant below.
-            for (int plant = plants - 1; plant >= 0; plant--)
-            {
-                int cell = row + plant;
-                double below = downstream[plant] >= 0 ? prices[row + downstream[plant]] : 0;
-                prices[cell] = outcomes[cell].IsAboveMinimum ? below : double.MaxNative(prices[cell], below);
-            }
+    /// <summary>Walks a single case, in the first lane.</summary>
+    public Walked WalkAlone(Case work)
+    {
+        Load([work]);
+        Walk([work]);
+        return ResultOf(lane: 0);
+    }
+
+    public Walked ResultOf(int lane) =>
+        new(
+            new Shortage(
+                (int)machine[firstShortPlant, lane],
+                (int)machine[firstShortStep, lane],
+                machine[firstShortHm3, lane],
+                machine[totalShortHm3, lane]
+            ),
+            Flooded: machine[worstFloodHm3, lane] > NegligibleHm3,
+            ExceededOutlets: machine[worstPastOutletsHm3, lane] > NegligibleHm3,
+            IsExact: machine[longestLastStepHm3, lane] <= LastVolumeStepHm3
+        );
+
+    /// <summary>Reads a lane's closing volumes by cell, unless the balance is linear, in which case none needs them.</summary>
+    public void ReadVolumes(int lane, double[] volumesHm3)
+    {
+        if (!balance.IsLinear)
+        {
+            machine.Take(closingHm3, lane, volumesHm3);
         }
     }
 
-    [MethodImpl(Jit.Loop)]
-    private Shortage WalkWithLakes(Case work) => WalkMonths(work, followsLakes: true);
-
-    /// <summary>Each caller gets its own copy, so that a linear balance has a loop with no call in it.</summary>
-    [MethodImpl(Jit.Inline)]
-    private Shortage WalkMonths(Case work, bool followsLakes)
+    /// <summary>The first lane that asks after a walk has the proofs of all lanes worked out.</summary>
+    public ProvedByWalk ProofOf(int lane)
     {
-        int plants = balance.Plants;
-        int steps = balance.Horizon.Steps;
-        Debug.Assert(nodes.Length == plants + 1 && outcomes.Length == steps * plants);
-        Debug.Assert(work.SupplyHm3.Length == outcomes.Length && limitsByRung[work.Rung].Length == outcomes.Length);
-
-        Shortage shortage = default;
-        double worstFlood = 0;
-        ExceededOutlets = false;
-        fixed (Node* sea = nodes)
-        fixed (CellLimits* firstLimits = limitsByRung[work.Rung])
-        fixed (Outcome* firstOutcome = outcomes)
-        fixed (double* firstSupply = work.SupplyHm3)
+        if (!isProofCurrent)
         {
-            Node* lastNode = sea + plants;
-            for (Node* node = sea + 1; node <= lastNode; node++)
-            {
-                Debug.Assert(node->Inflow == 0 && node->SpareAbove == 0, "The last walk left its sums behind.");
-                node->Spare = 0;
-            }
-
-            CellLimits* limits = firstLimits;
-            Outcome* outcome = firstOutcome;
-            double* supply = firstSupply;
-            for (int step = 0; step < steps; step++)
-            {
-                if (followsLakes)
-                {
-                    OpenLakes(step, sea, limits);
-                }
-
-                // Going down the river, each plant learns what it lacks and what the lakes above could lend.
-                for (Node* node = sea + 1; node <= lastNode; node++, limits++, outcome++, supply++)
-                {
-                    Debug.Assert(node->Below == 0 || (node->Below > node - sea && node->Below <= plants));
-                    double missing = Release(node, sea + node->Below, limits, *supply);
-                    outcome->IsShort = missing > NegligibleHm3;
-                    if (missing > NegligibleHm3)
-                    {
-                        shortage = Add(shortage, plant: (int)(node - sea) - 1, step, missing);
-                    }
-                }
-
-                // Going back up, the lakes lend it.
-                for (Node* node = lastNode; node > sea; node--)
-                {
-                    limits--;
-                    outcome--;
-                    double aboveMinimum = Lend(node, sea + node->Below);
-                    outcome->IsFull = node->Spare >= limits->Capacity;
-                    outcome->IsAboveMinimum = aboveMinimum > 0;
-                    node->AboveMinimum = aboveMinimum;
-                    worstFlood = double.MaxNative(worstFlood, aboveMinimum - limits->MaxAboveMinimum);
-                }
-
-                if (followsLakes)
-                {
-                    CloseLakes(step, sea, limits);
-                }
-
-                limits += plants;
-                outcome += plants;
-            }
-
-            Debug.Assert(outcome == firstOutcome + outcomes.Length && supply == firstSupply + outcomes.Length);
+            machine.Run(prove);
+            isProofCurrent = true;
         }
 
-        Flooded = worstFlood > NegligibleHm3;
-        return shortage;
+        double Proved(WalkPrices tried) => tried.Proof.LeastRepairHm3(machine, lane);
+        return new ProvedByWalk(
+            Proved(prices[0]),
+            Proved(prices[1]),
+            Proved(prices[balance.CurvedLakes.Length > 0 ? 2 : 0])
+        );
     }
 
     /// <summary>The upper bounds by cell, lowered along a straight line that ends at the last month's.</summary>
@@ -197,159 +168,90 @@ internal sealed unsafe class CautiousWalk
         return highHm3;
     }
 
-    /// <summary>Takes each curved lake's evaporation, at its lower bound, out of the month's water.</summary>
-    [MethodImpl(Jit.Loop)]
-    private void OpenLakes(int step, Node* sea, CellLimits* limits)
+    private WalkPrices[] PricesToTry(Tape tape)
     {
-        foreach (WalkedLake lake in lakes)
+        WalkPrices On(Func<int, LinearCell> cellOf, Func<Real> counts) =>
+            new(new PriceProof(tape, balance, inputs), balance.Downstream, plants, cellOf, counts);
+
+        LinearCell OnTangent(int plant) =>
+            LinearCell
+                .Of(balance, inputs, plant)
+                .Evaporating(
+                    plants[plant].DepthM,
+                    plants[plant].TangentInterceptKm2.Value,
+                    plants[plant].TangentSlope.Value
+                );
+
+        LinearCell AtWettest(int plant)
         {
-            if (lake.IsCurved)
+            (Line lower, Line upper) = balance.CurvedLakes.Contains(plant)
+                ? AreaBounds.LinesAround(balance.Horizon.Plants[plant])
+                : default;
+            Real interceptKm2 = Real.IfLess(0, plants[plant].DepthM, lower.Intercept, upper.Intercept);
+            return LinearCell.Of(balance, inputs, plant).Evaporating(plants[plant].DepthM, interceptKm2, lower.Slope);
+        }
+
+        WalkPrices inAll = On(OnTangent, () => 1);
+        WalkPrices byFirstShortage = On(OnTangent, () => Real.IfLess(firstShortStep.Value, StepNumber, 0, 1));
+        return balance.CurvedLakes.Length > 0
+            ? [inAll, byFirstShortage, On(AtWettest, () => 1)]
+            : [inAll, byFirstShortage];
+    }
+
+    private void BeginWalk()
+    {
+        totals.Reset();
+        Array.ForEach(plants, plant => plant.BeginSweep());
+    }
+
+    private void WalkMonth()
+    {
+        // Going down the river, each plant learns what it lacks and what the lakes above could lend.
+        Real[] inflows = Real.Zeros(plants.Length);
+        Real[] sparesAbove = Real.Zeros(plants.Length);
+        foreach ((int index, WalkedPlant plant) in plants.Index())
+        {
+            NoteShortage(index, plant.Release(inflows[index], sparesAbove[index]));
+            if (balance.Downstream[index] is int below and >= 0)
             {
-                (double evaporationHm3, double capacityHm3) = lake.Open(step * balance.Plants + lake.Plant);
-                sea[lake.Plant + 1].Inflow -= evaporationHm3;
-                limits[lake.Plant].Capacity = capacityHm3;
+                inflows[below] += plant.Released;
+                sparesAbove[below] += plant.Offered;
+            }
+        }
+
+        // Going back up, the lakes lend it. Within a branch the nearest lake gives first.
+        Real[] askedOfAbove = Real.Zeros(plants.Length);
+        for (int index = plants.Length - 1; index >= 0; index--)
+        {
+            int below = balance.Downstream[index];
+            Real asked = below < 0 ? 0 : ShareOfBranch(askedOfAbove[below], plants[index].Offered, sparesAbove[below]);
+            askedOfAbove[index] = plants[index].Lend(asked);
+            worstFloodHm3.Value = Real.Max(worstFloodHm3.Value, plants[index].Flood);
+        }
+
+        foreach ((int index, WalkedPlant plant) in plants.Index())
+        {
+            (Real volumeHm3, Real lastStepHm3, Real pastOutletsHm3) = plant.Close();
+            if (!balance.IsLinear)
+            {
+                closingHm3[index].Value = volumeHm3;
+                longestLastStepHm3.Value = Real.Max(longestLastStepHm3.Value, lastStepHm3);
+                worstPastOutletsHm3.Value = Real.Max(worstPastOutletsHm3.Value, pastOutletsHm3);
             }
         }
     }
 
-    [MethodImpl(Jit.Loop)]
-    private void CloseLakes(int step, Node* sea, CellLimits* limits)
+    /// <summary>Branches give in proportion to what they can spare.</summary>
+    private static Real ShareOfBranch(Real asked, Real offered, Real offeredByAll) =>
+        offered == offeredByAll ? asked : Real.IfLess(0, asked, asked / offeredByAll, 0) * offered;
+
+    private void NoteShortage(int plant, Real missingHm3)
     {
-        foreach (WalkedLake lake in lakes)
-        {
-            int cell = step * balance.Plants + lake.Plant;
-            Node* node = sea + lake.Plant + 1;
-            node->Spare = lake.Close(cell, node->Spare);
-            double outflowHm3 = limits[lake.Plant].MinOutflow + node->AboveMinimum;
-            ExceededOutlets |= lake.HasOutlets && !balance.CanOutletsPass(ClosingHm3, cell, outflowHm3);
-        }
-    }
-
-    /// <summary>
-    /// Releases a plant's minimum and its overflow to the plant below. Returns what it lacks even with all the spare
-    /// water above, which is zero or less if it gets by.
-    /// </summary>
-    [MethodImpl(Jit.Inline)]
-    private static double Release(Node* node, Node* below, CellLimits* limits, double supply)
-    {
-        double water = limits->KeptShare * node->Spare + (limits->FreedLessMinimum + supply) + node->Inflow;
-        double spareAbove = node->SpareAbove;
-        double lack = double.MaxNative(-water, 0);
-        double overflow = double.MaxNative(water - limits->Capacity, 0);
-        double spare = double.MinNative(double.MaxNative(water, 0), limits->Capacity);
-        double borrowed = double.MinNative(lack, spareAbove);
-        double offered = spare + (spareAbove - borrowed);
-
-        node->Overflow = overflow;
-        node->Spare = spare;
-        node->Borrowed = borrowed;
-        node->Offered = offered;
-        below->Inflow += limits->MinOutflow + overflow;
-        below->SpareAbove += offered;
-        return lack - spareAbove;
-    }
-
-    /// <summary>
-    /// Gives the plant below its share of what this one offered, and returns the outflow beyond the minimum. Branches
-    /// give in proportion to what they can spare, and within a branch the nearest lake gives first.
-    /// </summary>
-    [MethodImpl(Jit.Inline)]
-    private static double Lend(Node* node, Node* below)
-    {
-        double asked = below->ShareAsked * node->Offered;
-        double given = double.MinNative(asked, node->Spare);
-        double askedOfAbove = node->Borrowed + (asked - given);
-        node->ShareAsked = askedOfAbove > 0 ? askedOfAbove / node->SpareAbove : 0;
-        node->Spare -= given;
-
-        // The next month sums these anew.
-        node->Inflow = 0;
-        node->SpareAbove = 0;
-        return node->Overflow + asked;
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static Shortage Add(Shortage soFar, int plant, int step, double missingHm3)
-    {
-        if (soFar.TotalHm3 == 0)
-        {
-            return new Shortage(plant, Step: step + 1, FirstHm3: missingHm3, TotalHm3: missingHm3);
-        }
-
-        return soFar with
-        {
-            TotalHm3 = soFar.TotalHm3 + missingHm3,
-        };
-    }
-
-    private struct Outcome
-    {
-        public bool IsShort;
-        public bool IsFull;
-        public bool IsAboveMinimum;
-    }
-
-    /// <summary>A cell's constants on one rung.</summary>
-    private struct CellLimits
-    {
-        /// <summary>The share of last month's spare water that evaporation leaves.</summary>
-        public readonly double KeptShare;
-
-        /// <summary>What the change in the lake's lower bound frees or takes, less the minimum outflow.</summary>
-        public readonly double FreedLessMinimum;
-
-        public readonly double MinOutflow;
-
-        /// <summary>The most spare water that the lake can hold. Each walk sets that of a curved lake anew.</summary>
-        public double Capacity;
-
-        /// <summary>The maximum outflow less the minimum.</summary>
-        public readonly double MaxAboveMinimum;
-
-        public CellLimits(WaterBalance balance, double[] minOutflowM3s, double highHm3, int cell)
-        {
-            double[] low = balance.Horizon.LowHm3;
-            double hm3PerM3s = balance.Hm3PerM3s[cell / balance.Plants];
-            int previous = cell - balance.Plants;
-            bool isFirstMonth = previous < 0;
-            double openingLow = isFirstMonth ? balance.InitialHm3[cell] : low[previous];
-
-            KeptShare = isFirstMonth ? 0 : balance.Opening[cell] / balance.Closing[previous];
-            MinOutflow = minOutflowM3s[cell] * hm3PerM3s;
-            FreedLessMinimum = balance.Opening[cell] * openingLow - balance.Closing[cell] * low[cell] - MinOutflow;
-            Capacity = balance.Closing[cell] * (highHm3 - low[cell]);
-            MaxAboveMinimum = balance.MaxOutflowM3s[cell] * hm3PerM3s - MinOutflow;
-        }
-    }
-
-    /// <summary>A plant in the month at hand.</summary>
-    private struct Node
-    {
-        /// <summary>The node that this one flows into.</summary>
-        public int Below;
-
-        /// <summary>The minimum outflows and overflows of the plants just above.</summary>
-        public double Inflow;
-
-        /// <summary>What the lake cannot hold, beyond the minimum outflow.</summary>
-        public double Overflow;
-
-        /// <summary>What the lake could still release.</summary>
-        public double Spare;
-
-        /// <summary>What all the lakes above could still release.</summary>
-        public double SpareAbove;
-
-        /// <summary>What the plant takes of that for its own needs.</summary>
-        public double Borrowed;
-
-        /// <summary>What is left of both for the plants below.</summary>
-        public double Offered;
-
-        /// <summary>The share of the spare water above that it asks for, for itself and the plants below.</summary>
-        public double ShareAsked;
-
-        /// <summary>Its outflow beyond the minimum.</summary>
-        public double AboveMinimum;
+        Real soFarHm3 = totalShortHm3.Value;
+        Real firstHm3 = Real.IfLess(0, soFarHm3, 0, missingHm3);
+        firstShortHm3.Value += firstHm3;
+        firstShortPlant.Value = Real.IfLess(0, firstHm3, plant, firstShortPlant.Value);
+        firstShortStep.Value = Real.IfLess(0, firstHm3, StepNumber, firstShortStep.Value);
+        totalShortHm3.Value = soFarHm3 + missingHm3;
     }
 }

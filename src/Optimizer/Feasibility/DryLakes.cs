@@ -1,4 +1,5 @@
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Feasibility;
 
@@ -21,7 +22,7 @@ internal sealed class DryLakes
 
     private readonly double[] unmetHm3;
 
-    public DryLakes(Horizon horizon)
+    public DryLakes(Horizon horizon, Hardware hardware)
     {
         Plant WithNoUses(Plant plant) =>
             plant with
@@ -35,7 +36,7 @@ internal sealed class DryLakes
         ReservoirSystem system = horizon.System with { Plants = [.. horizon.Plants.Select(WithNoUses)] };
         Formulation formulation = horizon.Formulation with { Transfer = false, FinalStorage = FinalStorage.Free };
         balance = new WaterBalance(new Horizon(system, formulation));
-        walk = new CautiousWalk(balance);
+        walk = new CautiousWalk(balance, hardware);
         search = new(CreateSearch);
         idle = new Case(balance.Horizon) { Point = new GridPoint(IrrigationFactor: 0) };
         whenLowestHm3 = horizon.ByCell(
@@ -49,7 +50,13 @@ internal sealed class DryLakes
     {
         work.NaturalM3s.CopyTo(idle.NaturalM3s, 0);
         balance.TryFillSupply(idle);
-        if (walk.Walk(idle).TotalHm3 == 0 || !search.Value.TryRepair(idle, [.. walk.ClosingHm3], unmetHm3))
+        if (!walk.WalkAlone(idle).IsShort)
+        {
+            return false;
+        }
+
+        walk.ReadVolumes(lane: 0, idle.FeasibleHm3);
+        if (!search.Value.TryRepair(idle, idle.FeasibleHm3, unmetHm3))
         {
             return false;
         }

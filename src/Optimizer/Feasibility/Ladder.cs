@@ -1,4 +1,5 @@
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
@@ -12,7 +13,7 @@ internal sealed class Ladder
     private readonly WaterBalance balance;
     private readonly CautiousWalk walk;
     private readonly Lazy<CautiousWalk>[] gentlerWalks;
-    private readonly Tangents tangents;
+    private readonly Lazy<PriceCheck> priceCheck;
     private readonly Lazy<AreaBounds> bounds;
     private readonly Lazy<RepairSearch> leastRepair;
 
@@ -22,26 +23,28 @@ internal sealed class Ladder
     /// <summary>With one lake, no schedule has more water in any month than the walk has.</summary>
     private readonly bool isWalkBest;
 
-    /// <summary>The walk's prices per hm³, by cell.</summary>
-    private readonly double[] prices;
-
     /// <summary>The water to add, or if negative to remove, by cell.</summary>
     private readonly double[] repairHm3;
 
     /// <summary>The volumes of the schedule that was found last, by cell, unless the balance is linear.</summary>
     private readonly double[] closingHm3;
 
-    public Ladder(WaterBalance balance)
+    public Ladder(WaterBalance balance, Hardware hardware)
     {
         this.balance = balance;
-        walk = new CautiousWalk(balance);
-        gentlerWalks = [.. DrawdownMonths.Select(months => new Lazy<CautiousWalk>(() => new(balance, months)))];
-        tangents = new Tangents(balance);
-        bounds = new(() => new AreaBounds(balance.Horizon));
-        leastRepair = new(() => new(tangents, cell => WaterNetwork.RepairCost(balance, cell), TangentErrorShare));
-        latestRepair = new(() => new(tangents, cell => WaterNetwork.LateRepairCost(balance, cell), TangentErrorShare));
+        walk = new CautiousWalk(balance, hardware);
+        gentlerWalks =
+        [
+            .. DrawdownMonths.Select(months => new Lazy<CautiousWalk>(() => new(balance, hardware, months))),
+        ];
+        priceCheck = new(() => new PriceCheck(balance, hardware));
+        bounds = new(() => new AreaBounds(balance.Horizon, hardware));
+        var tangents = new Lazy<Tangents>(() => new Tangents(balance));
+        leastRepair = new(() => new(tangents.Value, cell => WaterNetwork.RepairCost(balance, cell), TangentErrorShare));
+        latestRepair = new(() =>
+            new(tangents.Value, cell => WaterNetwork.LateRepairCost(balance, cell), TangentErrorShare)
+        );
         isWalkBest = balance.Horizon.Plants.Count(plant => plant.IsReservoir) == 1;
-        prices = new double[balance.Horizon.Cells];
         repairHm3 = new double[balance.Horizon.Cells];
         closingHm3 = new double[balance.Horizon.Cells];
     }
@@ -52,71 +55,89 @@ internal sealed class Ladder
     /// <summary>How many of those went on to GLOP.</summary>
     public long RungsLeftToGlop { get; private set; }
 
-    private int Steps => balance.Horizon.Steps;
+    /// <summary>The most cases that it takes at once.</summary>
+    public int Lanes => walk.Lanes;
 
     /// <summary>
-    /// Moves the case to its first feasible rung, and notes its shortages. Returns false if it has none.
+    /// Moves each case to its first feasible rung, and notes its shortages. One that has none ends beyond the last.
     /// </summary>
-    public bool TryFindRung(Case work)
+    public void FindRungs(ReadOnlySpan<Case> cases)
     {
-        work.IsRungProved = true;
-        for (work.Rung = 0; work.Rung < balance.Horizon.RungCount; work.Rung++)
+        foreach (Case work in cases)
         {
-            Shortage walked = Walk(work);
-            (Shortage least, bool isProved) = LeastShortage(work, walked);
-            if (least.TotalHm3 == 0)
-            {
-                CopyUnlessLinear(closingHm3, work.FeasibleHm3);
-                return true;
-            }
-
-            // A proof for one rung is one for all the stricter rungs too.
-            work.IsRungProved = isProved;
-            work.Shortages[work.Rung] = WithLatestBeginning(work, least, walked);
+            work.Rung = 0;
+            work.IsRungProved = true;
         }
 
+        walk.Load(cases);
+        bool isAnyOpen = true;
+        for (int rung = 0; isAnyOpen && rung < balance.Horizon.RungCount; rung++)
+        {
+            walk.Walk(cases);
+            isAnyOpen = false;
+            for (int lane = 0; lane < cases.Length; lane++)
+            {
+                if (cases[lane].Rung == rung && !TryTakeRung(cases[lane], lane))
+                {
+                    cases[lane].Rung++;
+                    isAnyOpen = true;
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Finds for each case a shortage that is zero exactly if its rung is feasible. It is quicker than the least, and may be
+    /// larger.
+    /// </summary>
+    public void FindRoughShortages(ReadOnlySpan<Case> cases, Span<double> totalsHm3)
+    {
+        walk.Load(cases);
+        walk.Walk(cases);
+        for (int lane = 0; lane < cases.Length; lane++)
+        {
+            Walked walked = walk.ResultOf(lane);
+            Shortage shortage = IsRefutedByWalk(lane) ? walked.Shortage : LeastShortage(cases[lane], lane).Shortage;
+            totalsHm3[lane] = shortage.TotalHm3;
+        }
+    }
+
+    /// <summary>Settles whether the case in a lane holds the rung that was just walked.</summary>
+    private bool TryTakeRung(Case work, int lane)
+    {
+        (Shortage least, bool isProved) = LeastShortage(work, lane);
+        if (least.TotalHm3 == 0)
+        {
+            if (!balance.IsLinear)
+            {
+                closingHm3.CopyTo(work.FeasibleHm3, 0);
+            }
+
+            return true;
+        }
+
+        // A proof for one rung is one for all the stricter rungs too.
+        work.IsRungProved = isProved;
+        work.Shortages[work.Rung] = WithLatestBeginning(work, lane, least);
         return false;
     }
 
-    /// <summary>
-    /// Returns a shortage whose total is zero exactly if the case's rung is feasible. It is quicker than the least, and
-    /// may be larger.
-    /// </summary>
-    public Shortage RoughShortage(Case work)
+    private (Shortage Shortage, bool IsProved) LeastShortage(Case work, int lane)
     {
-        Shortage walked = Walk(work);
-        return walked.TotalHm3 > 0 && IsRefutedByWalk(work) ? walked : LeastShortage(work, walked).Shortage;
-    }
-
-    private Shortage Walk(Case work)
-    {
-        Shortage walked = walk.Walk(work);
-        CopyUnlessLinear(walk.ClosingHm3, closingHm3);
-        return walked;
-    }
-
-    private void CopyUnlessLinear(double[] from, double[] to)
-    {
-        if (!balance.IsLinear)
+        Walked walked = walk.ResultOf(lane);
+        walk.ReadVolumes(lane, closingHm3);
+        if (walked.Holds || (!walked.IsShort && HoldsByGentlerWalk(work)))
         {
-            from.CopyTo(to, 0);
-        }
-    }
-
-    private (Shortage Shortage, bool IsProved) LeastShortage(Case work, Shortage walked)
-    {
-        bool isShort = walked.TotalHm3 > 0;
-        if (!isShort && (!walk.PassedALimit || HoldsByGentlerWalk(work)))
-        {
-            return (walked, IsProved: true);
+            return (walked.Shortage, IsProved: true);
         }
 
-        bool isLeast = isShort && !walk.Flooded && ProvedByWalkHm3(work, Steps) >= ProvedShare * walked.TotalHm3;
-        Shortage least = isLeast ? walked : ShortageBySearch(work);
+        bool isLeast =
+            walked.IsShort && !walked.Flooded && walk.ProofOf(lane).InAllHm3 >= ProvedShare * walked.Shortage.TotalHm3;
+        Shortage least = isLeast ? walked.Shortage : ShortageBySearch(work);
         bool isProved =
             balance.IsLinear
             || least.TotalHm3 == 0
-            || (isShort && IsRefutedByWalk(work))
+            || IsRefutedByWalk(lane)
             || bounds.Value.RefutesBySimplex(work, closingHm3);
         if (isProved)
         {
@@ -135,9 +156,9 @@ internal sealed class Ladder
     {
         foreach (Lazy<CautiousWalk> gentler in gentlerWalks)
         {
-            if (gentler.Value.Walk(work).TotalHm3 == 0 && !gentler.Value.PassedALimit)
+            if (gentler.Value.WalkAlone(work).Holds)
             {
-                CopyUnlessLinear(gentler.Value.ClosingHm3, closingHm3);
+                gentler.Value.ReadVolumes(lane: 0, closingHm3);
                 return true;
             }
         }
@@ -145,30 +166,31 @@ internal sealed class Ladder
         return false;
     }
 
-    /// <summary>Tells whether a walk that ran short shows that every schedule does.</summary>
-    private bool IsRefutedByWalk(Case work) =>
-        balance.IsLinear ? ProvedByWalkHm3(work, Steps) > 0 : isWalkBest || bounds.Value.RefutesByWalk(work, walk);
-
-    /// <summary>
-    /// The water that the walk's prices prove to be lacking in so many months from the first, on the walk's tangents.
-    /// </summary>
-    private double ProvedByWalkHm3(Case work, int steps)
+    /// <summary>Tells whether a lane's walk ran short, and shows that every schedule does.</summary>
+    private bool IsRefutedByWalk(int lane)
     {
-        Case linear = tangents.MoveTo(work, walk.ClosingHm3);
-        walk.SuggestPrices(tangents.Balance, prices, steps);
-        return PriceProof.LeastRepairHm3(tangents.Balance, linear, prices);
+        Walked walked = walk.ResultOf(lane);
+        if (!walked.IsShort)
+        {
+            return false;
+        }
+
+        return balance.IsLinear
+            ? walk.ProofOf(lane).InAllHm3 > 0
+            : (isWalkBest && walked.IsExact) || walk.ProofOf(lane).AtWettestHm3 > NegligibleHm3;
     }
 
-    private Shortage WithLatestBeginning(Case work, Shortage least, Shortage walked)
+    private Shortage WithLatestBeginning(Case work, int lane, Shortage least)
     {
-        if (least.Step == Steps)
+        if (least.Step == balance.Horizon.Steps)
         {
             return least;
         }
 
         // The walk gets by until its first shortage. If prices refute that many months, no schedule gets further.
-        bool isWalkLatest = !walk.Flooded && walked.TotalHm3 > 0 && ProvedByWalkHm3(work, walked.Step) > 0;
-        Shortage latest = isWalkLatest ? walked : LatestShortage(work) ?? least;
+        Walked walked = walk.ResultOf(lane);
+        bool isWalkLatest = walked.IsShort && !walked.Flooded && walk.ProofOf(lane).ByFirstShortageHm3 > 0;
+        Shortage latest = isWalkLatest ? walked.Shortage : LatestShortage(work, lane) ?? least;
         return latest with
         {
             FirstHm3 = Math.Clamp(latest.FirstHm3, -least.TotalHm3, least.TotalHm3),
@@ -181,9 +203,9 @@ internal sealed class Ladder
     /// evaporate most, and then mends their own small needs, long before the river lacks water. For the same reason,
     /// the plant that is named is the one that lacks most in that month.
     /// </summary>
-    private Shortage? LatestShortage(Case work)
+    private Shortage? LatestShortage(Case work, int lane)
     {
-        CopyUnlessLinear(walk.ClosingHm3, closingHm3);
+        walk.ReadVolumes(lane, closingHm3);
         bool isFound = latestRepair.Value.TryRepair(work, closingHm3, repairHm3);
         if (!isFound || Repair.ShortageOf(repairHm3, balance.Plants) is not { TotalHm3: > 0 } shortage)
         {
@@ -211,10 +233,7 @@ internal sealed class Ladder
             // On a linear balance, the simplex's own prices must bear its answer out.
             Shortage shortage = Repair.ShortageOf(repairHm3, balance.Plants);
             bool needsProof = balance.IsLinear && shortage.TotalHm3 > 0;
-            if (
-                !needsProof
-                || PriceProof.LeastRepairHm3(balance, work, search.Prices) >= ProvedShare * shortage.TotalHm3
-            )
+            if (!needsProof || priceCheck.Value.LeastRepairHm3(work, search.Prices) >= ProvedShare * shortage.TotalHm3)
             {
                 return shortage;
             }

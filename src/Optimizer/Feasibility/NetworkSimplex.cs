@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Vectors;
 using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Feasibility;
 

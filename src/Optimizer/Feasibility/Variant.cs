@@ -1,30 +1,45 @@
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
+using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
 /// Another program than the study's, whose first rung can be tried on the flows of the study's cases.
 /// </summary>
-internal sealed class Variant(WaterBalance balance)
+internal sealed class Variant(WaterBalance balance, Hardware hardware)
 {
-    private readonly Ladder ladder = new(balance);
-    private readonly Case copy = new(balance.Horizon);
+    private readonly Ladder ladder = new(balance, hardware);
+    private readonly Case[] copies = new Case[VectorShape.MostLanes];
 
-    public Variant(ReservoirSystem system, Formulation formulation)
-        : this(new WaterBalance(new Horizon(system, formulation))) { }
+    public Variant(ReservoirSystem system, Formulation formulation, Hardware hardware)
+        : this(new WaterBalance(new Horizon(system, formulation)), hardware) { }
 
-    /// <summary>Returns roughly the water that a case lacks for that rung, which is zero exactly if it holds.</summary>
-    public double MissingHm3(Case work) => ladder.RoughShortage(CopyOf(work)).TotalHm3;
+    /// <summary>Finds roughly the water that each case lacks for that rung, which is zero exactly if it holds.</summary>
+    public void FindMissing(ReadOnlySpan<Case> cases, Span<double> missingHm3) =>
+        ladder.FindRoughShortages(CopiesOf(cases), missingHm3);
+
+    /// <summary>Does the same for a single case.</summary>
+    public double MissingHm3(Case work)
+    {
+        double missingHm3 = 0;
+        FindMissing([work], new Span<double>(ref missingHm3));
+        return missingHm3;
+    }
 
     /// <summary>
     /// Finds the first rung that a case holds in this program, with the volumes of a schedule for it.
     /// </summary>
-    public (int Rung, double[] ClosingHm3)? FirstRung(Case work) =>
-        ladder.TryFindRung(CopyOf(work)) ? (copy.Rung, copy.FeasibleHm3) : null;
+    public (int Rung, double[] ClosingHm3)? FirstRung(Case work)
+    {
+        Case copy = CopiesOf([work])[0];
+        ladder.FindRungs([copy]);
+        return copy.Rung < balance.Horizon.RungCount ? (copy.Rung, copy.FeasibleHm3) : null;
+    }
 
     /// <inheritdoc cref="FeasibilityLp.LargestShare"/>
     public double? LargestShare(Case work) =>
-        balance.IsLinear ? FeasibilityLp.LargestShare(balance, CopyOf(work)) : LargestShareByBisection(work);
+        balance.IsLinear ? FeasibilityLp.LargestShare(balance, CopiesOf([work])[0]) : LargestShareByBisection(work);
 
     /// <summary>An LP on the tangents of a curved balance may have no answer where the curves have one.</summary>
     private double? LargestShareByBisection(Case work)
@@ -60,15 +75,21 @@ internal sealed class Variant(WaterBalance balance)
             {
                 Plants = [.. system.Plants.Select(Scaled)],
             },
-            balance.Horizon.Formulation
+            balance.Horizon.Formulation,
+            hardware
         );
         return scaled.MissingHm3(work) == 0;
     }
 
-    private Case CopyOf(Case work)
+    private ReadOnlySpan<Case> CopiesOf(scoped ReadOnlySpan<Case> cases)
     {
-        copy.Copy(work);
-        balance.TryFillSupply(copy);
-        return copy;
+        for (int lane = 0; lane < cases.Length; lane++)
+        {
+            Case copy = copies[lane] ??= new Case(balance.Horizon);
+            copy.Copy(cases[lane]);
+            balance.TryFillSupply(copy);
+        }
+
+        return copies.AsSpan(0, cases.Length);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class LinearModel
     private readonly WaterLp lp;
     private readonly Horizon horizon;
     private readonly Gains[] gains;
-    private readonly Dispatch dispatch;
+    private readonly PoolPlan? plan;
     private readonly GridPoint point;
     private readonly Scale scale;
 
@@ -24,20 +24,12 @@ internal sealed class LinearModel
 
     private readonly PricedRows pricedRows;
 
-    public LinearModel(
-        WaterLp lp,
-        CurvedRows curves,
-        WaterBalance balance,
-        Gains[] gains,
-        Dispatch dispatch,
-        Case work,
-        Scale scale
-    )
+    public LinearModel(WaterLp lp, CurvedRows curves, WaterBalance balance, Gains[] gains, Case work, Scale scale)
     {
         this.lp = lp;
         horizon = balance.Horizon;
         this.gains = gains;
-        this.dispatch = dispatch;
+        plan = work.Plan;
         point = work.Point;
         this.scale = scale;
         energies = new CappedEnergy?[horizon.Cells];
@@ -62,7 +54,7 @@ internal sealed class LinearModel
         }
 
         pricedRows.AddFirmEnergy([.. energies.Select(energy => energy?.Variable)], point);
-        if (work.Plan is PoolPlan plan)
+        if (plan is not null)
         {
             pricedRows.AddHeldLevels(plan, curves);
         }
@@ -88,7 +80,7 @@ internal sealed class LinearModel
         for (int cell = energies.Length - 1; cell >= 0; cell--)
         {
             double monthWeight = horizon.StepWeights[cell / plants];
-            OperatingPoint operation = dispatch.OperationOf(at, cell);
+            var operation = OperatingPoint.Of(horizon, at, cell, plan);
             GainSlopes slopes = gains[cell].SlopesAt(horizon.PlantOf(cell), operation);
             if (energies[cell] is CappedEnergy energy)
             {
@@ -237,6 +229,22 @@ internal sealed class LinearModel
         return terms;
     }
 
+    /// <summary>Measures a penalty's quantity in one month of a completed schedule.</summary>
+    private double Measure(Cost cost, int step, Schedule at)
+    {
+        int plants = horizon.Plants.Length;
+        int cell = step * plants + cost.Plant;
+        return cost.Quantity switch
+        {
+            Quantity.SystemEnergyMw => at.Energy.Skip(step * plants).Take(plants).Sum(),
+            Quantity.StorageHm3 => at.Storage[cell],
+            Quantity.LevelM => horizon.PlantOf(cell).LevelM.At(at.Storage[cell]),
+            Quantity.OutflowM3s => at.Outflow[cell],
+            Quantity.DeficitM3s => point.IrrigationFactor * horizon.DemandM3s[cell] - at.Irrigation[cell],
+            _ => throw new NotSupportedException($"{cost.Quantity} takes linear costs only."),
+        };
+    }
+
     /// <summary>
     /// Prices each piece by the cost's chord over it. Each piece ends four times as far from the present value as the
     /// one before, so the broken line is fine where steps are short and still covers the quantity's whole range.
@@ -245,7 +253,7 @@ internal sealed class LinearModel
     {
         Cost cost = penalty.Cost;
         int month = horizon.Calendar[penalty.Step];
-        double quantity = dispatch.Measure(cost, penalty.Step, at, point);
+        double quantity = Measure(cost, penalty.Step, at);
         double range = Scales.RangeOf(horizon, cost, month);
         foreach ((int index, Variable variable) in penalty.Pieces.Index())
         {

@@ -68,7 +68,7 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     {
         var trial = new Schedule(horizon.Cells);
         var region = new TrustRegion(lp, schedule, trial);
-        var model = new LinearModel(lp, curves, balance, gains, dispatch, work, scale);
+        var model = new LinearModel(lp, curves, balance, gains, work, scale);
         lp.KeepBasis();
 
         double merit = CompleteAndRate(schedule, work, scale);

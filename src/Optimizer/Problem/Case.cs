@@ -1,5 +1,26 @@
 namespace SfPlus.Optimizer.Problem;
 
+/// <summary>Where an attempt of the interior-point method stands.</summary>
+internal enum Progress
+{
+    /// <summary>It has not begun.</summary>
+    Waiting,
+    Running,
+
+    /// <summary>It has gone as far as single precision can take it.</summary>
+    Approached,
+
+    /// <summary>It was holding up its group, and goes on in another. The next is the same for double precision.</summary>
+    SuspendedInSingle,
+    SuspendedInDouble,
+
+    /// <summary>The stopping rule is met.</summary>
+    Converged,
+
+    /// <summary>It has used up its iterations, or its numbers have overflowed.</summary>
+    Stalled,
+}
+
 /// <summary>A case on its way to an answer. The object is reused from case to case.</summary>
 internal sealed class Case(Horizon horizon)
 {
@@ -45,6 +66,21 @@ internal sealed class Case(Horizon horizon)
 
     /// <summary>The plan on which it is being solved, if the system has power pools.</summary>
     public PoolPlan? Plan => Search?.Plan;
+
+    /// <summary>The sizes by which the interior-point method starts and stops it.</summary>
+    public Scale Scale { get; set; }
+
+    /// <summary>The iterations of its last attempt in a lane.</summary>
+    public int Iterations { get; set; }
+
+    /// <summary>Where that attempt stands.</summary>
+    public Progress Progress { get; set; }
+
+    /// <summary>While that attempt is suspended, its iterate and the lengths of the step that it has yet to take.</summary>
+    public (double[] Iterate, double PrimalStepLength, double DualStepLength) Saved { get; set; } = ([], 0, 0);
+
+    /// <summary>How the case ends without reaching a solver, if it does.</summary>
+    public CaseStatus? Ending { get; set; }
 
     /// <summary>The attempts in a lane that came to nothing.</summary>
     public int Retries { get; set; }

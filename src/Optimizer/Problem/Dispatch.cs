@@ -1,228 +1,239 @@
-using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Problem;
 
 /// <summary>
-/// Completes a solver's schedule. From its volumes and flows come the turbined flows, the energies, and the figures of
-/// the case.
+/// Completes a solver's schedules, one in each lane. From their volumes and flows come the turbined flows, the energies,
+/// the shortfalls, and the figures of the cases.
 /// </summary>
-internal sealed class Dispatch(WaterBalance balance)
+internal sealed class Dispatch
 {
-    private readonly Horizon horizon = balance.Horizon;
-    private readonly Powerhouse[] powerhouses = [.. balance.Horizon.Plants.Select(Powerhouse.Of)];
-    private readonly Shortfalls shortfalls = new(balance);
+    private readonly WaterBalance balance;
+    private readonly Horizon horizon;
+    private readonly Powerhouse[] powerhouses;
+    private readonly Variable irrigationFactor;
+    private readonly Sums sums;
+    private readonly Sweep sweep;
 
-    /// <summary>The sums over the plants of the schedule at hand, by step.</summary>
-    private readonly MonthTotal[] monthTotals = new MonthTotal[balance.Horizon.Steps];
+    public Dispatch(WaterBalance balance, Hardware hardware)
+    {
+        this.balance = balance;
+        horizon = balance.Horizon;
+        var tape = new Tape(horizon.Steps);
+        Schedules = new ScheduleLanes(tape, balance.Plants);
+        powerhouses = [.. horizon.Plants.Select(plant => new Powerhouse(tape, horizon, plant))];
+        irrigationFactor = tape.Shared();
+        sums = new Sums(new Totals(tape));
+        sweep = tape.RecordForward("Dispatch", BeginSweep, CompleteMonth);
+        Machine = new Machine(tape, hardware);
+    }
 
-    private readonly bool hasFirmEnergy = balance.Horizon.System.HasFirmEnergy;
+    public ScheduleLanes Schedules { get; }
 
-    /// <summary>The plan under which the schedule at hand was completed, if any.</summary>
-    private PoolPlan? plan;
+    public Machine Machine { get; }
 
-    /// <summary>
-    /// Fills in the schedule's turbined flows, energies and shortfalls, and returns a result with the figures that
-    /// follow from it. A new figure of that kind is computed here, and reaches the caller with no other change.
-    /// </summary>
+    /// <summary>Takes the volumes, outflows and withdrawals of all the lanes of a solver's machine.</summary>
+    public void TakeFrom(Machine solver, Variable[] storage, Variable[] outflow, Variable[] irrigation)
+    {
+        Machine.CopyFrom(solver, storage, Schedules.Storage);
+        Machine.CopyFrom(solver, outflow, Schedules.Outflow);
+        Machine.CopyFrom(solver, irrigation, Schedules.Irrigation);
+    }
+
+    /// <summary>Completes the schedules that the lanes hold, which are those of these cases.</summary>
+    public void Complete(ReadOnlySpan<Case> cases)
+    {
+        for (int lane = 0; lane < cases.Length; lane++)
+        {
+            Load(lane, cases[lane].Point, plan: null);
+        }
+
+        Machine.Run(sweep);
+    }
+
+    /// <summary>Completes a single schedule, in the first lane, and returns its <see cref="Figures"/>.</summary>
     /// <param name="schedule">Its volumes, outflows and withdrawals are given.</param>
     /// <param name="point">The case's grid point.</param>
     /// <param name="plan">If given, this says which plants stand still, whatever their levels.</param>
     public CaseResult Complete(Schedule schedule, GridPoint point, PoolPlan? plan = null)
     {
-        this.plan = plan;
-        (double energySum, double irrigationSum, double spillSum) = RunTurbines(schedule);
-        ShortfallSums shortfallSums = shortfalls.Measure(schedule, point);
-        double shortageSum = horizon.ShortagePrice(point) * shortfallSums.ByPriorityM3s;
-        double objectiveSum = ObjectiveSum(schedule, point, energySum, irrigationSum) - shortageSum;
-        double energyShortSum = double.NaN;
-        if (hasFirmEnergy)
-        {
-            (energyShortSum, double withTraces) = MeasureEnergyShortfalls();
-            objectiveSum -= horizon.FirmEnergyPrice(point) * withTraces;
-        }
-
-        double leastEnergyMw = double.PositiveInfinity;
-        double energyByDaysSum = 0;
-        double irrigationByDaysSum = 0;
-        for (int step = 0; step < monthTotals.Length; step++)
-        {
-            MonthTotal total = monthTotals[step];
-            leastEnergyMw = double.MinNative(leastEnergyMw, total.EnergyMw);
-            energyByDaysSum += horizon.StepLengths[step] * total.EnergyMw;
-            irrigationByDaysSum += horizon.StepLengths[step] * total.IrrigationM3s;
-        }
-
-        return new CaseResult
-        {
-            Objective = objectiveSum / horizon.Steps,
-            EnergyMw = energySum / horizon.Steps,
-            IrrigationM3s = irrigationSum / horizon.Steps,
-            SpillM3s = spillSum / horizon.Steps,
-            FlowShortM3s = shortfallSums.FlowM3s / horizon.Steps,
-            IrrigationShortM3s = shortfallSums.IrrigationM3s / horizon.Steps,
-            ShortMonths = shortfallSums.Months,
-            LeastEnergyMw = leastEnergyMw,
-            EnergyGwhPerYear = energyByDaysSum / horizon.Steps * Months.GwhPerMwYear,
-            IrrigationHm3PerYear = irrigationByDaysSum / horizon.Steps * Months.Hm3PerM3sYear,
-            EnergyShortMw = energyShortSum / horizon.Steps,
-        };
-    }
-
-    public double HeadM(Schedule schedule, int cell) =>
-        horizon.MeanLevelM(schedule.Storage, cell) - horizon.PlantOf(cell).TailwaterM.At(schedule.Outflow[cell]);
-
-    /// <summary>Describes a cell of the schedule that was completed last.</summary>
-    public OperatingPoint OperationOf(Schedule schedule, int cell)
-    {
-        (int step, int plant) = Math.DivRem(cell, powerhouses.Length);
-        double headM = HeadM(schedule, cell);
-        double outflowM3s = schedule.Outflow[cell];
-        bool runs = horizon.Plants[plant].Generates && Runs(cell, horizon.MeanLevelM(schedule.Storage, cell), headM);
-        double? usableM3s = runs ? powerhouses[plant].UsableM3s(horizon.Calendar[step], outflowM3s) : null;
-        return new OperatingPoint(headM, outflowM3s, usableM3s, schedule.Turbined[cell]);
-    }
-
-    /// <summary>Measures the quantity that a cost prices, in one month of a completed schedule.</summary>
-    public double Measure(Cost cost, int step, Schedule schedule, GridPoint point)
-    {
-        int row = step * horizon.Plants.Length;
-        if (cost.Quantity == Quantity.SystemEnergyMw)
-        {
-            double total = 0;
-            foreach (double energy in schedule.Energy.AsSpan(row, horizon.Plants.Length))
-            {
-                total += energy;
-            }
-
-            return total;
-        }
-
-        Plant plant = horizon.Plants[cost.Plant];
-        int cell = row + cost.Plant;
-        switch (cost.Quantity)
-        {
-            case Quantity.StorageHm3:
-                return schedule.Storage[cell];
-            case Quantity.LevelM:
-                return plant.LevelM.At(schedule.Storage[cell]);
-            case Quantity.OutflowM3s:
-                return schedule.Outflow[cell];
-            case Quantity.TurbinedM3s:
-                return schedule.Turbined[cell];
-            case Quantity.SpillM3s:
-                return plant.SpillM3s(horizon.Calendar[step], schedule.Outflow[cell], schedule.Turbined[cell]);
-            case Quantity.SpilledEnergyMw:
-                OperatingPoint operation = OperationOf(schedule, cell);
-                double potentialMw =
-                    plant.ProductivityMwPerM3sM * operation.HeadM * Math.Max(operation.UsableM3s ?? 0, 0);
-                return potentialMw - schedule.Energy[cell];
-            case Quantity.DeficitM3s:
-                return point.IrrigationFactor * horizon.DemandM3s[cell] - schedule.Irrigation[cell];
-            default:
-                throw new NotSupportedException($"The dispatch cannot measure {cost.Quantity}.");
-        }
+        Schedules.Put(Machine, schedule);
+        Load(lane: 0, point, plan);
+        Machine.Run(sweep);
+        Schedules.Take(Machine, lane: 0, schedule);
+        return Figures(lane: 0, point);
     }
 
     /// <summary>
-    /// Fills in the turbined flows, the energies and the months' totals. Returns sums over all the cells, by the
-    /// weights of their months.
+    /// Returns a result with the figures that follow from a completed schedule. A new figure of that kind is computed
+    /// here, and reaches the caller with no other change.
     /// </summary>
-    [MethodImpl(Jit.Loop)]
-    private (double EnergyMw, double IrrigationM3s, double SpillM3s) RunTurbines(Schedule schedule)
+    public CaseResult Figures(int lane, GridPoint point)
     {
-        double[] storages = schedule.Storage;
-        double[] outflows = schedule.Outflow;
-        double[] withdrawals = schedule.Irrigation;
-        double[] turbinedFlows = schedule.Turbined;
-        double[] energies = schedule.Energy;
-        double[] weights = horizon.StepWeights;
-        MonthTotal[] totals = monthTotals;
-        Array.Clear(totals);
-        double energySum = 0;
-        double irrigationSum = 0;
-        double spillSum = 0;
-        int plants = horizon.Plants.Length;
-        for (int index = 0; index < plants; index++)
-        {
-            Plant plant = horizon.Plants[index];
-            Powerhouse powerhouse = powerhouses[index];
-            bool hasBypass = powerhouse.HasBypass;
-            bool canStop = powerhouse.CanStop;
-            bool isReservoir = plant.IsReservoir;
-            Curve level = plant.LevelM;
-            Curve tailwater = plant.TailwaterM;
-            double openingLevel = level.At(plant.InitialVolumeHm3);
-            for (int step = 0; step < totals.Length; step++)
-            {
-                int cell = step * plants + index;
-                double outflow = outflows[cell];
-                double closingLevel = isReservoir ? level.At(storages[cell]) : openingLevel;
-                double meanLevel = (openingLevel + closingLevel) / 2;
-                double head = meanLevel - tailwater.At(outflow);
-                double usable = hasBypass ? outflow - plant.BypassedM3s(horizon.Calendar[step], outflow) : outflow;
-                double turbined = !canStop || Runs(cell, meanLevel, head) ? powerhouse.TurbinedM3s(usable, head) : 0;
-                double energy = powerhouse.Productivity * head * turbined;
-                turbinedFlows[cell] = turbined;
-                energies[cell] = energy;
+        double Mean(Variable sum) => Machine[sum, lane] / horizon.Steps;
 
-                double weight = weights[step];
-                energySum += weight * energy;
-                spillSum += weight * (usable - turbined);
-                irrigationSum += weight * withdrawals[cell];
-                totals[step].EnergyMw += energy;
-                totals[step].IrrigationM3s += withdrawals[cell];
-                openingLevel = closingLevel;
-            }
-        }
-
-        return (energySum, irrigationSum, spillSum);
-    }
-
-    private bool Runs(int cell, double meanLevelM, double headM)
-    {
-        Plant plant = horizon.PlantOf(cell);
-        bool isBelowPool = plan?.IsIdle[cell] ?? plant.IsBelowPowerPool(meanLevelM);
-        return !isBelowPool && !(headM < 0 && plant.StopsWithoutHead);
-    }
-
-    /// <summary>Sums what the months lack of the firm energy, by their weights: without traces, and with.</summary>
-    private (double Counted, double WithTraces) MeasureEnergyShortfalls()
-    {
-        double counted = 0;
-        double withTraces = 0;
-        for (int step = 0; step < monthTotals.Length; step++)
-        {
-            double firmMw = horizon.System.FirmEnergyMw[horizon.Calendar[step]];
-            double givenMw = monthTotals[step].EnergyMw;
-            if (firmMw > 0)
-            {
-                counted += horizon.StepWeights[step] * Shortfall.Of(firmMw, givenMw);
-                withTraces += horizon.StepWeights[step] * Math.Max(firmMw - givenMw, 0);
-            }
-        }
-
-        return (counted, withTraces);
-    }
-
-    [MethodImpl(Jit.Loop)]
-    private double ObjectiveSum(Schedule schedule, GridPoint point, double energySum, double irrigationSum)
-    {
         (double perMw, double perM3s) = horizon.Weights(point);
-        double objective = perMw * energySum + perM3s * irrigationSum;
-        foreach (Cost cost in horizon.Costs)
+        double gain = perMw * Mean(sums.EnergyMw) + perM3s * Mean(sums.IrrigationM3s);
+        double shortageCost = horizon.ShortagePrice(point) * Mean(sums.LackByPriorityM3s);
+        double firmEnergyCost = horizon.FirmEnergyPrice(point) * Mean(sums.EnergyLackMw);
+        return new CaseResult
         {
-            for (int step = 0; step < horizon.Steps; step++)
-            {
-                objective -= cost.At(horizon.Calendar[step], Measure(cost, step, schedule, point));
-            }
-        }
-
-        return objective;
+            Objective = gain - Mean(sums.CostOfTerms) - shortageCost - firmEnergyCost,
+            EnergyMw = Mean(sums.EnergyMw),
+            IrrigationM3s = Mean(sums.IrrigationM3s),
+            SpillM3s = Mean(sums.SpillM3s),
+            FlowShortM3s = Mean(sums.FlowShortM3s),
+            IrrigationShortM3s = Mean(sums.IrrigationShortM3s),
+            ShortMonths = (int)Machine[sums.ShortMonths, lane],
+            LeastEnergyMw = Machine[sums.LeastEnergyMw, lane],
+            EnergyGwhPerYear = Mean(sums.EnergyByDaysMw) * Months.GwhPerMwYear,
+            IrrigationHm3PerYear = Mean(sums.IrrigationByDaysM3s) * Months.Hm3PerM3sYear,
+            EnergyShortMw = horizon.System.HasFirmEnergy ? Mean(sums.EnergyShortMw) : double.NaN,
+        };
     }
 
-    private struct MonthTotal
+    /// <summary>Finds what is lacking of a requirement, and what of that counts as <see cref="Shortfall.Of"/> has it.</summary>
+    private static (Real Lack, Real Counted) ShortfallOf(Real required, Real given)
     {
-        public double EnergyMw;
-        public double IrrigationM3s;
+        Real lack = required - given;
+        return required.Is(0)
+            ? (0, 0)
+            : (Real.Max(lack, 0), Real.IfLess(Shortfall.TraceShare * required, lack, lack, 0));
+    }
+
+    private void Load(int lane, GridPoint point, PoolPlan? plan)
+    {
+        Machine[irrigationFactor, lane] = point.IrrigationFactor;
+        for (int plant = 0; plant < powerhouses.Length; plant++)
+        {
+            for (int step = 0; powerhouses[plant].PlannedIdle is Variable idle && step < horizon.Steps; step++)
+            {
+                Machine[idle, lane, step] = plan is null
+                    ? -1
+                    : Convert.ToDouble(plan.IsIdle[step * balance.Plants + plant]);
+            }
+        }
+    }
+
+    private void BeginSweep()
+    {
+        sums.Clear();
+        Array.ForEach(powerhouses, powerhouse => powerhouse.BeginSweep());
+    }
+
+    private void CompleteMonth()
+    {
+        Real energyMw = 0;
+        Real spillM3s = 0;
+        foreach ((int plant, Powerhouse powerhouse) in powerhouses.Index())
+        {
+            powerhouse.Run(Schedules.Storage[plant].Value, Schedules.Outflow[plant].Value);
+            Schedules.Turbined[plant].Value = powerhouse.TurbinedM3s;
+            Schedules.Energy[plant].Value = powerhouse.EnergyMw;
+            energyMw += powerhouse.EnergyMw;
+            spillM3s += powerhouse.SpillM3s;
+        }
+
+        Real weight = Real.ByMonth(horizon.StepWeights);
+        Real length = Real.ByMonth(horizon.StepLengths);
+        Real irrigationM3s = Real.Sum(Variable.ValuesOf(Schedules.Irrigation));
+        sums.EnergyMw.Value += weight * energyMw;
+        sums.SpillM3s.Value += weight * spillM3s;
+        sums.IrrigationM3s.Value += weight * irrigationM3s;
+        sums.EnergyByDaysMw.Value += length * energyMw;
+        sums.IrrigationByDaysM3s.Value += length * irrigationM3s;
+        sums.LeastEnergyMw.Value = Real.Min(sums.LeastEnergyMw.Value, energyMw);
+        sums.CostOfTerms.Value += Real.Sum(horizon.Costs.Select(cost => CostOf(cost, Measure(cost, energyMw))));
+        MeasureShortfalls(weight);
+
+        Real firmMw = horizon.Seasonal(horizon.System.FirmEnergyMw);
+        Real firmWeight = Real.IfLess(0, firmMw, weight, 0);
+        (Real lackMw, Real shortMw) = ShortfallOf(firmMw, energyMw);
+        sums.EnergyLackMw.Value += firmWeight * lackMw;
+        sums.EnergyShortMw.Value += firmWeight * shortMw;
+    }
+
+    /// <summary>Measures how far the month falls short of the first rung's flows and of the demands.</summary>
+    private void MeasureShortfalls(Real weight)
+    {
+        foreach ((int index, Plant plant) in horizon.Plants.Index())
+        {
+            Real wantedM3s = horizon.OfPlant(balance.WantedOutflowM3s, index);
+            (Real flowLack, Real flowShort) = ShortfallOf(wantedM3s, Schedules.Outflow[index].Value);
+            Real demandM3s = horizon.Yields[index] ? DemandM3s(index) : 0;
+            (Real demandLack, Real demandShort) = ShortfallOf(demandM3s, Schedules.Irrigation[index].Value);
+            Schedules.FlowShort[index].Value = flowShort;
+            Schedules.IrrigationShort[index].Value = demandShort;
+            sums.LackByPriorityM3s.Value +=
+                weight * (plant.FlowPriority * flowLack + plant.IrrigationPriority * demandLack);
+        }
+
+        Real flowShortM3s = Real.Sum(Variable.ValuesOf(Schedules.FlowShort));
+        Real irrigationShortM3s = Real.Sum(Variable.ValuesOf(Schedules.IrrigationShort));
+        sums.FlowShortM3s.Value += weight * flowShortM3s;
+        sums.IrrigationShortM3s.Value += weight * irrigationShortM3s;
+        sums.ShortMonths.Value += Real.IfLess(0, flowShortM3s + irrigationShortM3s, 1, 0);
+    }
+
+    private Real DemandM3s(int plant) => irrigationFactor.Value * horizon.OfPlant(balance.DemandM3s, plant);
+
+    /// <summary>Measures the quantity that a cost prices, once the powerhouses have run.</summary>
+    private Real Measure(Cost cost, Real systemEnergyMw) =>
+        cost.Quantity switch
+        {
+            Quantity.SystemEnergyMw => systemEnergyMw,
+            Quantity.StorageHm3 => Schedules.Storage[cost.Plant].Value,
+            Quantity.LevelM => powerhouses[cost.Plant].ClosingLevelM,
+            Quantity.OutflowM3s => Schedules.Outflow[cost.Plant].Value,
+            Quantity.TurbinedM3s => powerhouses[cost.Plant].TurbinedM3s,
+            Quantity.SpillM3s => powerhouses[cost.Plant].SpillM3s,
+            Quantity.SpilledEnergyMw => powerhouses[cost.Plant].SpilledEnergyMw,
+            Quantity.DeficitM3s => DemandM3s(cost.Plant) - Schedules.Irrigation[cost.Plant].Value,
+            _ => throw new NotSupportedException($"The dispatch cannot measure {cost.Quantity}."),
+        };
+
+    /// <summary>This is <see cref="Cost.At"/> in every lane.</summary>
+    private Real CostOf(Cost cost, Real quantity)
+    {
+        Real excess = quantity - horizon.Seasonal(cost.Target);
+        Real counted = cost.Shape switch
+        {
+            Shape.SquaredAbove => Real.Max(excess, 0),
+            Shape.SquaredBelow => Real.Min(excess, 0),
+            _ => excess,
+        };
+        return horizon.Seasonal(cost.Weight) * (cost.Shape == Shape.Linear ? counted : counted * counted);
+    }
+
+    /// <summary>Sums over the months, by their weights unless they say otherwise. A lack includes the traces.</summary>
+    private sealed class Sums(Totals totals)
+    {
+        public Variable EnergyMw { get; } = totals.Add();
+
+        public Variable IrrigationM3s { get; } = totals.Add();
+
+        public Variable SpillM3s { get; } = totals.Add();
+
+        public Variable EnergyByDaysMw { get; } = totals.Add();
+
+        public Variable IrrigationByDaysM3s { get; } = totals.Add();
+
+        public Variable CostOfTerms { get; } = totals.Add();
+
+        public Variable FlowShortM3s { get; } = totals.Add();
+
+        public Variable IrrigationShortM3s { get; } = totals.Add();
+
+        public Variable LackByPriorityM3s { get; } = totals.Add();
+
+        public Variable ShortMonths { get; } = totals.Add();
+
+        public Variable EnergyShortMw { get; } = totals.Add();
+
+        public Variable EnergyLackMw { get; } = totals.Add();
+
+        public Variable LeastEnergyMw { get; } = totals.Add(double.PositiveInfinity);
+
+        public void Clear() => totals.Reset();
     }
 }

@@ -1,3 +1,5 @@
+using SfPlus.Optimizer.Tracing;
+
 namespace SfPlus.Optimizer.Problem;
 
 /// <summary>The derivatives of a cell's linear terms, with its energy, head and outflow as the variables.</summary>
@@ -11,7 +13,24 @@ internal readonly record struct GainSlopes(double PerMw, double PerHead, double 
 /// <param name="OutflowM3s">Its outflow.</param>
 /// <param name="UsableM3s">The part of that which its turbines may take, or null if they stand still.</param>
 /// <param name="TurbinedM3s">The part that they do take.</param>
-internal readonly record struct OperatingPoint(double HeadM, double OutflowM3s, double? UsableM3s, double TurbinedM3s);
+internal readonly record struct OperatingPoint(double HeadM, double OutflowM3s, double? UsableM3s, double TurbinedM3s)
+{
+    /// <summary>Describes a cell of a schedule that was completed under this plan, or under none.</summary>
+    public static OperatingPoint Of(Horizon horizon, Schedule schedule, int cell, PoolPlan? plan)
+    {
+        Plant plant = horizon.PlantOf(cell);
+        double outflowM3s = schedule.Outflow[cell];
+        double meanLevelM = horizon.MeanLevelM(schedule.Storage, cell);
+        double headM = meanLevelM - plant.TailwaterM.At(outflowM3s);
+        double usableM3s = outflowM3s - plant.BypassM3s[horizon.Calendar[cell / horizon.Plants.Length]];
+
+        bool isBelowPool = plan?.IsIdle[cell] ?? plant.IsBelowPowerPool(meanLevelM);
+        bool lacksHead = headM < 0 && plant.StopsWithoutHead;
+        bool fillsBypass = usableM3s >= -InteriorPointSettings.BypassMarginM3s;
+        bool runs = plant.Generates && !isBelowPool && !lacksHead && fillsBypass;
+        return new OperatingPoint(headM, outflowM3s, runs ? usableM3s : null, schedule.Turbined[cell]);
+    }
+}
 
 /// <summary>
 /// What the linear objective terms add per unit in one cell. Spill is outflow less turbined flow, and spilled energy
@@ -28,6 +47,10 @@ internal readonly record struct Gains(double PerEnergy, double PerTurbined, doub
 
     /// <summary>Tabulates the gains by cell.</summary>
     public static Gains[] Of(Horizon horizon) => horizon.ByCell((step, plant) => OfCell(horizon, step, plant));
+
+    /// <summary>Takes one part of one plant's gains from such a table.</summary>
+    public static Real ByMonth(Horizon horizon, Gains[] byCell, int plant, Func<Gains, double> part) =>
+        horizon.ByStep(step => part(byCell[step * horizon.Plants.Length + plant]));
 
     /// <summary>Differentiates the gains at an operating point.</summary>
     public GainSlopes SlopesAt(Plant plant, OperatingPoint point)

@@ -39,8 +39,8 @@ internal static class PlantCurves
         return new Line(plant.Availability * all.Intercept, plant.Availability * all.Slope);
     }
 
-    /// <summary>The lake's level by its volume, unless that is a table. The lanes know of no hold on it.</summary>
-    public static Polynomial UnheldLevelM(Plant plant)
+    /// <summary>The lake's level by its volume, which may not be held.</summary>
+    public static Curve UnheldLevelM(Plant plant)
     {
         if (plant.LevelM.Polynomial.IsHeld)
         {
@@ -49,7 +49,7 @@ internal static class PlantCurves
             );
         }
 
-        return plant.LevelM.Polynomial;
+        return plant.LevelM;
     }
 
     private static Line LineOf(Polynomial polynomial, string description) =>

@@ -1,55 +1,72 @@
-using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Problem;
 
-/// <summary>The available part of a plant's machines. Its limits are zero for a plant that does not generate.</summary>
-internal readonly struct Powerhouse
+/// <summary>One plant's machines, which turbine all of its outflow that they can.</summary>
+internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
 {
     /// <summary>Dividing by this in place of zero gives a huge flow, which then limits nothing.</summary>
     private const double Tiny = 1e-300;
 
-    private readonly Plant plant;
-    private readonly Line maxFlowM3s;
-    private readonly CurveTable? maxFlowTable;
-    private readonly double maxPowerMw;
+    private readonly LaneCurve levelM = new(tape, plant.LevelM);
+    private readonly LaneCurve tailwaterM = new(tape, plant.TailwaterM);
+    private readonly LaneCurve turbinesM3s = new(tape, plant.MaxTurbineM3s);
+    private readonly Variable openingLevelM = tape.Shared();
 
-    private Powerhouse(Plant plant)
+    /// <summary>
+    /// For a plant with a power pool, 1 where a plan has it idle and 0 where it has it run, whatever its level. It is
+    /// negative where there is no plan.
+    /// </summary>
+    public Variable? PlannedIdle { get; } = plant.HasPowerPool ? tape.Monthly() : null;
+
+    // These describe the month that was last run.
+    public Real ClosingLevelM { get; private set; } = 0;
+
+    public Real TurbinedM3s { get; private set; } = 0;
+
+    public Real EnergyMw { get; private set; } = 0;
+
+    public Real SpillM3s { get; private set; } = 0;
+
+    /// <summary>What the spill would have given, had the running turbines been large enough for it.</summary>
+    public Real SpilledEnergyMw { get; private set; } = 0;
+
+    private double InitialLevelM => plant.LevelM.At(plant.InitialVolumeHm3);
+
+    public void BeginSweep() => openingLevelM.Value = InitialLevelM;
+
+    public void Run(Real closingHm3, Real outflowM3s)
     {
-        this.plant = plant;
-        HasBypass = plant.HasBypass;
+        ClosingLevelM = plant.IsReservoir ? levelM.At(closingHm3) : InitialLevelM;
+        Real meanLevelM = plant.IsReservoir
+            ? (openingLevelM.Exchange(ClosingLevelM) + ClosingLevelM) * 0.5
+            : InitialLevelM;
+        Real pastBypassM3s = plant.HasBypass ? Real.Max(outflowM3s - horizon.Seasonal(plant.BypassM3s), 0) : outflowM3s;
         if (plant.Generates)
         {
-            Productivity = plant.ProductivityMwPerM3sM;
-            CanStop = plant.HasPowerPool || plant.StopsWithoutHead;
-            maxFlowM3s = PlantCurves.AvailableTurbineM3s(plant, headM: 0);
-            maxFlowTable = PlantCurves.TurbineTable(plant);
-            maxPowerMw = plant.Availability * plant.InstalledMw;
+            Real headM = meanLevelM - tailwaterM.At(outflowM3s);
+            Real mwPerM3s = plant.ProductivityMwPerM3sM * headM;
+            Real usableM3s = Running(meanLevelM, headM) * pastBypassM3s;
+            Real byTurbines = Real.Max(plant.Availability * turbinesM3s.At(headM), 0);
+            Real byGenerators = (plant.Availability * plant.InstalledMw + Tiny) / Real.Max(mwPerM3s, Tiny);
+            TurbinedM3s = Real.Min(Real.Min(usableM3s, byTurbines), byGenerators);
+            EnergyMw = mwPerM3s * TurbinedM3s;
+            SpilledEnergyMw = mwPerM3s * (usableM3s - TurbinedM3s);
         }
+
+        SpillM3s = pastBypassM3s - TurbinedM3s;
     }
 
-    public double Productivity { get; }
-
-    public bool HasBypass { get; }
-
-    /// <summary>Whether its turbines stand still at some level.</summary>
-    public bool CanStop { get; }
-
-    public static Powerhouse Of(Plant plant) => new(plant);
-
-    /// <summary>The outflow less the bypass, or null if it does not fill the bypass.</summary>
-    public double? UsableM3s(int calendarMonth, double outflowM3s)
+    /// <summary>This is 0 where the turbines stand still, and otherwise 1.</summary>
+    private Real Running(Real meanLevelM, Real headM)
     {
-        double usableM3s = outflowM3s - plant.BypassM3s[calendarMonth];
-        return usableM3s < -InteriorPointSettings.BypassMarginM3s ? null : usableM3s;
-    }
+        Real hasHead = plant.StopsWithoutHead ? Real.IfLess(headM, 0, 0, 1) : 1;
+        if (PlannedIdle is null)
+        {
+            return hasHead;
+        }
 
-    /// <summary>A plant turbines all of its usable flow that the turbines and the generators can take.</summary>
-    [MethodImpl(Jit.Inline)]
-    public double TurbinedM3s(double usableM3s, double headM)
-    {
-        double maxFlow = maxFlowTable is null ? maxFlowM3s.At(headM) : plant.Availability * maxFlowTable.At(headM);
-        double byTurbines = double.MaxNative(maxFlow, 0);
-        double byGenerators = (maxPowerMw + Tiny) / double.MaxNative(Productivity * headM, Tiny);
-        return double.MinNative(double.MinNative(usableM3s, byTurbines), byGenerators);
+        Real isBelowPool = Real.IfLess(meanLevelM, plant.MinPowerLevelM - Plant.LevelRoundingM, 1, 0);
+        return hasHead * (1 - Real.IfLess(PlannedIdle.Value, 0, isBelowPool, PlannedIdle.Value));
     }
 }

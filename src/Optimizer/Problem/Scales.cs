@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Vectors;
 using static SfPlus.Optimizer.Problem.ScaleSettings;
 
 namespace SfPlus.Optimizer.Problem;

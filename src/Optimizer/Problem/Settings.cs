@@ -71,8 +71,8 @@ internal static class FeasibilitySettings
     /// <summary>By this round the steps are too short to matter.</summary>
     public const int MaxLpRounds = 40;
 
-    /// <summary>Newton's method finds a lake's closing volume to the last bit well within this many steps.</summary>
-    public const int MaxVolumeSteps = 30;
+    /// <summary>A walk gives Newton's method this many steps for a lake's closing volume. It nearly always needs fewer.</summary>
+    public const int VolumeSteps = 3;
 
     /// <summary>A step of Newton's method that is this short leaves an error far below rounding.</summary>
     public const double LastVolumeStepHm3 = 1e-5;
@@ -173,7 +173,16 @@ internal static class PowerPoolSettings
 /// <param name="FractionToBoundary">The share of the way to the nearest bound that a step may go.</param>
 /// <param name="MinCentring">The least centring parameter σ. A larger one stays nearer the central path.</param>
 /// <param name="MaxIterations">The attempt has stalled once it takes more iterations than this.</param>
-internal readonly record struct Attempt(double FractionToBoundary, double MinCentring, int MaxIterations);
+/// <param name="FeasibleShare">
+/// Where the balance is curved, it starts this share of the way from the middle of the lakes to a schedule that is known
+/// to be feasible. From the middle, it may not find the narrow way to hold a rung that barely holds.
+/// </param>
+internal readonly record struct Attempt(
+    double FractionToBoundary,
+    double MinCentring,
+    int MaxIterations,
+    double FeasibleShare
+);
 
 /// <summary>How the interior-point method starts, steps and stops.</summary>
 internal static class InteriorPointSettings
@@ -181,22 +190,41 @@ internal static class InteriorPointSettings
     /// <summary>A lane stops when its duality gap is this share of the objective.</summary>
     public const double GapTolerance = 1e-7;
 
+    /// <summary>
+    /// It passes from single to double precision at this share, from which one more iteration usually finishes it.
+    /// </summary>
+    public const double SingleGapTolerance = 4e-6;
+
+    /// <summary>
+    /// It does so sooner if cancellation shrinks a pivot this many times, which leaves it about one of its seven digits.
+    /// </summary>
+    public const double MaxSingleCancellation = 1e6;
+
+    /// <summary>
+    /// Once half of a group's lanes have stood idle for this many iterations, the others' cases wait for another group.
+    /// Moving a case out and in again costs about a third of an iteration.
+    /// </summary>
+    public const int MaxHalfIdleIterations = 3;
+
+    /// <summary>A lane that is this slow may be held up by rounding, and passes to double precision anyway.</summary>
+    public const int MaxSingleIterations = 30;
+
     /// <summary>At an optimum, the squared Newton decrement is at most about this many times the gap.</summary>
     public const double MaxDecrementPerGap = 2;
 
-    /// <summary>Where a curve is a table, a step aims at a gap of at least this many times that decrement.</summary>
-    public const double MinGapPerDecrement = 0.3;
+    /// <summary>
+    /// A step aims at a gap of at least this many times that decrement. Otherwise the barrier can collapse while the
+    /// iterate still creeps along a ridge.
+    /// </summary>
+    public const double MinGapPerDecrement = 0.1;
+
+    /// <summary>It is more where a curve is a table, since a step across its bends finds less than it promised.</summary>
+    public const double MinGapPerDecrementWithTables = 0.3;
 
     /// <summary>
     /// Every attempt then gets this many times its iterations, since rough tables have many small optima.
     /// </summary>
     public const int IterationFactorWithTables = 2;
-
-    /// <summary>
-    /// Where the balance is curved, a retry starts this share of the way from the middle of the lakes to a schedule
-    /// that is known to be feasible. From the middle, it may not find the narrow way to hold a rung that barely holds.
-    /// </summary>
-    public const double RetryStartShare = 0.99;
 
     /// <summary>With primal residuals this small the outflows usually hold, so it pays to read them and see.</summary>
     public const double ResidualToleranceM3s = 1e-3;
@@ -227,6 +255,9 @@ internal static class InteriorPointSettings
 
     /// <summary>No schedule reaches this flow. It stands in for an infinite bound.</summary>
     public const double UnreachableFlowM3s = 1e7;
+
+    /// <summary>No quantity reaches this. It is the target of a one-sided cost in a month that has no such cost.</summary>
+    public const double UnreachableTarget = Limits.Magnitude;
 
     /// <summary>A volume whose bounds are closer than this, a litre, is fixed.</summary>
     public const double MinFreeRangeHm3 = 1e-9;
@@ -267,12 +298,15 @@ internal static class InteriorPointSettings
     /// <summary>The slack of a one-sided cost starts at no less than this share of its quantity's range.</summary>
     public const double StartPenaltySlackShare = 0.1;
 
-    /// <summary>A case gets these attempts, each more careful than the last, before SLP takes over.</summary>
+    /// <summary>
+    /// A case gets these attempts, each more careful than the last, before SLP takes over. Only the first begins in
+    /// single precision.
+    /// </summary>
     public static readonly Attempt[] Attempts =
     [
-        new(FractionToBoundary: 0.995, MinCentring: 0.0, MaxIterations: 60),
-        new(FractionToBoundary: 0.9, MinCentring: 0.1, MaxIterations: 200),
-        new(FractionToBoundary: 0.6, MinCentring: 0.4, MaxIterations: 400),
+        new(FractionToBoundary: 0.995, MinCentring: 0.0, MaxIterations: 60, FeasibleShare: 0),
+        new(FractionToBoundary: 0.9, MinCentring: 0.1, MaxIterations: 200, FeasibleShare: 0.99),
+        new(FractionToBoundary: 0.6, MinCentring: 0.4, MaxIterations: 400, FeasibleShare: 0.99),
     ];
 }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Problem;
 
@@ -17,12 +18,15 @@ internal sealed class WaterBalance
     /// <summary>The withdrawals that do not yield, less their returns, at irrigation factor 1, by cell.</summary>
     private readonly double[] fixedDemandHm3;
 
+    private readonly double[] hm3PerM3sByCell;
+
     public WaterBalance(Horizon horizon)
     {
         Horizon = horizon;
         Downstream = [.. horizon.Plants.Select(plant => plant.Downstream)];
         InitialHm3 = [.. horizon.Plants.Select(plant => plant.InitialVolumeHm3)];
         Hm3PerM3s = [.. horizon.Calendar.Select(Months.Hm3PerM3s)];
+        hm3PerM3sByCell = horizon.ByCell((step, _) => Hm3PerM3s[step]);
         DemandM3s = horizon.DemandM3s;
         DepthM = horizon.ByCell((step, plant) => plant.EvaporationMm[horizon.Calendar[step]] / MmPerM);
         CurvedLakes = horizon.PlantsWhere(plant => PlantCurves.CurvedAreaKm2(plant) is not null);
@@ -99,25 +103,24 @@ internal sealed class WaterBalance
         double[] natural = work.NaturalM3s;
         double[] supply = work.SupplyHm3;
         double factor = work.Point.IrrigationFactor;
-        int[] downstream = Downstream;
-        bool allFinite = true;
-        int row = 0;
-        foreach (double hm3PerM3s in Hm3PerM3s)
+        double[] hm3PerM3s = hm3PerM3sByCell;
+        double sum = 0;
+        for (int cell = 0; cell < supply.Length; cell++)
         {
-            // Going upstream, the plant below already has its natural flow when this plant's is taken out of it.
-            for (int plant = downstream.Length - 1; plant >= 0; plant--)
-            {
-                int cell = row + plant;
-                double volume = natural[cell] * hm3PerM3s;
-                allFinite &= double.IsFinite(volume);
-                supply[cell] = volume - (lossHm3[cell] + factor * fixedDemandHm3[cell]);
-                if (downstream[plant] >= 0)
-                {
-                    supply[row + downstream[plant]] -= volume;
-                }
-            }
+            double volume = natural[cell] * hm3PerM3s[cell];
+            supply[cell] = volume - (lossHm3[cell] + factor * fixedDemandHm3[cell]);
+            sum += volume;
+        }
 
-            row += downstream.Length;
+        // A plant's natural flow is also part of that of the plant below.
+        int plants = Plants;
+        for (int plant = plants - 1; plant >= 0; plant--)
+        {
+            int toBelow = Downstream[plant] - plant;
+            for (int cell = plant; toBelow > 0 && cell < supply.Length; cell += plants)
+            {
+                supply[cell + toBelow] -= natural[cell] * hm3PerM3s[cell];
+            }
         }
 
         if (work.HasUnmetEvaporation)
@@ -128,7 +131,7 @@ internal sealed class WaterBalance
             }
         }
 
-        return allFinite;
+        return double.IsFinite(sum);
     }
 
     /// <summary>The cell into which a share of a cell's withdrawal returns, or -1 if none does.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Problem;
 
@@ -6,7 +7,7 @@ namespace SfPlus.Optimizer.Problem;
 /// Turns the solvers' duals into water values. A flow price is what the objective gains by one more m³/s through one
 /// plant. A water value is the gain when that water also passes every plant below.
 /// </summary>
-internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch dispatch)
+internal sealed class WaterValues(WaterBalance balance, Gains[] gains)
 {
     private readonly Horizon horizon = balance.Horizon;
 
@@ -50,7 +51,9 @@ internal sealed class WaterValues(WaterBalance balance, Gains[] gains, Dispatch 
 
             // The gain on turbined flow is already in the prices, by the duals of its caps.
             Gains direct = gains[cell] with { PerTurbined = 0 };
-            prices[cell] += direct.SlopesAt(horizon.Plants[plant], dispatch.OperationOf(schedule, cell)).PerFlow;
+            prices[cell] += direct
+                .SlopesAt(horizon.Plants[plant], OperatingPoint.Of(horizon, schedule, cell, plan: null))
+                .PerFlow;
             foreach (Cost cost in horizon.Costs)
             {
                 if (cost.Plant == plant && cost.Quantity == Quantity.OutflowM3s && !Gains.Covers(cost))

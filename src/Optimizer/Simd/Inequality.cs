@@ -1,6 +1,4 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
-using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Simd;
 
@@ -9,135 +7,115 @@ namespace SfPlus.Optimizer.Simd;
 /// linearized complementarity reads 1 + u + v = target/(s·z). One division an iteration, 1/(s·z), then serves every
 /// stage, and the way to the boundary is simply the most negative u or v.
 /// </summary>
-internal unsafe struct Inequality<T>
-    where T : unmanaged, ILanes<T>
+internal sealed class Inequality
 {
-    public T Slack;
-    public T Dual;
+    private readonly Iteration iteration;
+    private readonly Variable startProduct;
+    private readonly Variable slack;
+    private readonly Variable dual;
 
     /// <summary>This is u: first with the decisions fixed, then the predictor's, and then the whole step's.</summary>
-    public T SlackStep;
+    private readonly Variable slackStep;
 
     /// <summary>
-    /// This is 1/(s·z) from <see cref="Set"/> until the corrector's <see cref="RecoverStep"/>, and v from then on.
-    /// Sharing the field keeps the state a fifth smaller.
+    /// This is 1/(s·z) from <see cref="TakeStep"/> until the corrector's <see cref="RecoverStep"/>, and v from then on.
+    /// Sharing the variable keeps the state a fifth smaller.
     /// </summary>
-    private T inverseProductOrDualStep;
+    private readonly Variable inverseProductOrDualStep;
 
-    /// <summary>The constraint's weight in the Newton matrix, z/s. It is valid until the corrector's step.</summary>
-    public readonly T Weight
+    /// <summary>Whether the slack moves at all with the decisions fixed. If not, that u is never stored.</summary>
+    private bool movesAlone;
+
+    public Inequality(Workspace space)
     {
-        [MethodImpl(Jit.Inline)]
-        get => Dual * inverseProductOrDualStep * Dual;
+        iteration = space.Iteration;
+        startProduct = space.Inputs.StartProduct;
+        slack = space.Tape.Monthly();
+        dual = space.Tape.Monthly();
+        slackStep = space.Tape.Monthly();
+        inverseProductOrDualStep = space.Tape.Monthly();
+        space.Inequalities.Add(this);
     }
 
-    /// <summary>This is 1/z. It is valid as long as <see cref="Weight"/> is.</summary>
-    public readonly T InverseDual
-    {
-        [MethodImpl(Jit.Inline)]
-        get => Slack * inverseProductOrDualStep;
-    }
+    public Variable[] Variables => [slack, dual, slackStep, inverseProductOrDualStep];
 
-    /// <summary>The same for 1/s.</summary>
-    public readonly T InverseSlack
-    {
-        [MethodImpl(Jit.Inline)]
-        get => Dual * inverseProductOrDualStep;
-    }
+    public Real Slack => slack.Value;
 
-    /// <summary>Gives the slack and dual after the last iteration's step.</summary>
-    [MethodImpl(Jit.Inline)]
-    public readonly void AfterStep(Iteration<T>* iteration, out T slack, out T dual)
-    {
-        slack = T.MulAdd(Slack * iteration->PrimalStepLength, SlackStep, Slack);
-        dual = T.MulAdd(Dual * iteration->DualStepLength, inverseProductOrDualStep, Dual);
-    }
+    public Real Dual => dual.Value;
 
-    /// <summary>Returns one lane's dual after a step of this length.</summary>
-    [MethodImpl(Jit.Inline)]
-    public double DualAfterStep(int lane, double stepLength)
-    {
-        // An idle lane goes on iterating, on numbers that mean nothing, so this is checked only where a case is read.
-        Debug.Assert(!(Lane.Of(ref Slack, lane) < 0 || Lane.Of(ref Dual, lane) < 0), "A step crossed the boundary.");
-        return Lane.Of(ref Dual, lane) * (1 + stepLength * Lane.Of(ref inverseProductOrDualStep, lane));
-    }
+    /// <summary>This is 1/s. Like the next two, it is valid until the corrector's step.</summary>
+    public Real InverseSlack => Dual * inverseProductOrDualStep.Value;
 
-    /// <summary>Stores the new slack and dual, adds their product to the gap, and returns 1/s.</summary>
-    [MethodImpl(Jit.Inline)]
-    public T Set(T slack, T dual, ref T gap)
-    {
-        T product = slack * dual;
-        T inverseProduct = 1.0 / product;
-        Slack = slack;
-        Dual = dual;
-        inverseProductOrDualStep = inverseProduct;
-        gap += product;
-        return dual * inverseProduct;
-    }
+    public Real InverseDual => Slack * inverseProductOrDualStep.Value;
 
-    /// <summary>Takes the last step, and linearizes a constraint that depends on the decisions alone.</summary>
-    /// <param name="iteration">The iteration at hand.</param>
-    /// <param name="value">The value of g at the new decisions.</param>
-    /// <param name="minStartSlack">A starting lane's slack is g, or this if it is more.</param>
-    /// <param name="gap">The sum of s·z so far.</param>
-    /// <param name="weight">The factor of ∇g∇gᵀ in the Newton matrix, z/s.</param>
-    /// <param name="rhs">The factor of ∇g in the predictor's right-hand side, (z/s)(s − g).</param>
-    [MethodImpl(Jit.Inline)]
-    public void Linearize(Iteration<T>* iteration, T value, T minStartSlack, ref T gap, out T weight, out T rhs)
+    /// <summary>The constraint's weight in the Newton matrix, z/s.</summary>
+    public Real Weight => Dual * InverseSlack;
+
+    /// <summary>The slack after the last iteration's step.</summary>
+    public Real SlackAfterStep => Slack + Slack * iteration.PrimalStepLength.Value * slackStep.Value;
+
+    public Real DualAfterStep => Dual + Dual * iteration.DualStepLength.Value * inverseProductOrDualStep.Value;
+
+    /// <summary>
+    /// Mehrotra's target divided by s·z: the centring target, less the predictor's second-order error u·v = −u(1 + u).
+    /// </summary>
+    public Real RelativeTarget
     {
-        AfterStep(iteration, out T slack, out T dual);
-        if (iteration->AnyLaneStarts)
+        get
         {
-            iteration->Start(T.Max(value, minStartSlack), ref slack, ref dual);
+            Real error = slackStep.Value + slackStep.Value * slackStep.Value;
+            Real centring = iteration.CentringTarget.Value * inverseProductOrDualStep.Value;
+            return centring + error * iteration.SecondOrderWeight.Value;
         }
-
-        T inverseSlack = Set(slack, dual, ref gap);
-        weight = dual * inverseSlack;
-        rhs = weight * (slack - value);
-        SlackStep = (value - slack) * inverseSlack;
     }
 
-    /// <summary>
-    /// Returns Mehrotra's target divided by s·z: the centring target, less the predictor's second-order error
-    /// u·v = −u(1 + u).
-    /// </summary>
-    [MethodImpl(Jit.Inline)]
-    public readonly T RelativeTarget(Iteration<T>* iteration) =>
-        T.MulAdd(
-            T.MulAdd(SlackStep, SlackStep, SlackStep),
-            iteration->SecondOrderWeight,
-            iteration->CentringTarget * inverseProductOrDualStep
-        );
+    /// <summary>The factor of ∇g in the corrector's right-hand side, which is the target over s.</summary>
+    public Real CorrectorRhs => Dual * RelativeTarget;
 
-    /// <summary>Returns the factor of ∇g in the corrector's right-hand side, which is the target over s.</summary>
-    [MethodImpl(Jit.Inline)]
-    public readonly T CorrectorRhs(Iteration<T>* iteration) => Dual * RelativeTarget(iteration);
+    /// <summary>Takes the last step, or starts with this slack, and adds the product s·z to the gap.</summary>
+    public void TakeStep(Real startSlack)
+    {
+        Real newSlack = iteration.IsFirst ? startSlack : SlackAfterStep;
+        Real newDual = iteration.IsFirst ? startProduct.Value / startSlack : DualAfterStep;
+        Real product = newSlack * newDual;
+        slack.Value = newSlack;
+        dual.Value = newDual;
+        inverseProductOrDualStep.Value = 1 / product;
+        iteration.Gap.Value += product;
+    }
+
+    /// <summary>Sets the u that the predictor would give with the decisions fixed.</summary>
+    public void SetSlackStep(Real relativeStep)
+    {
+        // The first iteration has no residual in some bounds, but shares its later sweeps with the other iterations.
+        movesAlone |= !relativeStep.Is(0);
+        if (movesAlone)
+        {
+            slackStep.Value = relativeStep;
+        }
+    }
 
     /// <summary>
     /// Recovers the steps of the slack and the dual from the change that a solve makes in g, and enters them in the
     /// ratio test.
     /// </summary>
-    [MethodImpl(Jit.Inline)]
-    public void RecoverStep<TPass>(Iteration<T>* iteration, T change, ref RatioTest<T> ratioTest)
-        where TPass : struct, IPass
+    public void RecoverStep(Pass pass, Real change)
     {
-        T slackStep = T.MulAdd(change, InverseSlack, SlackStep);
-        ratioTest.MinSlackStep = T.Min(ratioTest.MinSlackStep, slackStep);
-        if (TPass.IsCorrector)
+        Real stepSoFar = pass == Pass.Corrector || movesAlone ? slackStep.Value : 0;
+        Real step = stepSoFar + change * InverseSlack;
+        if (pass == Pass.Corrector)
         {
-            T overshoot = slackStep - RelativeTarget(iteration);
-            ratioTest.MaxOvershoot = T.Max(ratioTest.MaxOvershoot, overshoot);
-            inverseProductOrDualStep = -1.0 - overshoot;
+            Real overshoot = step - RelativeTarget;
+            iteration.RatioTest.Enter(step, overshoot);
+            inverseProductOrDualStep.Value = -1 - overshoot;
         }
         else
         {
             // The predictor's target is zero. Its v is not stored, because the corrector still needs 1/(s·z).
-            T weightedStep = Slack * Dual * slackStep;
-            ratioTest.MaxOvershoot = T.Max(ratioTest.MaxOvershoot, slackStep);
-            ratioTest.FirstMoment += weightedStep;
-            ratioTest.SecondMoment = T.MulAdd(weightedStep, slackStep, ratioTest.SecondMoment);
+            iteration.RatioTest.Enter(step, overshoot: step);
+            iteration.RatioTest.EnterMoments(Slack * Dual, step);
         }
 
-        SlackStep = slackStep;
+        slackStep.Value = step;
     }
 }

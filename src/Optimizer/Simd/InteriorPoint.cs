@@ -1,287 +1,216 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
-/// A primal-dual interior-point method with Mehrotra's predictor and corrector, one case per lane. docs/optimizer.md
-/// gives the mathematics. An iteration is two sweeps forward through the months and two back. Its step is not taken at
-/// once: the next iteration's first sweep takes it, which saves a pass through the state.
+/// A primal-dual interior-point method with Mehrotra's predictor and corrector, recorded for one program.
+/// docs/optimizer.md gives the mathematics. An iteration is two sweeps forward through the months and two back. Its step
+/// is not taken at once: the next iteration's first sweep takes it, which saves a pass through the state.
 /// </summary>
-internal sealed unsafe class InteriorPoint<T> : IKernel
-    where T : unmanaged, ILanes<T>
+internal sealed class InteriorPoint
 {
-    private readonly Horizon horizon;
-    private readonly Workspace<T> space;
-    private readonly Stages<T> stages;
-    private readonly NewtonMatrix<T> matrix;
-    private readonly NewtonSolver<T> solver;
-    private readonly LaneTransfer<T> transfer;
-    private readonly Control* control;
-    private readonly int inequalityCount;
-    private readonly bool hasTables;
+    private readonly Workspace space;
+    private readonly Iteration iteration;
+    private readonly Decisions decisions;
+    private readonly River river;
+    private readonly Outflows outflows;
+    private readonly Outlets outlets;
+    private readonly NewtonSolver solver;
 
-    /// <summary>The iterations done and allowed, by lane.</summary>
-    private readonly int[] iterationsDone;
-    private readonly int[] iterationsAllowed;
+    /// <summary>The other stages come after the energies, whose heads and sums they use.</summary>
+    private readonly List<IStage> stages;
 
-    public InteriorPoint(WaterBalance balance, Gains[] gains)
+    public InteriorPoint(Workspace space, Gains[] gains)
     {
-        horizon = balance.Horizon;
-        space = new Workspace<T>(new Layout(balance), horizon);
-        matrix = new NewtonMatrix<T>(space);
-        solver = new NewtonSolver<T>(space, matrix);
-        stages = new Stages<T>(space, balance, gains, matrix);
-        transfer = new LaneTransfer<T>(balance, space, stages);
-        control = space.Arena.Allocate<Control>(1);
-        inequalityCount = Math.Max(1, stages.InequalityCount);
-        hasTables = horizon.Plants.Any(plant => plant.HasTable);
-        iterationsDone = new int[Lanes];
-        iterationsAllowed = new int[Lanes];
-    }
-
-    public int Lanes => Lane.Count<T>();
-
-    [MethodImpl(Jit.Loop)]
-    public void Iterate()
-    {
-        Iteration<T>* iteration = space.Iteration;
-        control->SquaredDecrement = LinearizeAndFactor();
-        iteration->StartProduct = 0.0;
-        iteration->AnyLaneStarts = false;
-
-        // The predictor shows how far the gap could fall. The less it could, the more the corrector centres.
-        SweepBack<Predictor>();
-        (T primal, T dual) = iteration->RatioTest.StepLengths(fractionToBoundary: 1.0);
-        T gap = iteration->Gap;
-        T gapRatio = T.Min(iteration->RatioTest.GapAfter(gap, primal, dual) / gap, 1.0);
-        T centring = T.Max(gapRatio * gapRatio, control->MinCentring);
-        if (hasTables)
+        this.space = space;
+        iteration = space.Iteration;
+        decisions = new Decisions(space);
+        river = new River(space);
+        outflows = new Outflows(space);
+        Station[] stations = [.. space.Layout.Generators.Select(generator => new Station(space, generator))];
+        stages =
+        [
+            outflows,
+            new FlowShortfalls(space, outflows),
+            new Energies(space, stations, gains),
+            new TurbinedFlows(space, stations, gains),
+            new HeldLevels(space),
+        ];
+        outlets = new Outlets(space, outflows);
+        stages.AddRange(outlets, new Penalties(space, river, gains));
+        if (space.Horizon.System.HasFirmEnergy)
         {
-            // A step across a table's bends can leave more to gain than it found, and the gap must wait for that.
-            centring = T.Max(centring, T.Min(MinGapPerDecrement * control->SquaredDecrement / gap, 1.0));
+            stages.Add(new FirmEnergy(space, river));
         }
 
-        iteration->CentringTarget = centring * gap * (1.0 / inequalityCount);
-        iteration->SecondOrderWeight = T.Min(T.Min(primal, dual) * SecondOrderPerStepLength, 1.0);
+        solver = new NewtonSolver(space.Tape, space.Layout);
 
-        BuildCorrectorRhs();
-        SweepBack<Corrector>();
-        (primal, dual) = iteration->RatioTest.StepLengths(control->FractionToBoundary);
-        iteration->PrimalStepLength = primal;
-        iteration->DualStepLength = dual;
+        Tape tape = space.Tape;
+        Prepare = tape.RecordForward("Prepare", outflows.BeginCase, PrepareMonth);
 
-        // To first order, the gap goes as far towards its target as the shorter of the two steps.
-        T targetGap = iteration->CentringTarget * inequalityCount;
-        control->NextGap = T.MulAdd(T.Min(primal, dual), targetGap - gap, gap);
-        foreach (ref int done in iterationsDone.AsSpan())
-        {
-            done++;
-        }
+        // The general linearization comes first, since it settles what is stored for the other sweeps.
+        Sweep linearize = RecordLinearization(isFirst: false);
+        Sweep start = RecordLinearization(isFirst: true);
+        Sweep predict = tape.RecordBackward(
+            "Predict",
+            iteration.RatioTest.Clear,
+            () => RecoverStep(Pass.Predictor),
+            ChooseTarget
+        );
+        Sweep correct = tape.RecordForward("Correct", solver.BeginSubstituting, SubstituteCorrectorRhs, () =>
+            solver.SolveFinal()
+        );
+        Sweep step = tape.RecordBackward(
+            "Step",
+            iteration.RatioTest.Clear,
+            () => RecoverStep(Pass.Corrector),
+            ChooseStepLengths
+        );
+        FirstIteration = [start, predict, correct, step];
+        NextIteration = [linearize, predict, correct, step];
+
+        Outputs = new Outputs(space);
+        Read = tape.RecordForward("Read", BeginReading, ReadMonth);
     }
 
-    public void Load(int lane, Case work, Scale scale)
+    /// <summary>Works out what stays the same throughout a case, once its inputs are loaded.</summary>
+    public Sweep Prepare { get; }
+
+    public Sweep[] FirstIteration { get; }
+
+    public Sweep[] NextIteration { get; }
+
+    /// <summary>Fills in the <see cref="Outputs"/>, as they are after the last iteration's step.</summary>
+    public Sweep Read { get; }
+
+    public Outputs Outputs { get; }
+
+    private double InequalityCount => (double)space.Inequalities.Count * space.Horizon.Steps;
+
+    private void PrepareMonth()
     {
-        Debug.Assert(work.Rung >= 0 && work.Rung < horizon.RungCount);
-        transfer.Load(lane, work, scale);
-
-        Iteration<T>* iteration = space.Iteration;
-        double startShare = StartProductShare / Math.Max(1, stages.Energies.Count);
-        iteration->AnyLaneStarts = true;
-        Lane.Of(ref iteration->StartProduct, lane) = startShare * (scale.Objective + scale.Shortage);
-        Lane.Of(ref iteration->StartEnergySlackMw, lane) = StartEnergySlackFactor * startShare * scale.EnergyMw;
-        Lane.Of(ref iteration->EnergyWeight, lane) = scale.EnergyWeight;
-        Lane.Of(ref iteration->IrrigationWeight, lane) = horizon.Weights(work.Point).Irrigation;
-        Lane.Of(ref iteration->ShortagePrice, lane) = horizon.ShortagePrice(work.Point);
-        Lane.Of(ref iteration->MinPivot, lane) = MinPivotShare * scale.Resolution;
-        Debug.Assert(Lane.Of(ref iteration->StartProduct, lane) > 0, "Only a positive product marks a start.");
-
-        Attempt attempt = Attempts[work.Retries];
-        Lane.Of(ref control->ObjectiveSize, lane) = scale.Resolution * horizon.Steps;
-        Lane.Of(ref control->PenaltyShare, lane) = scale.PenaltyShare;
-        Lane.Of(ref control->FractionToBoundary, lane) = attempt.FractionToBoundary;
-        Lane.Of(ref control->MinCentring, lane) = attempt.MinCentring;
-        iterationsDone[lane] = 0;
-        iterationsAllowed[lane] = attempt.MaxIterations * (hasTables ? IterationFactorWithTables : 1);
+        space.Inputs.FindBaseFlows();
+        outflows.Prepare();
     }
 
-    public LaneState State(int lane)
+    private Sweep RecordLinearization(bool isFirst)
     {
-        Iteration<T>* iteration = space.Iteration;
-        double gap = Lane.Of(ref iteration->Gap, lane);
-        double nextGap = Lane.Of(ref control->NextGap, lane);
-        if (gap == 0 && iterationsDone[lane] == 1)
-        {
-            // The program has no inequality at all.
-            return LaneState.Converged;
-        }
-
-        if (iterationsDone[lane] > iterationsAllowed[lane] || !double.IsFinite(nextGap))
-        {
-            return LaneState.Stalled;
-        }
-
-        double size =
-            Lane.Of(ref control->ObjectiveSize, lane)
-            + Lane.Of(ref iteration->PenaltySize, lane) * Lane.Of(ref control->PenaltyShare, lane);
-        double tolerance = GapTolerance * size;
-        bool isComplementary = nextGap <= tolerance;
-
-        // The outflow bounds are linear, so a step removes its own share of their residual.
-        double stepLength = Lane.Of(ref iteration->PrimalStepLength, lane);
-        bool isFeasible = Lane.Of(ref iteration->PrimalResidualM3s, lane) * (1 - stepLength) <= ResidualToleranceM3s;
-
-        // A small gap alone could be a barrier that collapsed early, far from an optimum.
-        bool isStationary = Lane.Of(ref control->SquaredDecrement, lane) <= MaxDecrementPerGap * gap + tolerance;
-        return isComplementary && isFeasible && isStationary ? LaneState.Converged : LaneState.Running;
+        iteration.IsFirst = isFirst;
+        return space.Tape.RecordForward(
+            isFirst ? "Start" : "Linearize",
+            BeginLinearization,
+            LinearizeAndFactor,
+            FactorFinalVolumes
+        );
     }
 
-    public int Iterations(int lane) => iterationsDone[lane];
-
-    public bool ReadSchedule(int lane, Case work, Schedule schedule)
+    private void BeginLinearization()
     {
-        Debug.Assert(iterationsDone[lane] > 0, "The lane still holds the iterate of its last case.");
-        return transfer.ReadSchedule(lane, work, schedule);
+        iteration.Gap.Value = 0;
+        iteration.PrimalResidualM3s.Value = 0;
+        iteration.PenaltySize.Value = 0;
+        iteration.Cancellation.Value = 0;
+        iteration.SquaredDecrement.Value = 0;
+        decisions.BeginSweep();
+        river.BeginSweep();
+        solver.BeginFactoring();
+        solver.BeginSubstituting();
     }
-
-    public void ReadBoundDuals(int lane, double[] prices)
-    {
-        Debug.Assert(iterationsDone[lane] > 0, "The lane still holds the iterate of its last case.");
-        transfer.ReadBoundDuals(lane, DualStepLength(lane), prices);
-    }
-
-    public void AddDirectGains(int lane, double[] prices)
-    {
-        transfer.AddCapDuals(lane, DualStepLength(lane), prices);
-        stages.TurbinedFlows?.AddDuals(lane, DualStepLength(lane), prices);
-        stages.FlowShortfalls?.AddDuals(lane, DualStepLength(lane), prices);
-        stages.Outlets?.AddDuals(lane, DualStepLength(lane), prices);
-    }
-
-    private double DualStepLength(int lane) => Lane.Of(ref space.Iteration->DualStepLength, lane);
 
     /// <summary>
     /// Takes the last iteration's step, builds and factors the Newton system there, and substitutes forward for the
-    /// predictor. Returns the squared Newton decrement.
+    /// predictor.
     /// </summary>
-    [MethodImpl(Jit.Loop)]
-    private T LinearizeAndFactor()
+    private void LinearizeAndFactor()
     {
-        space.Iteration->Gap = 0.0;
-        space.Iteration->PrimalResidualM3s = 0.0;
-        space.Iteration->PenaltySize = 0.0;
-        T decrement = 0.0;
-        stages.Decisions.BeginSweep();
-        for (int step = 0; step < space.Steps; step++)
-        {
-            // Each stage reads the month's scratch as the stage before left it, so their order is fixed.
-            stages.Decisions.Linearize(step);
-            stages.LevelTables?.Linearize(step);
-            stages.Evaporations?.Linearize(step);
-            stages.ReturnFlows?.Linearize(step);
-            stages.Outflows.Linearize(step);
-            stages.FlowShortfalls?.Linearize(step);
-            stages.Stations?.Linearize(step);
-            stages.Energies.Linearize(step);
-            stages.Stations?.AddCurvature(step);
-            stages.TurbinedFlows?.Linearize(step);
-            stages.HeldLevels?.Linearize(step);
-            stages.Outlets?.Linearize(step);
-            stages.Penalties?.AddFlowGains(step);
-            CarryRhsToDecisions(step);
-            matrix.Assemble(step);
-            stages.Evaporations?.AddCurvature(step);
-            stages.Penalties?.Linearize(step);
-            stages.FirmEnergy?.Linearize(step);
-            decrement += solver.FactorAndSubstitute(step);
-        }
-
-        return decrement + solver.FactorAndSubstitute(space.Steps);
+        var month = new Month(space.Layout);
+        decisions.Linearize(month);
+        river.Follow(month);
+        stages.ForEach(stage => stage.Linearize(month));
+        river.AddCurvature(month);
+        Real cancellation = solver.Factor(river.MatrixOf(month), decisions.PivotsThatMove, space.Inputs.MinPivot.Value);
+        iteration.Cancellation.Value = Real.Max(iteration.Cancellation.Value, cancellation);
+        iteration.SquaredDecrement.Value += solver.SubstituteForward(river.RhsOf(month));
     }
 
-    /// <summary>Builds the corrector's right-hand side, and substitutes forward with the same factors.</summary>
-    [MethodImpl(Jit.Loop)]
-    private void BuildCorrectorRhs()
+    private void FactorFinalVolumes()
     {
-        for (int step = 0; step < space.Steps; step++)
-        {
-            stages.Decisions.BuildCorrectorRhs(step);
-            stages.Outflows.BuildCorrectorRhs(step);
-            stages.FlowShortfalls?.BuildCorrectorRhs(step);
-            stages.Energies.BuildCorrectorRhs(step);
-            stages.TurbinedFlows?.BuildCorrectorRhs(step);
-            stages.HeldLevels?.BuildCorrectorRhs(step);
-            stages.Outlets?.BuildCorrectorRhs(step);
-            CarryRhsToDecisions(step);
-            stages.Penalties?.BuildCorrectorRhs(step);
-            stages.FirmEnergy?.BuildCorrectorRhs(step);
-            solver.SubstituteForward(step);
-        }
-
-        solver.SubstituteForward(space.Steps);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private void CarryRhsToDecisions(int step)
-    {
-        stages.Outflows.CarryRhsToDecisions(step);
-        stages.Evaporations?.CarryRhsToDecisions(step);
-        stages.ReturnFlows?.CarryRhsToDecisions(step);
+        solver.FactorFinal(decisions.FinalVolumesThatMove, space.Inputs.MinPivot.Value);
+        iteration.SquaredDecrement.Value += solver.SolveFinal();
     }
 
     /// <summary>Substitutes back for the decisions' step, and recovers those of the slacks and the duals.</summary>
-    [MethodImpl(Jit.Loop)]
-    private void SweepBack<TPass>()
-        where TPass : struct, IPass
+    private void RecoverStep(Pass pass)
     {
-        space.Iteration->RatioTest = RatioTest<T>.Empty;
-        solver.SubstituteBack(space.Steps);
-        for (int step = space.Steps - 1; step >= 0; step--)
+        var month = new Month(space.Layout) { Decisions = solver.SubstituteBack() };
+        river.FollowChanges(month);
+
+        // A bound on the system's energy must set the energies' price before they move.
+        foreach (IConstraint constraint in Enumerable.Reverse(space.Constraints))
         {
-            solver.SubstituteBack(step);
-            stages.Decisions.RecoverStep<TPass>(step);
-            stages.Evaporations?.RecoverStep(step);
-            stages.ReturnFlows?.RecoverStep(step);
-            stages.Outflows.RecoverStep<TPass>(step);
-            stages.FlowShortfalls?.RecoverStep<TPass>(step);
-            stages.TurbinedFlows?.RecoverStep<TPass>(step);
-            stages.HeldLevels?.RecoverStep<TPass>(step);
-            stages.Outlets?.RecoverStep<TPass>(step);
-            if (stages.Penalties is not null)
-            {
-                control->EnergyPriceChange = stages.Penalties.RecoverStep<TPass>(step);
-            }
-
-            // A system with a firm energy has no penalty on its energy, so one of the two sets the price.
-            if (stages.FirmEnergy is not null)
-            {
-                control->EnergyPriceChange = stages.FirmEnergy.RecoverStep<TPass>(step);
-            }
-
-            stages.Energies.RecoverStep<TPass>(step, &control->EnergyPriceChange);
+            constraint.RecoverStep(month, pass);
         }
     }
 
-    /// <summary>Each lane's settings and progress.</summary>
-    private struct Control
+    /// <summary>The predictor shows how far the gap could fall. The less it could, the more the corrector centres.</summary>
+    private void ChooseTarget()
     {
-        public T FractionToBoundary;
-        public T MinCentring;
+        (Real primal, Real dual) = iteration.RatioTest.StepLengths(fractionToBoundary: 1);
+        Real gap = iteration.Gap.Value;
+        Real gapRatio = Real.Min(iteration.RatioTest.GapAfter(gap, primal, dual) / gap, 1);
+        Real centring = Real.Max(gapRatio * gapRatio, space.Inputs.MinCentring.Value);
 
-        /// <summary>The size of the objective, summed over the months.</summary>
-        public T ObjectiveSize;
+        // The gap must not fall much faster than what is left to gain.
+        double gapPerDecrement = space.HasTables ? MinGapPerDecrementWithTables : MinGapPerDecrement;
+        centring = Real.Max(centring, Real.Min(gapPerDecrement * iteration.SquaredDecrement.Value / gap, 1));
+        iteration.CentringTarget.Value = centring * gap * (1 / InequalityCount);
+        iteration.SecondOrderWeight.Value = Real.Min(Real.Min(primal, dual) * SecondOrderPerStepLength, 1);
+    }
 
-        /// <inheritdoc cref="Scale.PenaltyShare"/>
-        public T PenaltyShare;
+    /// <summary>Builds the corrector's right-hand side, and substitutes forward with the same factors.</summary>
+    private void SubstituteCorrectorRhs()
+    {
+        var month = new Month(space.Layout);
+        space.Constraints.ForEach(constraint => constraint.AddCorrectorRhs(month));
+        solver.SubstituteForward(river.RhsOf(month));
+    }
 
-        public T SquaredDecrement;
+    private void ChooseStepLengths()
+    {
+        (Real primal, Real dual) = iteration.RatioTest.StepLengths(space.Inputs.FractionToBoundary.Value);
+        iteration.PrimalStepLength.Value = primal;
+        iteration.DualStepLength.Value = dual;
 
-        /// <summary>An estimate of the gap after the step.</summary>
-        public T NextGap;
+        // To first order, the gap goes as far towards its target as the shorter of the two steps.
+        Real gap = iteration.Gap.Value;
+        Real targetGap = iteration.CentringTarget.Value * InequalityCount;
+        iteration.NextGap.Value = gap + Real.Min(primal, dual) * (targetGap - gap);
+    }
 
-        /// <summary>What a cost on the system's energy adds to its price, in the month at hand.</summary>
-        public T EnergyPriceChange;
+    private void BeginReading()
+    {
+        decisions.BeginSweep();
+        river.BeginSweep();
+        Outputs.MostExcessM3s.Value = 0;
+    }
+
+    private void ReadMonth()
+    {
+        var month = new Month(space.Layout);
+        decisions.Read(month);
+        river.Follow(month);
+        Outputs.WriteSchedule(month);
+        foreach (Real excessM3s in outlets.ExcessesM3s(month, Outputs.OutflowM3s))
+        {
+            Outputs.NoteExcess(excessM3s);
+        }
+
+        Real[] prices = Real.Zeros(space.Balance.Plants);
+        outflows.AddPrices(prices);
+        Variable.SetAll(Outputs.BoundPrices, prices);
+        stages.Except([outflows]).ToList().ForEach(stage => stage.AddPrices(prices));
+        Variable.SetAll(Outputs.FlowPrices, prices);
     }
 }

@@ -1,257 +1,116 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
+using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>A bound on the part of a reach's outflow that the decisions make.</summary>
-internal struct FlowBound<T>
-    where T : unmanaged, ILanes<T>
+/// <summary>The hard bounds on the reaches' flows. A reach has only the tightest of its plants' bounds.</summary>
+internal sealed class Outflows : IStage
 {
-    public Inequality<T> Inequality;
-    public T LimitM3s;
-}
+    private const double Lower = 1;
+    private const double Upper = -1;
 
-/// <summary>
-/// Carries the decisions down the river into flows and levels, bounds the flows, and carries the right-hand side back
-/// up to the decisions.
-/// </summary>
-internal sealed unsafe class Outflows<T>
-    where T : unmanaged, ILanes<T>
-{
-    private readonly Workspace<T> space;
+    private readonly Workspace space;
+    private readonly List<FlowBound> bounds = [];
 
-    /// <summary>The minimum outflows, by month and then by reach.</summary>
-    private readonly FlowBound<T>* lowerBounds;
+    /// <summary>By reach, the sum over the months of the size of its flow and its minimum.</summary>
+    private readonly Variable[] flowSumsM3s;
 
-    /// <summary>The maximum outflows in the same order. The array is empty if no reach has any.</summary>
-    private readonly FlowBound<T>* upperBounds;
-
-    public Outflows(Workspace<T> space)
+    public Outflows(Workspace space)
     {
         this.space = space;
-        Reach[] reaches = space.Layout.Reaches;
-        int withLowerBound = reaches.Count(reach => reach.IsControlled);
-        int withUpperBound = reaches.Count(reach => reach.HasUpperBound);
-        lowerBounds = space.Arena.Allocate<FlowBound<T>>(space.Steps * reaches.Length);
-        upperBounds = space.Arena.Allocate<FlowBound<T>>(withUpperBound > 0 ? space.Steps * reaches.Length : 0);
-        InequalityCount = space.Steps * (withLowerBound + withUpperBound);
-    }
-
-    public int InequalityCount { get; }
-
-    /// <summary>Finds a reach's lower bound. That of the next month is one for each reach further on.</summary>
-    [MethodImpl(Jit.Inline)]
-    public FlowBound<T>* LowerBound(int step, int reach)
-    {
-        FlowBound<T>* bound = lowerBounds + step * space.ReachCount + reach;
-        Debug.Assert(reach < space.ReachCount && space.Arena.Holds(lowerBounds, bound, space.ReachCount - reach));
-        return bound;
-    }
-
-    /// <summary>Finds the upper bound that goes with a lower bound.</summary>
-    [MethodImpl(Jit.Inline)]
-    public FlowBound<T>* UpperBoundOf(FlowBound<T>* lowerBound)
-    {
-        FlowBound<T>* bound = upperBounds + (lowerBound - lowerBounds);
-        Debug.Assert(space.Arena.Holds(upperBounds, bound));
-        return bound;
-    }
-
-    /// <summary>Finds each reach's flow and level, and starts its right-hand side and matrix with its bounds.</summary>
-    [MethodImpl(Jit.Loop)]
-    public void Linearize(int step)
-    {
-        space.AssertFront(step);
-        Iteration<T>* iteration = space.Iteration;
-        nint stride = space.Stride;
-        FrontScratch<T>* front = space.FrontScratch;
-        Decision<T>* decisions = space.Decisions + step * stride;
-        T gap = iteration->Gap;
-        T residual = iteration->PrimalResidualM3s;
-        ReachScratch<T>* scratches = space.ReachScratch;
-        ReachScratch<T>* scratch = scratches;
-        FlowBound<T>* lower = LowerBound(step, reach: 0);
-        Reach* reach = space.Reaches;
-        for (Reach* end = reach + space.ReachCount; reach < end; reach++, scratch++, lower++)
+        flowSumsM3s = space.Tape.Shared(space.Layout.Reaches.Length);
+        foreach ((int index, Reach reach) in space.Layout.Reaches.Index())
         {
-            T flow = reach->IsFed ? scratch->Flow : 0.0;
-            if (reach->LakePlace >= 0)
+            if (reach.IsControlled)
             {
-                nint opening = reach->LakePlace;
-                nint closing = opening + stride;
-                T byClosing = front[closing].FlowSlope * decisions[closing].Value;
-                flow += T.MulAdd(front[opening].FlowSlope, decisions[opening].Value, byClosing);
-                scratch->Level = (front[opening].Level + front[closing].Level) * 0.5;
+                bounds.Add(BoundOf(index, Lower));
             }
 
-            if (reach->WithdrawalPlace >= 0)
+            if (reach.HasUpperBound)
             {
-                nint withdrawal = reach->WithdrawalPlace;
-                flow = T.MulAdd(front[withdrawal].FlowSlope, decisions[withdrawal].Value, flow);
-            }
-
-            if (reach->HasSideFlows)
-            {
-                flow += scratch->ByEvaporation + scratch->ByReturns;
-            }
-
-            T weight = 0.0;
-            T rhs = 0.0;
-            if (reach->IsControlled)
-            {
-                T aboveLower = flow - lower->LimitM3s;
-                lower->Inequality.Linearize(
-                    iteration,
-                    aboveLower,
-                    scratch->MinStartSlack,
-                    ref gap,
-                    out weight,
-                    out rhs
-                );
-                residual = T.Max(residual, lower->Inequality.Slack - aboveLower);
-                if (reach->HasUpperBound)
-                {
-                    FlowBound<T>* upper = UpperBoundOf(lower);
-                    T belowUpper = upper->LimitM3s - flow;
-                    upper->Inequality.Linearize(
-                        iteration,
-                        belowUpper,
-                        scratch->MinStartSlack,
-                        ref gap,
-                        out T upperWeight,
-                        out T upperRhs
-                    );
-                    residual = T.Max(residual, upper->Inequality.Slack - belowUpper);
-                    weight += upperWeight;
-                    rhs -= upperRhs;
-                }
-            }
-
-            PassDown(reach, scratches, flow);
-            scratch->Flow = flow;
-            scratch->FlowRhs = rhs;
-            scratch->FlowFlow = weight;
-        }
-
-        iteration->Gap = gap;
-        iteration->PrimalResidualM3s = residual;
-    }
-
-    /// <summary>Starts each reach's right-hand side of the corrector with its bounds.</summary>
-    [MethodImpl(Jit.Loop)]
-    public void BuildCorrectorRhs(int step)
-    {
-        Iteration<T>* iteration = space.Iteration;
-        ReachScratch<T>* scratch = space.ReachScratch;
-        FlowBound<T>* lower = LowerBound(step, reach: 0);
-        Reach* reach = space.Reaches;
-        for (Reach* end = reach + space.ReachCount; reach < end; reach++, scratch++, lower++)
-        {
-            T rhs = reach->IsControlled ? lower->Inequality.CorrectorRhs(iteration) : 0.0;
-            if (reach->HasUpperBound)
-            {
-                rhs -= UpperBoundOf(lower)->Inequality.CorrectorRhs(iteration);
-            }
-
-            scratch->FlowRhs = rhs;
-        }
-    }
-
-    /// <summary>Adds the reaches' right-hand sides to those of the decisions, by the chain rule.</summary>
-    [MethodImpl(Jit.Loop)]
-    public void CarryRhsToDecisions(int step)
-    {
-        space.AssertFront(step);
-        nint stride = space.Stride;
-        T* rhs = space.Rhs + step * stride;
-        Decision<T>* decisions = space.Decisions + step * stride;
-        Box* boxes = space.Boxes + step * stride;
-        ReachScratch<T>* scratches = space.ReachScratch;
-        ReachScratch<T>* scratch = scratches + space.ReachCount - 1;
-        Reach* first = space.Reaches;
-        for (Reach* reach = first + space.ReachCount - 1; reach >= first; reach--, scratch--)
-        {
-            // A decision moves the flow of every reach below it, so the right-hand sides are summed going upstream.
-            T flowRhs = scratch->FlowRhs + scratches[reach->Below].FlowRhs;
-            scratch->FlowRhs = flowRhs;
-            if (reach->LakePlace >= 0)
-            {
-                nint opening = reach->LakePlace;
-                nint closing = opening + stride;
-                T levelRhs = scratch->LevelRhs;
-                rhs[opening] += T.MulAdd(boxes[opening].FlowAsOpening, flowRhs, decisions[opening].Slope * levelRhs);
-                rhs[closing] += T.MulAdd(boxes[closing].FlowAsClosing, flowRhs, decisions[closing].Slope * levelRhs);
-            }
-
-            if (reach->WithdrawalPlace >= 0)
-            {
-                rhs[reach->WithdrawalPlace] += decisions[reach->WithdrawalPlace].Slope * flowRhs;
+                bounds.Add(BoundOf(index, Upper));
             }
         }
     }
 
-    /// <summary>Finds how the step changes each reach's flow and level, and recovers its bounds' steps.</summary>
-    [MethodImpl(Jit.Loop)]
-    public void RecoverStep<TPass>(int step)
-        where TPass : struct, IPass
+    /// <summary>The least slack that a bound on a reach's flow starts with.</summary>
+    public Real MinStartSlackM3s(int reach) =>
+        flowSumsM3s[reach].Value * (StartFlowSlackShare / space.Horizon.Steps) + MinStartFlowSlackM3s;
+
+    public void BeginCase() => Array.ForEach(flowSumsM3s, sum => sum.Value = 0);
+
+    /// <summary>Works out the month's limits, which stay the same throughout a case.</summary>
+    public void Prepare()
     {
-        space.AssertFront(step);
-        nint stride = space.Stride;
-        Iteration<T>* iteration = space.Iteration;
-        T* change = space.Rhs + step * stride;
-        Decision<T>* decisions = space.Decisions + step * stride;
-        Box* boxes = space.Boxes + step * stride;
-        RatioTest<T> ratioTest = iteration->RatioTest;
-        ReachScratch<T>* scratches = space.ReachScratch;
-        ReachScratch<T>* scratch = scratches;
-        FlowBound<T>* lower = LowerBound(step, reach: 0);
-        Reach* reach = space.Reaches;
-        for (Reach* end = reach + space.ReachCount; reach < end; reach++, scratch++, lower++)
+        foreach (FlowBound bound in bounds)
         {
-            T flowChange = reach->IsFed ? scratch->Flow : 0.0;
-            if (reach->LakePlace >= 0)
-            {
-                nint opening = reach->LakePlace;
-                nint closing = opening + stride;
-                T flowByClosing = boxes[closing].FlowAsClosing * change[closing];
-                flowChange += T.MulAdd(boxes[opening].FlowAsOpening, change[opening], flowByClosing);
-                T levelByClosing = decisions[closing].Slope * change[closing];
-                scratch->Level = T.MulAdd(decisions[opening].Slope, change[opening], levelByClosing);
-            }
-
-            if (reach->WithdrawalPlace >= 0)
-            {
-                nint withdrawal = reach->WithdrawalPlace;
-                flowChange = T.MulAdd(decisions[withdrawal].Slope, change[withdrawal], flowChange);
-            }
-
-            if (reach->HasSideFlows)
-            {
-                flowChange += scratch->ByEvaporation + scratch->ByReturns;
-            }
-
-            if (reach->IsControlled)
-            {
-                lower->Inequality.RecoverStep<TPass>(iteration, flowChange, ref ratioTest);
-                if (reach->HasUpperBound)
-                {
-                    UpperBoundOf(lower)->Inequality.RecoverStep<TPass>(iteration, -flowChange, ref ratioTest);
-                }
-            }
-
-            scratch->Flow = flowChange;
-            PassDown(reach, scratches, flowChange);
+            bound.LimitM3s.Value = Tightest(bound.Reach, bound.Sign).LimitM3s - BoundRelaxationM3s;
         }
 
-        iteration->RatioTest = ratioTest;
+        foreach ((int reach, Variable sum) in flowSumsM3s.Index())
+        {
+            foreach ((int plant, Real isTightest) in Tightest(reach, Lower).Plants)
+            {
+                Real baseFlow = space.Inputs.BaseFlowsM3s[plant].Value;
+                sum.Value += isTightest * (Real.Abs(baseFlow) + space.Inputs.MinOutflowM3s(plant));
+            }
+        }
     }
 
-    /// <summary>Adds a flow to the reach below. The first to arrive overwrites, which saves clearing it.</summary>
-    [MethodImpl(Jit.Inline)]
-    private static void PassDown(Reach* reach, ReachScratch<T>* scratches, T flow)
+    public void Linearize(Month month)
     {
-        T* below = &scratches[reach->Below].Flow;
-        *below = reach->JoinsAnother ? *below + flow : flow;
+        foreach ((int reach, double sign, Variable limitM3s, HardBound bound) in bounds)
+        {
+            Real value = sign * month.Reaches[reach].Flow - limitM3s.Value;
+            bound.Inequality.TakeStep(Real.Max(value, MinStartSlackM3s(reach)));
+            space.Iteration.NoteResidual(bound.Linearize(month, value));
+            month.Reaches[reach].FlowPrice += sign == Lower ? bound.Inequality.Dual : 0;
+        }
     }
+
+    /// <summary>The dual of a reach's bound is a price at the plant whose bound is the tightest.</summary>
+    public void AddPrices(Real[] prices)
+    {
+        foreach ((int reach, double sign, _, HardBound bound) in bounds)
+        {
+            foreach ((int plant, Real isTightest) in Tightest(reach, sign).Plants)
+            {
+                prices[plant] += sign * isTightest * bound.Inequality.DualAfterStep;
+            }
+        }
+    }
+
+    private FlowBound BoundOf(int reach, double sign) =>
+        new(reach, sign, space.Tape.Monthly(), new HardBound(space, new ReachGradient(space.Tape, reach).Set(sign, 0)));
+
+    /// <summary>
+    /// Finds the least that the sign times a reach's flow may be. Each of its plants comes with a 1 where that is its
+    /// limit, and otherwise with a 0. A month with no maximum gets a limit that no schedule can reach.
+    /// </summary>
+    private (Real LimitM3s, List<(int Plant, Real IsTightest)> Plants) Tightest(int reach, double sign)
+    {
+        Real limitM3s = -UnreachableFlowM3s;
+        List<(int Plant, Real IsTightest)> plants = [];
+        foreach (int plant in space.Layout.PlantsOf(reach))
+        {
+            Real boundM3s =
+                sign == Lower
+                    ? space.Inputs.MinOutflowM3s(plant)
+                    : space.Horizon.OfPlant(space.Balance.MaxOutflowM3s, plant);
+            Real ownM3s = sign * (boundM3s - space.Inputs.BaseFlowsM3s[plant].Value);
+            Real isTighter = Real.IfLess(limitM3s, ownM3s, 1, 0);
+            plants =
+            [
+                .. plants.Select(earlier => (earlier.Plant, earlier.IsTightest * (1 - isTighter))),
+                (plant, isTighter),
+            ];
+            limitM3s = Real.Max(limitM3s, ownM3s);
+        }
+
+        return (limitM3s, plants);
+    }
+
+    /// <summary>The constraint Sign × flow − Limit ≥ 0, on the part of a reach's flow that the decisions make.</summary>
+    private sealed record FlowBound(int Reach, double Sign, Variable LimitM3s, HardBound Bound);
 }

@@ -1,5 +1,4 @@
-using System.Runtime.CompilerServices;
-using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Simd;
 
@@ -8,93 +7,81 @@ namespace SfPlus.Optimizer.Simd;
 /// difference is g. Their duals add up to the price, so this is a bound whose dual cannot rise above the price. Like an
 /// energy, the pair belongs to one month and is eliminated in closed form.
 /// </summary>
-internal unsafe struct PricedBound<T>
-    where T : unmanaged, ILanes<T>
+internal sealed class PricedBound : IConstraint
 {
-    /// <summary>The number of inequalities that one counts as.</summary>
-    public const int Inequalities = 2;
-
-    public Inequality<T> Surplus;
-    public Inequality<T> Shortfall;
-
-    /// <summary>What is required of the quantity, which less this is g.</summary>
-    public T Limit;
+    private readonly Variable startProduct;
+    private readonly IGradient gradient;
+    private readonly Inequality shortfall;
 
     /// <summary>The factor of ∇g∇gᵀ in the Newton matrix.</summary>
-    public T Weight;
+    private readonly Variable weight;
 
-    /// <summary>Only a lane that starts reads it. From then on, the two duals keep their sum.</summary>
-    public T Price;
+    /// <summary>If it is a bound on the system's energy, how that and the energies act on each other.</summary>
+    private readonly EnergyLink link;
 
-    /// <summary>Takes the last step, and returns by how much the two slacks miss g.</summary>
-    /// <param name="iteration">The iteration at hand.</param>
-    /// <param name="quantity">The quantity at the new decisions.</param>
+    public PricedBound(Workspace space, IGradient gradient, bool isOnEnergy = false)
+    {
+        this.gradient = gradient;
+        startProduct = space.Inputs.StartProduct;
+        Surplus = new Inequality(space);
+        shortfall = new Inequality(space);
+        weight = space.Tape.Monthly();
+        link = new EnergyLink(space.Tape, isOnEnergy);
+        space.Constraints.Add(this);
+    }
+
+    public Inequality Surplus { get; }
+
+    /// <summary>Takes the last step, and adds it to the Newton system. Returns by how much the slacks miss g.</summary>
+    /// <param name="month">The month at hand.</param>
+    /// <param name="value">The value of g at the new decisions.</param>
+    /// <param name="price">What a unit of shortfall costs.</param>
     /// <param name="minStartSlack">What a hard bound's slack would start at, if g is less.</param>
-    /// <param name="gap">The sum of s·z so far.</param>
-    [MethodImpl(Jit.Inline)]
-    public T TakeStep(Iteration<T>* iteration, T quantity, T minStartSlack, ref T gap)
+    public Real Linearize(Month month, Real value, Real price, Real minStartSlack)
     {
-        T value = quantity - Limit;
-        Surplus.AfterStep(iteration, out T surplus, out T surplusDual);
-        Shortfall.AfterStep(iteration, out T shortfall, out T shortfallDual);
-        if (iteration->AnyLaneStarts)
-        {
-            // The surplus starts like a hard bound's slack, unless its dual would then be over half the price.
-            T leastSurplus = T.Max(minStartSlack, 2.0 * iteration->StartProduct / Price);
-            iteration->Start(T.Max(value, leastSurplus), ref surplus, ref surplusDual);
-            iteration->Start(iteration->StartProduct / (Price - surplusDual), ref shortfall, ref shortfallDual);
-        }
+        // The surplus starts like a hard bound's slack, unless its dual would then be over half the price.
+        Real leastSurplus = Real.Max(minStartSlack, 2 * startProduct.Value / price);
+        Surplus.TakeStep(Real.Max(value, leastSurplus));
+        shortfall.TakeStep(startProduct.Value / (price - Surplus.Dual));
 
-        Surplus.Set(surplus, surplusDual, ref gap);
-        Shortfall.Set(shortfall, shortfallDual, ref gap);
-        return T.Abs(surplus - shortfall - value);
-    }
-
-    /// <summary>Sets the weight, and returns the factor of ∇g in the predictor's right-hand side.</summary>
-    /// <param name="quantity">The quantity at the new decisions and the present dual.</param>
-    /// <param name="changePerPrice">How far a unit price moves the quantity with the decisions fixed.</param>
-    [MethodImpl(Jit.Inline)]
-    public T Linearize(T quantity, T changePerPrice)
-    {
         // Both slacks give way to a rise in the surplus's dual, so their inverse weights s/z add.
-        T surplusGive = Surplus.Slack * Surplus.InverseDual;
-        T shortfallGive = Shortfall.Slack * Shortfall.InverseDual;
-        Weight = 1.0 / (surplusGive + shortfallGive + changePerPrice);
+        Real changePerPrice = link.ChangePerPrice(month);
+        Real shortfallGive = Give(shortfall);
+        weight.Value = 1 / (Give(Surplus) + shortfallGive + changePerPrice);
 
-        // With the decisions fixed, the predictor lowers that dual by this much, and raises the other.
-        T dualDrop = Weight * (quantity - Limit);
-        Surplus.SlackStep = T.MulAdd(dualDrop, Surplus.InverseDual, -1.0);
-        Shortfall.SlackStep = T.MulAdd(-dualDrop, Shortfall.InverseDual, -1.0);
-        return Surplus.Dual - dualDrop;
+        // With the decisions fixed, the predictor lowers that dual by this much, and raises the other. It also makes up
+        // what rounding in single precision has taken from their sum.
+        Real lostPrice = price - Surplus.Dual - shortfall.Dual;
+        Real dualDrop = weight.Value * (value + changePerPrice * Surplus.Dual - shortfallGive * lostPrice);
+        Surplus.SetSlackStep(dualDrop * Surplus.InverseDual - 1);
+        shortfall.SetSlackStep(-1 - (dualDrop + lostPrice) * shortfall.InverseDual);
+
+        Real predictedDual = Surplus.Dual - dualDrop;
+        link.NotePredictedPrice(predictedDual);
+        gradient.AddToRhs(month, predictedDual);
+        gradient.AddToMatrix(month, weight.Value);
+        return Real.Abs(Surplus.Slack - shortfall.Slack - value);
     }
 
-    /// <summary>Returns the factor of ∇g in the corrector's right-hand side.</summary>
-    [MethodImpl(Jit.Inline)]
-    public readonly T CorrectorRhs(Iteration<T>* iteration)
+    public void AddCorrectorRhs(Month month)
     {
-        T surplusTarget = Surplus.Slack * Surplus.RelativeTarget(iteration);
-        T shortfallTarget = Shortfall.Slack * Shortfall.RelativeTarget(iteration);
-        return Weight * (surplusTarget - shortfallTarget);
+        Real targetChange = Target(Surplus) - Target(shortfall);
+        gradient.AddToRhs(month, weight.Value * (targetChange - link.NoteCorrectorChange(month)));
     }
 
-    /// <summary>
-    /// Recovers the steps of both slacks from the change that a solve makes in the quantity. Returns by how much that
-    /// solve lowers the surplus's dual, beyond what <see cref="Linearize"/> found.
-    /// </summary>
-    [MethodImpl(Jit.Inline)]
-    public T RecoverStep<TPass>(Iteration<T>* iteration, T change, ref RatioTest<T> ratioTest)
-        where TPass : struct, IPass
+    public void RecoverStep(Month month, Pass pass)
     {
         // The corrector moves each slack towards its own target. What the quantity's change leaves over is shared.
-        T surplus = Surplus.Slack;
-        T shortfall = Shortfall.Slack;
-        T surplusChange = TPass.IsCorrector ? surplus * Surplus.RelativeTarget(iteration) : 0.0;
-        T shortfallChange = TPass.IsCorrector ? shortfall * Shortfall.RelativeTarget(iteration) : 0.0;
-        T dualDrop = Weight * (change - (surplusChange - shortfallChange));
-        surplusChange = T.MulAdd(surplus * Surplus.InverseDual, dualDrop, surplusChange);
-        shortfallChange = T.MulAdd(-shortfall * Shortfall.InverseDual, dualDrop, shortfallChange);
-        Surplus.RecoverStep<TPass>(iteration, surplusChange, ref ratioTest);
-        Shortfall.RecoverStep<TPass>(iteration, shortfallChange, ref ratioTest);
-        return dualDrop;
+        Real surplusChange = pass == Pass.Corrector ? Target(Surplus) : 0;
+        Real shortfallChange = pass == Pass.Corrector ? Target(shortfall) : 0;
+        Real change = gradient.Change(month) + link.ChangeAtFixedDecisions(pass);
+        Real dualDrop = weight.Value * (change - (surplusChange - shortfallChange));
+        Surplus.RecoverStep(pass, surplusChange + Give(Surplus) * dualDrop);
+        shortfall.RecoverStep(pass, shortfallChange - Give(shortfall) * dualDrop);
+        link.PassOnPrice(month, pass, dualDrop);
     }
+
+    private static Real Give(Inequality side) => side.Slack * side.InverseDual;
+
+    private static Real Target(Inequality side) => side.Slack * side.RelativeTarget;
 }

@@ -1,5 +1,3 @@
-using SfPlus.Optimizer.Problem;
-
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
@@ -23,15 +21,6 @@ internal struct Reach
 
     /// <summary>Whether it is controlled and has a maximum outflow.</summary>
     public bool HasUpperBound;
-
-    /// <summary>Whether another reach flows into this one.</summary>
-    public bool IsFed;
-
-    /// <summary>Whether an earlier reach flows into the same reach as this one.</summary>
-    public bool JoinsAnother;
-
-    /// <summary>Whether a curved area or a yielding withdrawal's return adds to its flow.</summary>
-    public bool HasSideFlows;
 }
 
 /// <summary>Divides a river into reaches.</summary>
@@ -72,7 +61,6 @@ internal static class ReachFinder
                     LakePlace = Array.IndexOf(lakes, index),
                     WithdrawalPlace = horizon.Yields[index] ? Array.IndexOf(plantOfPlace, index, lakes.Length) : -1,
                     IsControlled = decides || controlledAbove.Length > 0,
-                    HasSideFlows = takesReturn || PlantCurves.CurvedAreaKm2(plant) is not null,
                 };
                 reachOf[index] = count;
                 count++;
@@ -90,16 +78,12 @@ internal static class ReachFinder
     private static void Link(Reach[] reaches, int[] reachOf, Plant[] plants)
     {
         int sea = reaches.Length;
-        bool[] isFed = new bool[sea + 1];
         for (int index = 0; index < reaches.Length; index++)
         {
             // A reach that nothing controls feeds only constants, which the base flows below it already hold.
             ref Reach reach = ref reaches[index];
             int plantBelow = plants[Array.LastIndexOf(reachOf, index)].Downstream;
             reach.Below = reach.IsControlled && plantBelow >= 0 ? reachOf[plantBelow] : sea;
-            reach.IsFed = isFed[index];
-            reach.JoinsAnother = isFed[reach.Below];
-            isFed[reach.Below] = true;
         }
     }
 }

@@ -1,63 +1,50 @@
-using System.Runtime.CompilerServices;
-using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>The sum of a month's energies, as a function of its front.</summary>
-internal sealed unsafe class SystemEnergy<T>
-    where T : unmanaged, ILanes<T>
+/// <summary>The sum of a month's energies, as a function of its whole front.</summary>
+internal sealed class SystemEnergy(Workspace space, River river)
 {
-    private readonly Workspace<T> space;
-    private readonly Energies<T> energies;
+    public FrontGradient Gradient { get; } = new(space.Tape, [.. Enumerable.Range(0, space.Layout.FrontSize)]);
 
-    /// <summary>The decisions that move each generator's flow.</summary>
-    private readonly Feed[][] feedsByGenerator;
-
-    public SystemEnergy(Workspace<T> space, Energies<T> energies)
+    /// <summary>Sets the gradient, once the energies are linearized. Returns the sum with the decisions fixed.</summary>
+    public Real Measure(Month month)
     {
-        this.space = space;
-        this.energies = energies;
-        Layout layout = space.Layout;
-        Feed[] FeedsOf(Generator plant) =>
-            [
-                .. from place in Enumerable.Range(0, layout.FrontSize)
-                where layout.Feeds(place, plant.Reach)
-                select new Feed(place, layout.ShareLeft(place, plant.Reach), layout.PlantOf[place] == plant.Plant),
-            ];
+        Gradient.Set(river.CarryToDecisions(month, reach => (reach.EnergyByFlow, reach.EnergyByLevel)));
+        return month.EnergyMw;
+    }
+}
 
-        feedsByGenerator = [.. layout.Generators.Select(FeedsOf)];
+/// <summary>
+/// Ties a bound on the system's energy to the plants' energies, which are eliminated from the Newton system before it.
+/// Its dual adds to their price, and they move even with the decisions fixed. For any other bound, all this is zero.
+/// </summary>
+internal sealed class EnergyLink(Tape tape, bool isOnEnergy)
+{
+    private readonly Kept predictedPrice = tape.Keep();
+    private readonly Kept correctorChangeMw = tape.Keep();
+
+    /// <summary>How far a unit of the bound's dual moves its quantity, with the decisions fixed.</summary>
+    public Real ChangePerPrice(Month month) => isOnEnergy ? month.EnergyPerPrice : 0;
+
+    /// <summary>Notes the dual after the predictor's step, with the decisions fixed.</summary>
+    public void NotePredictedPrice(Real dual) => predictedPrice.Value = isOnEnergy ? dual : 0;
+
+    /// <summary>Notes and returns what the corrector adds to the quantity, with the decisions and the dual fixed.</summary>
+    public Real NoteCorrectorChange(Month month)
+    {
+        correctorChangeMw.Value = isOnEnergy ? month.EnergyMw : 0;
+        return correctorChangeMw.Value;
     }
 
-    /// <summary>
-    /// Stores its gradient, in which each energy follows the weighted mean of its caps' gradients. Returns how far a
-    /// unit price would move it with the decisions fixed.
-    /// </summary>
-    [MethodImpl(Jit.Loop)]
-    public T FillGradient(int step, T* gradient)
+    public Real ChangeAtFixedDecisions(Pass pass) => pass == Pass.Corrector ? correctorChangeMw.Value : 0;
+
+    /// <summary>Tells the energies of their price, given how far a solve lowers the dual.</summary>
+    public void PassOnPrice(Month month, Pass pass, Real dualDrop)
     {
-        new Span<T>(gradient, space.Layout.FrontSize).Clear();
-        T changePerPrice = 0.0;
-        for (int generator = 0; generator < energies.Count; generator++)
+        if (isOnEnergy)
         {
-            EnergyCell<T>* cell = energies.Cell(step, generator);
-            T flowCapShare = cell->FlowCap.Weight * cell->InverseWeightSum;
-            T turbineCapShare = cell->TurbineCap.Weight * cell->InverseWeightSum;
-            T byFlow = flowCapShare * cell->FlowCapByFlow + turbineCapShare * cell->TurbineCapByFlow;
-            T byLevel = flowCapShare * cell->FlowCapByLevel + turbineCapShare * cell->TurbineCapByLevel;
-            changePerPrice += cell->InverseWeightSum;
-            foreach (Feed feed in feedsByGenerator[generator])
-            {
-                ref FrontScratch<T> front = ref space.ScratchOfPlace(feed.Place);
-                T throughLevel = feed.IsOwn ? front.LevelSlope * byLevel : 0.0;
-                gradient[feed.Place] += front.FlowSlope * feed.Share * byFlow + throughLevel;
-            }
+            month.EnergyPriceChange += (pass == Pass.Predictor ? predictedPrice.Value : 0) - dualDrop;
         }
-
-        return changePerPrice;
     }
-
-    /// <summary>
-    /// A decision, the share of its flow that reaches a generator, and whether it is that plant's own.
-    /// </summary>
-    private readonly record struct Feed(int Place, double Share, bool IsOwn);
 }

@@ -9,7 +9,7 @@ internal static class Shortfall
     /// A lack of up to this share of what is required is a trace. On rivers of every size, the solvers' traces lie far
     /// below it and true shortfalls far above.
     /// </summary>
-    private const double TraceShare = 1e-4;
+    public const double TraceShare = 1e-4;
 
     /// <summary>Returns what a month's flow lacks of what is required, or exactly zero if that is a trace.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,6 +1,5 @@
 using System.Reflection;
-using SfPlus.Optimizer.Problem;
-using SfPlus.Optimizer.Simd;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Tests.Optimizer;
 
@@ -9,14 +8,12 @@ public sealed class AssertionTests
     [Fact]
     public void The_solver_asserts_in_the_Checked_configuration_and_in_no_other()
     {
-        var balance = new WaterBalance(new Horizon(Repository.SaoFrancisco.System, new Formulation()));
-        var space = new Workspace<Lanes128>(new Layout(balance), balance.Horizon);
+        var tape = new Tape(steps: 1);
+        Variable[] two = tape.Shared(2);
+        var machine = new Machine(tape, Hardware.Fastest);
 
-        // This makes a reference past the last reach without following it, which is harmless where nothing asserts.
-        Exception thrown = Record.Exception(() =>
-        {
-            space.ScratchOfReach(space.ReachCount);
-        });
+        // This reads past the first variable's lanes into the second, which is harmless where nothing asserts.
+        Exception thrown = Record.Exception(() => machine[two[0], machine.Lanes]);
 
         // An assertion throws under the test runner, so one that fails in any other test fails that test.
         string configuration = typeof(AssertionTests)
@@ -24,7 +21,7 @@ public sealed class AssertionTests
             .Configuration;
         if (configuration == "Checked")
         {
-            Assert.Contains("reach < ReachCount", thrown?.Message);
+            Assert.Contains("lane < Lanes", thrown?.Message);
         }
         else
         {

@@ -1,5 +1,7 @@
 using SfPlus.Optimizer;
+using SfPlus.Optimizer.Auditing;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
@@ -35,7 +37,7 @@ public sealed class AuditTests
         string system = Repository.SystemText;
         double Violation()
         {
-            var audit = new Audit(new Horizon(Parse(system), new Formulation()));
+            var audit = new Audit(new Horizon(Parse(system), new Formulation()), Hardware.Fastest);
             return audit.Check(natural, point, schedule, result);
         }
 

@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using SfPlus.Optimizer;
+using SfPlus.Optimizer.Auditing;
+using SfPlus.Optimizer.Tracing;
 using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
@@ -109,9 +111,9 @@ public sealed class CurveTests
     {
         IEnumerable<string> readers = Directory
             .GetFiles(Repository.At("src/Optimizer"), "*.cs", SearchOption.AllDirectories)
-            .Where(path => Regex.IsMatch(File.ReadAllText(path), @"\bC[0-4]\b"))
+            .Where(path => Regex.IsMatch(File.ReadAllText(path), @"\b[Cc][0-4]\b"))
             .Select(Path.GetFileName);
-        Assert.Equal(["Quartic.cs"], readers);
+        Assert.Equal(["AuditOfPlant.cs", "LaneCurve.cs"], readers.Order());
     }
 
     private static ReservoirSystem Changed(Func<Plant, Plant> change) =>
@@ -137,6 +139,11 @@ public sealed class CurveTests
             LeastEnergyMw = turbinedM3s,
             EnergyGwhPerYear = turbinedM3s * 8.76,
         };
-        return new Audit(new Horizon(system, July)).Check([InflowM3s], new GridPoint(1), schedule, claimed);
+        return new Audit(new Horizon(system, July), Hardware.Fastest).Check(
+            [InflowM3s],
+            new GridPoint(1),
+            schedule,
+            claimed
+        );
     }
 }

@@ -1,60 +1,57 @@
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Simd;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Tests.Optimizer;
 
 /// <summary>
-/// The banded assembly, factorization and solves against dense algebra, on seeded random forests. Each month gets
-/// random slopes and weights. The dense matrix is summed from those by following the plants down the river, with no use
-/// of the solver's confluences, products or band.
+/// The assembly, the factorization and the solves against dense algebra, on seeded random forests. Each month gets random
+/// volumes and weights. The dense matrix is summed from those by following the plants down the river, with no use of the
+/// solver's confluences or fronts. Each system is factored both by straight code and in blocks.
 /// </summary>
 public sealed class NewtonSystemTests
 {
     private const double RelativeTolerance = 1e-8;
+    private const int SeedCount = 40;
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 40)];
+    public static MatrixTheoryData<int, bool> SeedsAndWays => new(Enumerable.Range(0, SeedCount), [false, true]);
 
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void A_positive_definite_system_has_the_dense_solution(int seed)
+    [MemberData(nameof(SeedsAndWays))]
+    public void A_positive_definite_system_has_the_dense_solution(int seed, bool inBlocks)
     {
-        var system = new RandomSystem(seed, isConvex: true);
+        var system = new RandomSystem(seed, isConvex: true, inBlocks);
+        Cholesky<double> dense = system.DenseMatrix().Cholesky();
         Vector<double> rhs = system.DrawRhs();
-        double decrement = system.AssembleAndFactor(rhs);
-
-        Matrix<double> dense = system.DenseMatrix();
-        Vector<double> expected = dense.Cholesky().Solve(rhs);
-        AssertClose(expected, system.SubstituteBack());
-        Assert.Equal(1, decrement / rhs.DotProduct(expected), RelativeTolerance);
+        (Vector<double> step, double decrement) = system.Solve(rhs, factors: true);
+        AssertClose(dense.Solve(rhs), step);
+        Assert.Equal(1, decrement / rhs.DotProduct(dense.Solve(rhs)), RelativeTolerance);
 
         // The corrector solves for another side with the same factors.
         Vector<double> second = system.DrawRhs();
-        system.SubstituteForward(second);
-        AssertClose(dense.Cholesky().Solve(second), system.SubstituteBack());
+        AssertClose(dense.Solve(second), system.Solve(second, factors: false).Step);
     }
 
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void An_indefinite_system_is_solved_with_the_absolute_values_of_its_pivots(int seed)
+    [MemberData(nameof(SeedsAndWays))]
+    public void An_indefinite_system_is_solved_with_the_absolute_values_of_its_pivots(int seed, bool inBlocks)
     {
-        var system = new RandomSystem(seed, isConvex: false);
-        Vector<double> rhs = system.DrawRhs();
-        double decrement = system.AssembleAndFactor(rhs);
-
+        var system = new RandomSystem(seed, isConvex: false, inBlocks);
         (Matrix<double> lower, Vector<double> pivots) = DenseLdl(system.DenseMatrix());
         Assert.Contains(pivots, pivot => pivot < 0);
         Vector<double> Solve(Vector<double> side) =>
             lower.Transpose().Solve(lower.Solve(side).PointwiseDivide(pivots.PointwiseAbs()));
 
-        Vector<double> step = system.SubstituteBack();
+        Vector<double> rhs = system.DrawRhs();
+        (Vector<double> step, double decrement) = system.Solve(rhs, factors: true);
         AssertClose(Solve(rhs), step);
         Assert.True(rhs.DotProduct(step) > 0, "The step must be one of ascent.");
         Assert.Equal(1, decrement / rhs.DotProduct(Solve(rhs)), RelativeTolerance);
 
         Vector<double> second = system.DrawRhs();
-        system.SubstituteForward(second);
-        AssertClose(Solve(second), system.SubstituteBack());
+        AssertClose(Solve(second), system.Solve(second, factors: false).Step);
     }
 
     [Fact]
@@ -62,20 +59,23 @@ public sealed class NewtonSystemTests
     {
         Layout[] layouts =
         [
-            .. Enumerable.Range(0, Seeds.Count).Select(seed => new RandomSystem(seed, isConvex: true).Layout),
+            .. Enumerable
+                .Range(0, SeedCount)
+                .Select(seed => new RandomSystem(seed, isConvex: true, inBlocks: false).Layout),
         ];
 
-        // Pivots go in threes, with up to two left over.
+        // A panel's edge falls in every place among the pivots, and a tile's in every place among the rows.
+        Layout[] large = [.. layouts.Where(layout => layout.Stride > DenseLayout.TileColumns)];
         Assert.Equal(
-            [0, 1, 2],
-            layouts.Where(layout => layout.Stride > 3).Select(layout => layout.Stride % 3).Distinct().Order()
+            DenseLayout.TileColumns,
+            large.DistinctBy(layout => layout.Stride % DenseLayout.TileColumns).Count()
         );
+        Assert.Equal(DenseLayout.TileRows, large.DistinctBy(layout => layout.FrontSize % DenseLayout.TileRows).Count());
         Assert.Contains(layouts, layout => layout.Stride > layout.Lakes.Length);
         Assert.Contains(layouts, layout =>
-            layout.Reaches.Any(reach => reach.JoinsAnother && reach.Below < layout.Reaches.Length)
-        );
-        Assert.Contains(layouts, layout =>
-            layout.Boxes[layout.Lakes.Length..^layout.Lakes.Length].Any(box => !box.IsFree)
+            layout
+                .Reaches.CountBy(reach => reach.Below)
+                .Any(below => below.Key < layout.Reaches.Length && below.Value > 1)
         );
     }
 
@@ -105,21 +105,34 @@ public sealed class NewtonSystemTests
     /// <summary>One Newton system, given to the solver and summed densely. Its vectors are by free decision.</summary>
     private sealed class RandomSystem
     {
+        private const int Lane = 1;
+
         private readonly Random random;
-        private readonly bool isConvex;
         private readonly Horizon horizon;
-        private readonly Workspace<Lanes128> space;
-        private readonly NewtonMatrix<Lanes128> matrix;
-        private readonly NewtonSolver<Lanes128> solver;
+        private readonly WaterBalance balance;
+        private readonly Machine machine;
+        private readonly Sweep factor;
+        private readonly Sweep substituteForward;
+        private readonly Sweep substituteBack;
+        private readonly Variable decrement;
+
+        /// <summary>A month's right-hand side and its step, by place.</summary>
+        private readonly Variable[] sides;
+        private readonly Variable[] steps;
+
+        /// <summary>All decisions are numbered by month × stride + place. These are those that can move.</summary>
         private readonly int[] free;
 
-        /// <summary>The matrix over all the decisions, fixed ones too.</summary>
-        private readonly Matrix<double> dense;
+        /// <summary>By decision: its value, if it is a volume, and a weight on its own diagonal.</summary>
+        private readonly double[] volumesHm3;
+        private readonly double[] ownWeights;
 
-        public RandomSystem(int seed, bool isConvex)
+        /// <summary>By month and reach: its matrix in flow and level.</summary>
+        private readonly (double FlowFlow, double LevelFlow, double LevelLevel)[,] reachWeights;
+
+        public RandomSystem(int seed, bool isConvex, bool inBlocks)
         {
             random = new Random(seed);
-            this.isConvex = isConvex;
             var formulation = new Formulation
             {
                 Months = random.Next(2, 7),
@@ -130,153 +143,195 @@ public sealed class NewtonSystemTests
             // A lake on a river of its own makes sure that there is something to decide.
             (string[] plants, _) = Systems.Random(random, mostPlants: 12, formulation.Months, withMaxOutflows: false);
             horizon = new Horizon(Systems.Parse(string.Concat(plants) + Systems.Plant()), formulation);
-            Layout = new Layout(new WaterBalance(horizon));
-            space = new Workspace<Lanes128>(Layout, horizon);
-            matrix = new NewtonMatrix<Lanes128>(space);
-            solver = new NewtonSolver<Lanes128>(space, matrix);
-            free = [.. Enumerable.Range(0, Layout.Boxes.Length).Where(decision => Layout.Boxes[decision].IsFree)];
-            dense = CreateMatrix.Dense<double>(Layout.Boxes.Length, Layout.Boxes.Length);
+            balance = new WaterBalance(horizon);
+            var space = new Workspace(balance);
+            Layout = space.Layout;
+
+            int[] all = [.. Enumerable.Range(0, horizon.Steps * Layout.Stride + Layout.Lakes.Length)];
+            free = [.. all.Where(IsFree)];
+            volumesHm3 =
+            [
+                .. all.Select(decision =>
+                    decision < Layout.Lakes.Length
+                        ? PlantOf(decision).InitialVolumeHm3
+                        : PlantOf(decision).VolumeAt(Between(0, 100))
+                ),
+            ];
+
+            // A very negative weight on the first free decision makes sure of a negative pivot.
+            ownWeights = [.. all.Select(decision => decision == free[0] && !isConvex ? -1e6 : Between(0.1, 1))];
+            reachWeights = new (double, double, double)[horizon.Steps, Layout.Reaches.Length];
+            foreach (int step in Enumerable.Range(0, horizon.Steps))
+            {
+                foreach (int reach in Enumerable.Range(0, Layout.Reaches.Length))
+                {
+                    // With these ranges the 2 × 2 matrix is positive definite, unless the coupling is made large.
+                    reachWeights[step, reach] = (Between(1, 2), Between(-1, 1) * (isConvex ? 1 : 10), Between(1, 2));
+                }
+            }
+
+            sides = space.Tape.Monthly(Layout.FrontSize);
+            steps = space.Tape.Monthly(Layout.FrontSize);
+            decrement = space.Tape.Shared();
+            (factor, substituteForward, substituteBack) = Record(space, largestUnrolled: inBlocks ? 0 : int.MaxValue);
+            machine = new Machine(space.Tape, new Hardware(128));
+            machine[space.Inputs.IrrigationFactor, Lane] = 1;
         }
 
         public Layout Layout { get; }
 
         public Vector<double> DrawRhs() => CreateVector.Dense(free.Select(_ => Between(-1, 1)).ToArray());
 
-        /// <summary>A fixed decision takes no step, so its row and column are left out.</summary>
-        public Matrix<double> DenseMatrix() =>
-            CreateMatrix.Dense(free.Length, free.Length, (row, column) => dense[free[row], free[column]]);
-
-        /// <summary>Sweeps forward as an iteration does, and returns the squared Newton decrement.</summary>
-        public double AssembleAndFactor(Vector<double> rhs)
+        /// <summary>Sums Jᵀ·M·J over the months and reaches, with J the derivatives of a reach's flow and level.</summary>
+        public Matrix<double> DenseMatrix()
         {
-            // The band still holds the last iteration's factors, or NaN after a case that overflowed.
-            for (int step = 0; step < horizon.Steps; step++)
+            Matrix<double> dense = CreateMatrix.DenseOfDiagonalArray(ownWeights);
+            foreach (int step in Enumerable.Range(0, horizon.Steps))
             {
-                FillFrontWithNaN(step);
+                foreach (int reach in Enumerable.Range(0, Layout.Reaches.Length))
+                {
+                    (double flowFlow, double levelFlow, double levelLevel) = reachWeights[step, reach];
+                    Matrix<double> jacobian = JacobianOf(step, firstPlant: Array.IndexOf(Layout.ReachOf, reach));
+                    dense +=
+                        jacobian.Transpose()
+                        * CreateMatrix.DenseOfRowArrays<double>([flowFlow, levelFlow], [levelFlow, levelLevel])
+                        * jacobian;
+                }
             }
 
-            SetRhs(rhs);
-            Lanes128 decrement = 0.0;
-            for (int step = 0; step < horizon.Steps; step++)
-            {
-                DrawMonth(step);
-                matrix.Assemble(step);
-                decrement += solver.FactorAndSubstitute(step);
-            }
-
-            decrement += solver.FactorAndSubstitute(horizon.Steps);
-            return Scalar(decrement);
+            // A fixed decision takes no step, so its row and column are left out.
+            return CreateMatrix.Dense(free.Length, free.Length, (row, column) => dense[free[row], free[column]]);
         }
 
-        public void SubstituteForward(Vector<double> rhs)
+        /// <summary>Sweeps forward and back as an iteration does. Returns the step and the squared Newton decrement.</summary>
+        public (Vector<double> Step, double Decrement) Solve(Vector<double> rhs, bool factors)
         {
-            SetRhs(rhs);
-            for (int step = 0; step <= horizon.Steps; step++)
-            {
-                solver.SubstituteForward(step);
-            }
-        }
-
-        public Vector<double> SubstituteBack()
-        {
-            for (int step = horizon.Steps; step >= 0; step--)
-            {
-                solver.SubstituteBack(step);
-            }
-
-            IEnumerable<int> fixedDecisions = Enumerable.Range(0, Layout.Boxes.Length).Except(free);
-            Assert.All(fixedDecisions, decision => Assert.Equal(0, Math.Abs(Scalar(RhsOf(decision)))));
-            return CreateVector.Dense(free.Select(decision => Scalar(RhsOf(decision))).ToArray());
-        }
-
-        private static double Scalar(Lanes128 vector) => Lane.Of(ref vector, lane: 1);
-
-        private double Between(double low, double high) => low + (high - low) * random.NextDouble();
-
-        private ref Lanes128 RhsOf(int decision) => ref space.RhsAt(step: 0, decision);
-
-        /// <summary>The fixed decisions get a side too, which must have no effect.</summary>
-        private void SetRhs(Vector<double> rhs)
-        {
-            for (int decision = 0; decision < Layout.Boxes.Length; decision++)
+            // The fixed decisions get a side too, which must have no effect.
+            for (int decision = Layout.Lakes.Length; decision < ownWeights.Length; decision++)
             {
                 int index = Array.IndexOf(free, decision);
-                RhsOf(decision) = index >= 0 ? rhs[index] : Between(-1, 1);
+                (int step, int place) = OwnerOf(decision);
+                machine[sides[place], Lane, step] = index >= 0 ? rhs[index] : Between(-1, 1);
             }
+
+            machine.Run(factors ? factor : substituteForward);
+            machine.Run(substituteBack);
+            double StepOf(int decision) => machine[steps[OwnerOf(decision).Place], Lane, OwnerOf(decision).Step];
+            Assert.All(Enumerable.Range(0, ownWeights.Length).Skip(Layout.Lakes.Length).Except(free), decision =>
+                Assert.Equal(0, Math.Abs(StepOf(decision)))
+            );
+            return (CreateVector.Dense(free.Select(StepOf).ToArray()), machine[decrement, Lane]);
         }
 
-        private void FillFrontWithNaN(int step)
+        private (Sweep Factor, Sweep Forward, Sweep Back) Record(Workspace space, int largestUnrolled)
         {
-            for (int column = 0; column < Layout.FrontSize; column++)
+            const double MinPivot = 1e-300;
+            var decisions = new Decisions(space);
+            var river = new River(space);
+            var solver = new NewtonSolver(space.Tape, Layout, largestUnrolled);
+            void Begin()
             {
-                for (int row = column; row < Layout.FrontSize; row++)
-                {
-                    matrix.At(step, row, column) = double.NaN;
-                }
+                decrement.Value = 0;
+                river.BeginSweep();
+                solver.BeginFactoring();
+                solver.BeginSubstituting();
             }
+
+            void FactorMonth()
+            {
+                Month month = RandomMonth();
+                river.Follow(month);
+                solver.Factor(river.MatrixOf(month), decisions.PivotsThatMove, MinPivot);
+                decrement.Value += solver.SubstituteForward(Variable.ValuesOf(sides));
+            }
+
+            void FactorFinal()
+            {
+                solver.FactorFinal(decisions.FinalVolumesThatMove, MinPivot);
+                decrement.Value += solver.SolveFinal();
+            }
+
+            return (
+                space.Tape.RecordForward("Factor", Begin, FactorMonth, FactorFinal),
+                space.Tape.RecordForward(
+                    "Forward",
+                    solver.BeginSubstituting,
+                    () => solver.SubstituteForward(Variable.ValuesOf(sides)),
+                    () => solver.SolveFinal()
+                ),
+                space.Tape.RecordBackward("Back", opening: null, () => Variable.SetAll(steps, solver.SubstituteBack()))
+            );
         }
 
-        private void DrawMonth(int step)
+        private Month RandomMonth()
         {
-            for (int place = 0; place < Layout.FrontSize; place++)
+            Real OfPlace(double[] byDecision, int place) =>
+                horizon.ByStep(step => byDecision[step * Layout.Stride + place]);
+            var month = new Month(Layout)
             {
-                bool isVolume = place < Layout.Lakes.Length || place >= Layout.Stride;
-                bool isFirstFree = step * Layout.Stride + place == free[0];
-                space.ScratchOfPlace(place) = new FrontScratch<Lanes128>
-                {
-                    FlowSlope = Between(-1, 1),
-                    LevelSlope = isVolume ? Between(0, 1) : 0,
-                    LevelCurvature = isVolume ? Between(-1, 1) : 0,
-                    BoundWeight = DrawBoundWeight(isFirstFree),
-                };
+                Decisions = [.. Enumerable.Range(0, Layout.FrontSize).Select(place => OfPlace(volumesHm3, place))],
+            };
+            foreach (int place in Layout.OwnPlaces)
+            {
+                month[place, place] = OfPlace(ownWeights, place);
             }
 
-            for (int reach = 0; reach < Layout.Reaches.Length; reach++)
+            foreach (int reach in Enumerable.Range(0, Layout.Reaches.Length))
             {
-                // With these ranges the 2 × 2 matrix is positive definite, unless the coupling is made large.
-                space.ScratchOfReach(reach) = new ReachScratch<Lanes128>
-                {
-                    FlowFlow = Between(1, 2),
-                    LevelLevel = Between(1, 2),
-                    LevelFlow = Between(-1, 1) * (isConvex ? 1 : 10),
-                    HeadPrice = Between(0, 1),
-                };
-                AddReachToDense(step, reach);
+                month.Reaches[reach].FlowFlow = horizon.ByStep(step => reachWeights[step, reach].FlowFlow);
+                month.Reaches[reach].LevelFlow = horizon.ByStep(step => reachWeights[step, reach].LevelFlow);
+                month.Reaches[reach].LevelLevel = horizon.ByStep(step => reachWeights[step, reach].LevelLevel);
             }
+
+            return month;
         }
 
-        /// <summary>A very negative weight on the first free decision makes sure of a negative pivot.</summary>
-        private double DrawBoundWeight(bool isFirstFree) => isFirstFree && !isConvex ? -100 : Between(0.1, 1);
-
-        /// <summary>Adds Jᵀ·M·J, with M the reach's matrix and J the derivatives of its flow and level.</summary>
-        private void AddReachToDense(int step, int reach)
+        private Matrix<double> JacobianOf(int step, int firstPlant)
         {
-            ReachScratch<Lanes128> weights = space.ScratchOfReach(reach);
-            int firstPlant = Array.IndexOf(Layout.ReachOf, reach);
-            Matrix<double> jacobian = CreateMatrix.Dense<double>(2, dense.ColumnCount);
+            Matrix<double> jacobian = CreateMatrix.Dense<double>(2, ownWeights.Length);
             foreach ((int place, int plant) in Layout.PlantOf.Index())
             {
-                FrontScratch<Lanes128> front = space.ScratchOfPlace(place);
                 int decision = step * Layout.Stride + place;
+                int cell = step * horizon.Plants.Length + plant;
+                double hm3PerHm3 = place < Layout.Lakes.Length ? balance.Opening[cell] : -balance.Closing[cell];
                 if (DrainsThrough(plant, firstPlant))
                 {
-                    jacobian[0, decision] = Scalar(front.FlowSlope);
+                    jacobian[0, decision] = Layout.IsWithdrawal(place)
+                        ? -horizon.DemandM3s[cell]
+                        : hm3PerHm3 / balance.Hm3PerM3s[step];
                 }
 
-                if (plant == firstPlant)
+                if (plant == firstPlant && !Layout.IsWithdrawal(place))
                 {
-                    jacobian[1, decision] = Scalar(front.LevelSlope);
-                    double concavity = -Scalar(weights.HeadPrice) * Scalar(front.LevelCurvature);
-                    dense[decision, decision] += Scalar(front.BoundWeight) + Math.Max(concavity, 0);
+                    jacobian[1, decision] = horizon.Plants[plant].LevelM.Slope(volumesHm3[decision]) / 2;
                 }
             }
 
-            Matrix<double> inFlowAndLevel = CreateMatrix.DenseOfRowArrays(
-                [Scalar(weights.FlowFlow), Scalar(weights.LevelFlow)],
-                [Scalar(weights.LevelFlow), Scalar(weights.LevelLevel)]
-            );
-            dense.Add(jacobian.Transpose() * inFlowAndLevel * jacobian, result: dense);
+            return jacobian;
         }
+
+        /// <summary>The month that has a decision as a withdrawal or a closing volume, and its place there.</summary>
+        private (int Step, int Place) OwnerOf(int decision)
+        {
+            (int step, int own) = Math.DivRem(decision - Layout.Lakes.Length, Layout.Stride);
+            return (step, own + Layout.Lakes.Length);
+        }
+
+        private Plant PlantOf(int decision) => horizon.Plants[Layout.PlantOf[decision % Layout.Stride]];
+
+        private bool IsFree(int decision)
+        {
+            if (decision < Layout.Lakes.Length)
+            {
+                return false;
+            }
+
+            (int step, int place) = OwnerOf(decision);
+            int cell = step * horizon.Plants.Length + Layout.PlantOf[place];
+            return Layout.IsWithdrawal(place) || horizon.HighHm3[cell] > horizon.LowHm3[cell];
+        }
+
+        private double Between(double low, double high) => low + (high - low) * random.NextDouble();
 
         private bool DrainsThrough(int plant, int other) =>
             plant == other || (plant >= 0 && DrainsThrough(horizon.Plants[plant].Downstream, other));

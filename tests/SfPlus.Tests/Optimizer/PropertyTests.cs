@@ -1,6 +1,8 @@
 using SfPlus.Optimizer;
+using SfPlus.Optimizer.Auditing;
 using SfPlus.Optimizer.Feasibility;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Tests.Optimizer;
 
@@ -24,6 +26,14 @@ public sealed class PropertyTests
     public static IEnumerable<int> SeedsOr(int usual) =>
         Enumerable.Range(0, (int)(Environment.GetEnvironmentVariable("SFPLUS_TREES")?.Real() ?? usual));
 
+    /// <summary>Every width. Compiling takes a while, so the seeds take turns at the width that is compiled.</summary>
+    internal static Hardware[] HardwareFor(int seed) =>
+        [
+            .. new[] { 128, 256, 512 }.Select(
+                (bits, turn) => new Hardware(bits, seed % 3 == turn ? Compiling.AtOnce : Compiling.Never)
+            ),
+        ];
+
     [Theory]
     [MemberData(nameof(Seeds))]
     public void Any_forest_gets_an_audited_answer_that_the_other_methods_confirm(int seed)
@@ -45,7 +55,9 @@ public sealed class PropertyTests
         random.Shuffle(forest.PlantTables);
         ReservoirSystem shuffled = Systems.Parse(string.Concat(forest.PlantTables));
         Assert.Equal(results, forest.SolveAll(new CaseSolver(shuffled, horizon.Formulation)));
-        Assert.All([128, 256, 512], bits => Assert.Equal(results, forest.SolveAll(new CaseSolver(horizon, bits))));
+        Assert.All(HardwareFor(seed), hardware =>
+            Assert.Equal(results, forest.SolveAll(new CaseSolver(horizon, hardware)))
+        );
 
         // SLP is slow, so it gets two of the series.
         foreach (double[] natural in forest.Series[..2])
@@ -178,9 +190,13 @@ public sealed class PropertyTests
                 between.Irrigation[cell] = Mix(from.Schedule.Irrigation[cell], to.Schedule.Irrigation[cell]);
             }
 
-            CaseResult result = new Dispatch(new WaterBalance(Horizon)).Complete(between, Point);
+            CaseResult result = new Dispatch(new WaterBalance(Horizon), Hardware.Fastest).Complete(between, Point);
             result.Rung = from.Result.Rung;
-            Assert.InRange(new Audit(Horizon).Check(natural, Point, between, result), 0, AuditSettings.Tolerance);
+            Assert.InRange(
+                new Audit(Horizon, Hardware.Fastest).Check(natural, Point, between, result),
+                0,
+                AuditSettings.Tolerance
+            );
             return result.Objective;
         }
     }

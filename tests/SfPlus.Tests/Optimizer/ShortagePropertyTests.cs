@@ -1,4 +1,5 @@
 using SfPlus.Optimizer;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Tests.Optimizer;
 
@@ -43,8 +44,8 @@ public sealed class ShortagePropertyTests
         Forest forest = Forest.Draw(seed, isPriced: true);
         GridPoint[] points = [.. new[] { 0, 0.05, 0.5, 5, 500 }.Select(forest.At)];
         var horizon = new Horizon(forest.System, forest.Formulation);
-        var alone = new CaseSolver(horizon, vectorBits: 128);
-        CaseResult[] results = new CaseSolver(horizon, vectorBits: 512).Solve(forest.Series, points);
+        var alone = new CaseSolver(horizon, new Hardware(128, Compiling.Never));
+        CaseResult[] results = new CaseSolver(horizon, new Hardware(512)).Solve(forest.Series, points);
         Assert.DoesNotContain(results, result => result.Status == CaseStatus.Failed);
         Assert.Equal(
             forest.Series.SelectMany(natural => points.Select(point => alone.Solve(natural, point).Result)),

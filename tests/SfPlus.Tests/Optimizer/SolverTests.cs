@@ -3,6 +3,7 @@ using SfPlus.Hydrology;
 using SfPlus.Optimizer;
 using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Simd;
+using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Tests.Optimizer;
 
@@ -93,12 +94,16 @@ public sealed class SolverTests
     public void An_answer_has_the_same_bits_at_every_width_and_beside_any_neighbours()
     {
         double[][] series = Synthetic(60);
-        CaseResult[] alone =
-        [
-            .. series.Select(natural => new CaseSolver(System, new Formulation()).Solve(natural, One[0]).Result),
-        ];
+        var interpreted = new CaseSolver(new Horizon(System, new Formulation()), new Hardware(128, Compiling.Never));
+        CaseResult[] alone = [.. series.Select(natural => interpreted.Solve(natural, One[0]).Result)];
         Assert.All(new[] { 128, 256, 512 }, bits =>
-            Assert.Equal(alone, new CaseSolver(new Horizon(System, new Formulation()), bits).Solve(series, One))
+            Assert.Equal(
+                alone,
+                new CaseSolver(new Horizon(System, new Formulation()), new Hardware(bits, Compiling.AtOnce)).Solve(
+                    series,
+                    One
+                )
+            )
         );
     }
 
@@ -127,7 +132,7 @@ public sealed class SolverTests
     )
     {
         IKernel Sabotage(IKernel kernel) => new Saboteur(kernel, badAttempts, lies);
-        var solver = new CaseSolver(new Horizon(System, new Formulation()), vectorBits: 256, Sabotage);
+        var solver = new CaseSolver(new Horizon(System, new Formulation()), new Hardware(256), Sabotage);
         CaseResult result = solver.Solve(Systems.Window("1975-05"), One[0]).Result;
         Assert.Equal((answering, badAttempts), (result.Solver, result.Retries));
         Assert.Equal(6410.202, result.EnergyMw, 0.01);
@@ -136,7 +141,13 @@ public sealed class SolverTests
     [Fact]
     public void Solving_allocates_nothing_per_case()
     {
-        var solver = new CaseSolver(System, new Formulation());
+        var solver = new CaseSolver(
+            new Horizon(System, new Formulation()),
+            Hardware.Fastest with
+            {
+                Compiling = Compiling.AtOnce,
+            }
+        );
         double[][] series = Synthetic(400);
         long Allocated(double[][] batch)
         {
@@ -190,31 +201,25 @@ public sealed class SolverTests
     /// <summary>Makes a case's first attempts stall, or hand back a schedule that does not balance.</summary>
     private sealed class Saboteur(IKernel kernel, int badAttempts, bool lies) : IKernel
     {
-        private bool isBad;
-
         public int Lanes => kernel.Lanes;
 
-        public void Load(int lane, Case work, Scale scale)
+        public void Approach(ReadOnlySpan<Case> cases, bool maySuspend) => kernel.Approach(cases, maySuspend);
+
+        public void Finish(ReadOnlySpan<Case> cases, int? firstApproached, bool maySuspend, Dispatch dispatch)
         {
-            isBad = work.Retries < badAttempts;
-            kernel.Load(lane, work, scale);
+            kernel.Finish(cases, firstApproached, maySuspend, dispatch);
+            if (cases[0].Retries < badAttempts && lies)
+            {
+                dispatch.Machine[dispatch.Schedules.Outflow[2], lane: 0, step: 1] += 1;
+            }
+            else if (cases[0].Retries < badAttempts)
+            {
+                cases[0].Progress = Progress.Stalled;
+            }
         }
 
-        public void Iterate() => kernel.Iterate();
+        public void ReadFlowPrices(int lane, double[] prices) => kernel.ReadFlowPrices(lane, prices);
 
-        public LaneState State(int lane) => isBad && !lies ? LaneState.Stalled : kernel.State(lane);
-
-        public int Iterations(int lane) => kernel.Iterations(lane);
-
-        public bool ReadSchedule(int lane, Case work, Schedule schedule)
-        {
-            bool holds = kernel.ReadSchedule(lane, work, schedule);
-            schedule.Outflow[7] += isBad ? 1 : 0;
-            return holds;
-        }
-
-        public void ReadBoundDuals(int lane, double[] prices) => kernel.ReadBoundDuals(lane, prices);
-
-        public void AddDirectGains(int lane, double[] prices) => kernel.AddDirectGains(lane, prices);
+        public void ReadBoundPrices(int lane, double[] prices) => kernel.ReadBoundPrices(lane, prices);
     }
 }

@@ -34,10 +34,12 @@ public sealed class TablePropertyTests(ITestOutputHelper output)
         double[][] series = [.. Enumerable.Range(0, 4).Select(_ => drawFlows(system))];
 
         var horizon = new Horizon(system, formulation);
-        CaseResult[] results = new CaseSolver(horizon, vectorBits: 512).Solve(series, [point]);
+        CaseResult[] results = new CaseSolver(horizon.System, horizon.Formulation).Solve(series, [point]);
         Assert.DoesNotContain(results, result => result.Status == CaseStatus.Failed);
         Assert.DoesNotContain(results, result => result.MaxViolation > AuditSettings.Tolerance);
-        Assert.All([128, 256], bits => Assert.Equal(results, new CaseSolver(horizon, bits).Solve(series, [point])));
+        Assert.All(PropertyTests.HardwareFor(seed), hardware =>
+            Assert.Equal(results, new CaseSolver(horizon, hardware).Solve(series, [point]))
+        );
 
         CaseResult simd = results[0];
         CaseResult slp = new CaseSolver(system, formulation with { Solver = SolverKind.Slp })

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace SfPlus.Optimizer.Problem;
+namespace SfPlus.Optimizer.Vectors;
 
 /// <summary>The two ways in which hot code asks to be compiled.</summary>
 internal static class Jit

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
-namespace SfPlus.Optimizer.Simd;
+namespace SfPlus.Optimizer.Vectors;
 
 /// <summary>Hands out zeroed arrays aligned to cache lines, which live as long as the arena and never move.</summary>
 internal sealed unsafe class Arena
