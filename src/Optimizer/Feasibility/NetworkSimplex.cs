@@ -21,7 +21,7 @@ internal sealed class NetworkSimplex
     private readonly WaterBalance balance;
     private readonly WaterNetwork network;
     private readonly Arc[] arcs;
-    private readonly int[] basicArc;
+    private readonly Basic[] basis;
 
     /// <summary>How much each cell's basic arc changes for one unit of the entering arc.</summary>
     private readonly double[] rates;
@@ -33,7 +33,8 @@ internal sealed class NetworkSimplex
     /// <summary>By cell: whether its arcs need a look, because its price has changed since the last.</summary>
     private readonly bool[] needsReview;
 
-    private readonly Stack<int> toReprice = new();
+    /// <summary>A stack of cells, with room for one more.</summary>
+    private readonly int[] toReprice;
 
     public NetworkSimplex(WaterBalance balance, Func<int, double> repairCostOfCell)
     {
@@ -41,7 +42,8 @@ internal sealed class NetworkSimplex
         int cells = balance.Horizon.Cells;
         network = new WaterNetwork(balance, repairCostOfCell);
         arcs = network.Arcs;
-        basicArc = new int[cells];
+        basis = new Basic[cells];
+        toReprice = new int[cells + 1];
         rates = new double[cells];
         fromCell = new Way(cells);
         fromOtherCell = new Way(cells);
@@ -59,7 +61,7 @@ internal sealed class NetworkSimplex
     public bool TryRepair(Case work, double[] repairHm3)
     {
         StartWithFullLakes(work);
-        int pivotsLeft = MaxPivotsPerCell * basicArc.Length;
+        int pivotsLeft = MaxPivotsPerCell * basis.Length;
 
         // Sweeping back in time, over and over, takes a third fewer pivots than taking the cells as they change.
         for (int cell = NextToReview(before: 0); cell != None; cell = NextToReview(before: cell))
@@ -117,12 +119,14 @@ internal sealed class NetworkSimplex
                     spareHm3 -= arcs[arc].TakesFrom(cell) * arcs[arc].Value;
                 }
 
-                basicArc[cell] = WaterNetwork.Index(cell, Place(cell, spareHm3));
+                MakeBasic(cell, WaterNetwork.Index(cell, Place(cell, spareHm3)));
             }
         }
 
+        Array.Clear(Prices);
+
         // Those arcs all lead to later cells, so the prices follow going back.
-        for (int cell = basicArc.Length - 1; cell >= 0; cell--)
+        for (int cell = basis.Length - 1; cell >= 0; cell--)
         {
             Prices[cell] = PriceByBasicArc(cell);
             needsReview[cell] = Prices[cell] != 0;
@@ -159,15 +163,30 @@ internal sealed class NetworkSimplex
         return cell != None ? cell : needsReview.AsSpan().LastIndexOf(true);
     }
 
+    /// <summary>Only a factor of zero ever multiplies the price of the outside, so any price can stand in for it.</summary>
     [MethodImpl(Jit.Inline)]
-    private double PriceAt(int cell) => cell == Arc.Outside ? 0 : Prices[cell];
+    private double PriceAt(int cell) => Prices[Math.Max(cell, 0)];
 
     /// <summary>The price at which a cell's basic arc neither saves nor costs anything.</summary>
     [MethodImpl(Jit.Inline)]
     private double PriceByBasicArc(int cell)
     {
-        ref Arc arc = ref arcs[basicArc[cell]];
-        return -(arc.Cost + arc.TakesFromBeyond(cell) * PriceAt(arc.Beyond(cell))) / arc.TakesFrom(cell);
+        ref Basic basic = ref basis[cell];
+        return basic.OwnPrice + basic.Gain * PriceAt(basic.Beyond);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void MakeBasic(int cell, int index)
+    {
+        ref Arc arc = ref arcs[index];
+        double ratePerHm3 = -1 / arc.TakesFrom(cell);
+        basis[cell] = new Basic(
+            index,
+            arc.Beyond(cell),
+            ratePerHm3,
+            ratePerHm3 * arc.TakesFromBeyond(cell),
+            ratePerHm3 * arc.Cost
+        );
     }
 
     /// <summary>What one more unit of an arc costs, with the water that it takes and gives.</summary>
@@ -181,7 +200,7 @@ internal sealed class NetworkSimplex
     {
         int best = None;
         double bestSaving = NegligibleRate;
-        foreach (int index in network.ArcsAt[cell])
+        foreach (int index in network.MovableAt[cell])
         {
             ref Arc arc = ref arcs[index];
             double cost = ReducedCost(arc);
@@ -218,7 +237,7 @@ internal sealed class NetworkSimplex
         }
 
         arc.Value += direction * length;
-        ref Arc leaving = ref arcs[basicArc[blocked]];
+        ref Arc leaving = ref arcs[basis[blocked].Arc];
         leaving.Value = leavingRises ? leaving.High : leaving.Low;
 
         // If the arc that leaves was on both ways, the entering arc closes a loop, in which water has no price.
@@ -237,16 +256,15 @@ internal sealed class NetworkSimplex
         way.Clear();
         while (cell != Arc.Outside && !way.Contains(cell))
         {
-            ref Arc arc = ref arcs[basicArc[cell]];
-            double rate = -taken / arc.TakesFrom(cell);
-            way.Add(cell, rate);
-            taken = rate * arc.TakesFromBeyond(cell);
-            cell = arc.Beyond(cell);
+            ref Basic basic = ref basis[cell];
+            way.Add(cell, taken * basic.RatePerHm3);
+            taken *= basic.Gain;
+            cell = basic.Beyond;
         }
 
         if (cell != Arc.Outside)
         {
-            way.CloseLoop(cell, rateAfterLap: -taken / arcs[basicArc[cell]].TakesFrom(cell));
+            way.CloseLoop(cell, rateAfterLap: taken * basis[cell].RatePerHm3);
         }
 
         for (int place = 0; place < way.Count; place++)
@@ -260,7 +278,7 @@ internal sealed class NetworkSimplex
     {
         foreach (int cell in way.Cells.AsSpan(0, way.Count))
         {
-            ref Arc arc = ref arcs[basicArc[cell]];
+            ref Arc arc = ref arcs[basis[cell].Arc];
             double speed = Math.Abs(rates[cell]);
             double room = double.MaxNative(rates[cell] > 0 ? arc.High - arc.Value : arc.Value - arc.Low, 0);
             if (speed > NegligibleRate && room < length * speed)
@@ -277,7 +295,7 @@ internal sealed class NetworkSimplex
     {
         foreach (int cell in way.Cells.AsSpan(0, way.Count))
         {
-            arcs[basicArc[cell]].Value += rates[cell] * length;
+            arcs[basis[cell].Arc].Value += rates[cell] * length;
             rates[cell] = 0;
         }
     }
@@ -288,7 +306,9 @@ internal sealed class NetworkSimplex
         int arc = entering;
         foreach (int cell in way.Cells.AsSpan(0, way.Count))
         {
-            (basicArc[cell], arc) = (arc, basicArc[cell]);
+            int former = basis[cell].Arc;
+            MakeBasic(cell, arc);
+            arc = former;
             if (cell == blocked)
             {
                 return;
@@ -300,22 +320,30 @@ internal sealed class NetworkSimplex
     [MethodImpl(Jit.Loop)]
     private void Reprice(int first, bool isInLoop)
     {
-        Prices[first] = isInLoop ? 0 : PriceByBasicArc(first);
-        toReprice.Push(first);
-        while (toReprice.TryPop(out int cell))
+        int[] stack = toReprice;
+        stack[0] = first;
+        for (int count = 1; count > 0; )
         {
+            count--;
+            int cell = stack[count];
+            Prices[cell] = isInLoop && cell == first ? 0 : PriceByBasicArc(cell);
             needsReview[cell] = true;
-            foreach (int arc in network.ArcsAt[cell])
+            foreach ((int arc, int neighbour) in network.LinksAt[cell])
             {
-                int neighbour = arcs[arc].Beyond(cell);
-                if (neighbour != Arc.Outside && neighbour != first && basicArc[neighbour] == arc)
-                {
-                    Prices[neighbour] = PriceByBasicArc(neighbour);
-                    toReprice.Push(neighbour);
-                }
+                // Whether a neighbour leads here cannot be foreseen, so it is counted and not branched on.
+                stack[count] = neighbour;
+                count += (basis[neighbour].Arc == arc) & (neighbour != first) ? 1 : 0;
             }
         }
     }
+
+    /// <summary>A cell's basic arc, with what follows from it.</summary>
+    /// <param name="Arc">Its index.</param>
+    /// <param name="Beyond">The cell that it leads to.</param>
+    /// <param name="RatePerHm3">How it changes when a hm³ is taken from the cell.</param>
+    /// <param name="Gain">What that then takes from the cell beyond.</param>
+    /// <param name="OwnPrice">What that change of the arc costs by itself.</param>
+    private readonly record struct Basic(int Arc, int Beyond, double RatePerHm3, double Gain, double OwnPrice);
 
     /// <summary>The cells met by following basic arcs, each with the change in its arc.</summary>
     private sealed class Way(int cells)
@@ -331,8 +359,10 @@ internal sealed class NetworkSimplex
 
         public void Clear() => Count = 0;
 
+        [MethodImpl(Jit.Inline)]
         public bool Contains(int cell) => placeOf[cell] < Count && Cells[placeOf[cell]] == cell;
 
+        [MethodImpl(Jit.Inline)]
         public void Add(int cell, double rate)
         {
             placeOf[cell] = Count;

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Problem;
+using SfPlus.Optimizer.Vectors;
 using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 
 namespace SfPlus.Optimizer.Feasibility;
@@ -44,6 +46,9 @@ internal struct Arc
     public readonly double TakesFromBeyond(int end) => end == Cell ? TakesFromOther : Takes;
 }
 
+/// <summary>An arc, and the cell at its far end.</summary>
+internal readonly record struct Link(int Arc, int Cell);
+
 /// <summary>
 /// The water balance as a network. Its nodes are the cells, storage leads to the next month, and outflow to the plant
 /// below. Evaporation and returns make it a network with gains. Any cell can be repaired at a cost, by adding or
@@ -64,12 +69,26 @@ internal sealed class WaterNetwork
         ILookup<int, int> arriving = Enumerable.Range(0, Arcs.Length).ToLookup(arc => Arcs[arc].OtherCell);
         int[] Touching(int cell) => [.. arriving[cell], .. Enumerable.Range(Index(cell, ArcKind.Storage), Kinds)];
         ArcsAt = [.. Enumerable.Range(0, cells).Select(Touching)];
+        MovableAt = [.. ArcsAt.Select(arcs => Array.FindAll(arcs, CanMove))];
+        Link[] LinksOf(int cell) =>
+            [
+                .. MovableAt[cell]
+                    .Select(arc => new Link(arc, Arcs[arc].Beyond(cell)))
+                    .Where(link => link.Cell != Arc.Outside),
+            ];
+        LinksAt = [.. Enumerable.Range(0, cells).Select(LinksOf)];
     }
 
     public Arc[] Arcs { get; }
 
     /// <summary>The arcs that appear in each cell's balance.</summary>
     public int[][] ArcsAt { get; }
+
+    /// <summary>Those of them whose bounds can differ.</summary>
+    public int[][] MovableAt { get; }
+
+    /// <summary>Those in turn that lead to another cell.</summary>
+    public Link[][] LinksAt { get; }
 
     public static int Index(int cell, ArcKind kind) => cell * Kinds + (int)kind;
 
@@ -98,6 +117,7 @@ internal sealed class WaterNetwork
     /// <summary>
     /// Fits a cell's arcs to a case and to the balance as it now is, and puts each at its lower bound.
     /// </summary>
+    [MethodImpl(Jit.Inline)]
     public void Reset(Case work, int cell, int step, int plant)
     {
         double hm3PerM3s = balance.Hm3PerM3s[step];
@@ -116,6 +136,17 @@ internal sealed class WaterNetwork
         {
             arc.Value = arc.Low;
         }
+    }
+
+    private bool CanMove(int arc)
+    {
+        (int cell, int kind) = Math.DivRem(arc, Kinds);
+        return (ArcKind)kind switch
+        {
+            ArcKind.Storage => balance.Horizon.PlantOf(cell).IsReservoir,
+            ArcKind.Withdrawal => balance.Horizon.Yields[cell % balance.Plants],
+            _ => true,
+        };
     }
 
     /// <summary>Lists a cell's arcs in the order of their kinds.</summary>

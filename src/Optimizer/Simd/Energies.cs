@@ -15,9 +15,10 @@ internal sealed class Energies(Workspace space, Station[] stations, Gains[] gain
 
     public void Linearize(Month month)
     {
-        foreach ((Station station, CappedVariable energy) in stations.Zip(energies))
+        Action[] sought = Array.ConvertAll(stations, station => station.Seek(month));
+        foreach ((Action follow, Station station, CappedVariable energy) in sought.Zip(stations, energies))
         {
-            station.Follow(month);
+            follow();
             Linearize(month, station, energy);
         }
     }

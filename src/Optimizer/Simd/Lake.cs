@@ -65,17 +65,25 @@ internal sealed class Lake
         openingHalfCurvature.Value = 0;
     }
 
-    /// <summary>Finds what it adds to the river between two volumes, and its mean level. Notes their derivatives.</summary>
-    public (Real ReleaseM3s, Real LevelM) Follow(Real openingHm3, Real closingHm3)
+    /// <summary>
+    /// Begins to find what it adds to the river between two volumes, and its mean level. Finishing also notes their
+    /// derivatives.
+    /// </summary>
+    public Func<(Real ReleaseM3s, Real LevelM)> Seek(Real openingHm3, Real closingHm3)
+    {
+        Func<LanePoint> level = levelM.Seek(closingHm3);
+        Func<LanePoint>? area = curvedAreaKm2?.Seek((openingHm3 + closingHm3) * 0.5);
+        return () => Follow(openingHm3, closingHm3, level(), area?.Invoke() ?? new LanePoint(0, 0, 0));
+    }
+
+    private (Real ReleaseM3s, Real LevelM) Follow(Real openingHm3, Real closingHm3, LanePoint closing, LanePoint area)
     {
         // The mean level is half of each volume's level, so its derivatives are half the curve's.
-        LanePoint closing = levelM.Near(closingHm3);
         levelSlope.Value = closing.Slope * 0.5;
         LevelCurvature = (openingHalfCurvature.Exchange(closing.HalfCurvature), closing.HalfCurvature);
         Real meanLevelM = (openingLevelM.Exchange(closing.Value) + closing.Value) * 0.5;
 
         // The mean volume is half of each, so a first derivative is half the area's, and a second a quarter.
-        LanePoint area = curvedAreaKm2?.Near((openingHm3 + closingHm3) * 0.5) ?? new LanePoint(0, 0, 0);
         byEvaporation.Value = -0.5 * m3sPerKm2 * area.Slope;
         EvaporationCurvature = 0.5 * m3sPerKm2 * area.HalfCurvature;
         Real releaseM3s = linearByOpening * openingHm3 + linearByClosing * closingHm3 - m3sPerKm2 * area.Value;

@@ -16,10 +16,14 @@ internal sealed class River(Workspace space)
     /// <summary>Finds each reach's flow and level from the month's decisions, and notes their derivatives.</summary>
     public void Follow(Month month)
     {
-        foreach ((int place, Lake lake) in lakes.Index())
+        Func<(Real, Real)>[] sought =
+        [
+            .. lakes.Select((lake, place) => lake.Seek(month.Decisions[place], month.Decisions[place + layout.Stride])),
+        ];
+        for (int place = 0; place < lakes.Length; place++)
         {
             ReachTerms reach = month.Reaches[ReachOf(place)];
-            (reach.Flow, reach.Level) = lake.Follow(month.Decisions[place], month.Decisions[place + layout.Stride]);
+            (reach.Flow, reach.Level) = sought[place]();
         }
 
         CarryDown(month, Effects().Where(effect => layout.IsWithdrawal(effect.Place)));

@@ -36,22 +36,17 @@ internal sealed class Station(Workspace space, Generator generator)
 
     public bool HasTurbineTable => turbineTable is not null;
 
-    public void Follow(Month month)
+    /// <summary>Begins to follow the month, and returns the means to finish, as <see cref="LaneCurve.Seek"/> does.</summary>
+    public Action Seek(Month month)
     {
         ReachTerms reach = month.Reaches[generator.Reach];
         Real outflowM3s = space.Inputs.BaseFlowsM3s[generator.Plant].Value + reach.Flow;
 
         // Early iterates can have negative outflows, where a polynomial means nothing.
-        Tailwater = tailwaterM.Near(plant.TailwaterM.Table is null ? Real.Max(outflowM3s, 0) : outflowM3s);
-        HeadM = (generator.IsOnLake ? reach.Level : generator.FixedLevelM) - Tailwater.Value;
-        TurbinesM3s = AvailableTurbinesM3s();
-
-        Real bypassM3s = space.Horizon.Seasonal(plant.BypassM3s);
-        Real leastUsableM3s = Real.IfLess(0, bypassM3s, -BypassMarginM3s, double.NegativeInfinity);
-        Real planned = plant.HasPowerPool ? space.Inputs.Plans[generator.Plant].Running.Value : 1;
-        UsableM3s = outflowM3s - bypassM3s;
-        HasHead = generator.CanLoseHead ? Real.IfLess(HeadM, 0, 0, 1) : 1;
-        Running = Real.IfLess(UsableM3s, leastUsableM3s, 0, planned * HasHead);
+        Func<LanePoint> tailwater = tailwaterM.Seek(
+            plant.TailwaterM.Table is null ? Real.Max(outflowM3s, 0) : outflowM3s
+        );
+        return () => Follow(reach, outflowM3s, tailwater());
     }
 
     /// <summary>Makes a cap of a quantity that depends on the head alone. More outflow lowers the head.</summary>
@@ -67,6 +62,20 @@ internal sealed class Station(Workspace space, Generator generator)
     {
         reach.HeadPrice += ByLevel(headPrice);
         reach.FlowFlow += 2 * Real.Max(headPrice * Tailwater.HalfCurvature, 0);
+    }
+
+    private void Follow(ReachTerms reach, Real outflowM3s, LanePoint tailwater)
+    {
+        Tailwater = tailwater;
+        HeadM = (generator.IsOnLake ? reach.Level : generator.FixedLevelM) - Tailwater.Value;
+        TurbinesM3s = AvailableTurbinesM3s();
+
+        Real bypassM3s = space.Horizon.Seasonal(plant.BypassM3s);
+        Real leastUsableM3s = Real.IfLess(0, bypassM3s, -BypassMarginM3s, double.NegativeInfinity);
+        Real planned = plant.HasPowerPool ? space.Inputs.Plans[generator.Plant].Running.Value : 1;
+        UsableM3s = outflowM3s - bypassM3s;
+        HasHead = generator.CanLoseHead ? Real.IfLess(HeadM, 0, 0, 1) : 1;
+        Running = Real.IfLess(UsableM3s, leastUsableM3s, 0, planned * HasHead);
     }
 
     private LanePoint AvailableTurbinesM3s()

@@ -13,14 +13,27 @@ internal sealed class LaneCurve(Tape tape, Curve curve)
 
     public Real At(Real x) => Near(x).Value;
 
-    public LanePoint Near(Real x)
+    public LanePoint Near(Real x) => Seek(x)();
+
+    /// <summary>
+    /// Begins to evaluate it, and returns the means to finish. Several tables are read fastest if all are begun before any
+    /// is finished.
+    /// </summary>
+    public Func<LanePoint> Seek(Real x)
     {
         if (curve.IsConstant)
         {
-            return new LanePoint(curve.At(0), Slope: 0, HalfCurvature: 0);
+            return () => new LanePoint(curve.At(0), Slope: 0, HalfCurvature: 0);
         }
 
-        return curve.Table is CurveTable table ? NearInTable(table, x) : NearOnPolynomial(curve.Polynomial, x);
+        if (curve.Table is not CurveTable table)
+        {
+            return () => NearOnPolynomial(curve.Polynomial, x);
+        }
+
+        Real within = Real.Clamp(x, table.FirstX, table.LastX);
+        search?.Seek(within);
+        return () => NearInTable(table, x, within);
     }
 
     private static LanePoint NearOnPolynomial(Polynomial polynomial, Real x)
@@ -47,9 +60,8 @@ internal sealed class LaneCurve(Tape tape, Curve curve)
         return new LanePoint(value, slope, halfCurvature);
     }
 
-    private LanePoint NearInTable(CurveTable table, Real x)
+    private LanePoint NearInTable(CurveTable table, Real x, Real within)
     {
-        Real within = Real.Clamp(x, table.FirstX, table.LastX);
         LanePoint point;
         if (search is null)
         {
@@ -58,7 +70,7 @@ internal sealed class LaneCurve(Tape tape, Curve curve)
         }
         else
         {
-            (Real from, Real[] coefficients) = search.PieceAt(within);
+            (Real from, Real[] coefficients) = search.Piece;
             point = Horner(within - from, coefficients);
         }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Tracing;
@@ -8,7 +7,7 @@ namespace SfPlus.Optimizer.Tracing;
 internal sealed unsafe class PieceSearch : IRoutine
 {
     /// <summary>A piece is where it begins, and the four coefficients of its cubic.</summary>
-    private const int NumbersPerPiece = 5;
+    public const int NumbersPerPiece = 5;
 
     private readonly Tape tape;
     private readonly CurveTable table;
@@ -28,107 +27,25 @@ internal sealed unsafe class PieceSearch : IRoutine
 
     public int Operations => 0;
 
-    /// <summary>Gives where the piece begins, and its cubic in the offset from there. x lies within the table.</summary>
-    public (Real From, Real[] Coefficients) PieceAt(Real x)
+    /// <summary>Where the piece that was last sought begins, and its cubic in the offset from there.</summary>
+    public (Real From, Real[] Coefficients) Piece => (variables[1].Value, Variable.ValuesOf(variables[2..]));
+
+    /// <summary>Seeks the piece of a place that lies within the table.</summary>
+    public void Seek(Real x)
     {
         variables[0].Value = x;
         tape.Call(this);
-        return (variables[1].Value, [.. variables[2..].Select(variable => variable.Value)]);
     }
 
-    public Code Prepare(VectorShape shape, Arena arena)
-    {
-        int offset = variables[0].Address.Index * shape.Bytes;
-        return shape.IsSingle
-            ? new LaneByLane<float>(table, shape.Lanes, offset, arena).Run
-            : new LaneByLane<double>(table, shape.Lanes, offset, arena).Run;
-    }
+    public Code Prepare(VectorShape shape, Arena arena) =>
+        shape.IsSingle ? Prepare<float>(shape, arena) : Prepare<double>(shape, arena);
 
-    private struct Piece<TNumber>
-    {
-        public TNumber From;
-        public TNumber Value;
-        public TNumber Slope;
-        public TNumber Square;
-        public TNumber Cube;
-    }
-
-    private sealed class LaneByLane<TNumber>
+    private Code Prepare<TNumber>(VectorShape shape, Arena arena)
         where TNumber : unmanaged, IFloatingPointIeee754<TNumber>
     {
-        private const int BucketsPerPiece = 16;
-
-        private readonly int lanes;
-        private readonly int offset;
-        private readonly TNumber firstX;
-        private readonly TNumber bucketsPerX;
-        private readonly uint lastBucket;
-
-        /// <summary>The table's span is cut into equal buckets. Each has a piece that begins before it.</summary>
-        private readonly Piece<TNumber>** pieceOfBucket;
-
-        public LaneByLane(CurveTable table, int lanes, int offset, Arena arena)
-        {
-            this.lanes = lanes;
-            this.offset = offset;
-            int count = table.Pieces.Length;
-            Piece<TNumber>* pieces = arena.Allocate<Piece<TNumber>>(count + 1);
-            for (int index = 0; index < count; index++)
-            {
-                CurvePiece piece = table.Pieces[index];
-                pieces[index] = new Piece<TNumber>
-                {
-                    From = TNumber.CreateChecked(piece.From),
-                    Value = TNumber.CreateChecked(piece.Value),
-                    Slope = TNumber.CreateChecked(piece.Slope),
-                    Square = TNumber.CreateChecked(piece.Square),
-                    Cube = TNumber.CreateChecked(piece.Cube),
-                };
-            }
-
-            // No place is at or after NaN, so every search ends here at the latest.
-            pieces[count].From = TNumber.NaN;
-            firstX = pieces[0].From;
-            lastBucket = (uint)(BucketsPerPiece * count);
-            bucketsPerX = TNumber.CreateChecked(lastBucket / (table.LastX - table.FirstX));
-            pieceOfBucket = (Piece<TNumber>**)arena.Allocate<nint>(lastBucket + 1);
-            int before = 0;
-            for (uint bucket = 0; bucket <= lastBucket; bucket++)
-            {
-                while (before + 1 < count && BucketOf(pieces[before + 1].From) < bucket)
-                {
-                    before++;
-                }
-
-                pieceOfBucket[bucket] = pieces + before;
-            }
-        }
-
-        [MethodImpl(Jit.Loop)]
-        public void Run(byte** spaces)
-        {
-            nint stride = lanes;
-            var number = (TNumber*)(spaces[(int)Space.Shared] + offset);
-            for (TNumber* end = number + stride; number < end; number++)
-            {
-                TNumber x = *number;
-                Piece<TNumber>* piece = pieceOfBucket[BucketOf(x)];
-                while (x >= piece[1].From)
-                {
-                    piece++;
-                }
-
-                number[stride] = piece->From;
-                number[2 * stride] = piece->Value;
-                number[3 * stride] = piece->Slope;
-                number[4 * stride] = piece->Square;
-                number[5 * stride] = piece->Cube;
-            }
-        }
-
-        /// <summary>NaN too gives some bucket.</summary>
-        [MethodImpl(Jit.Inline)]
-        private uint BucketOf(TNumber x) =>
-            Math.Min((uint)TNumber.ConvertToIntegerNative<int>((x - firstX) * bucketsPerX), lastBucket);
+        int first = variables[0].Address.Index;
+        return SearchInRegisters<TNumber>.Suits(table, shape)
+            ? new SearchInRegisters<TNumber>(table, first, arena).Run
+            : new SearchByLane<TNumber>(table, shape.Lanes, first, arena).Run;
     }
 }

@@ -19,6 +19,9 @@ internal sealed class Tape(int steps)
     /// <summary>The calls, and the stores that they see.</summary>
     private readonly List<Real> settled = [];
 
+    /// <summary>The routines that are yet to be called.</summary>
+    private readonly List<IRoutine> waiting = [];
+
     private readonly List<IRoutine> routines = [];
 
     public int Steps => steps;
@@ -49,6 +52,7 @@ internal sealed class Tape(int steps)
 
     public Real Read(Address address)
     {
+        MakeCallsThatTouch(address);
         if (!values.TryGetValue(address, out Real? value))
         {
             value = new Real(Operation.Load) { Address = address };
@@ -60,6 +64,7 @@ internal sealed class Tape(int steps)
 
     public void Write(Address address, Real value)
     {
+        MakeCallsThatTouch(address);
         if (!ReferenceEquals(values.GetValueOrDefault(address), value))
         {
             values[address] = value;
@@ -67,33 +72,11 @@ internal sealed class Tape(int steps)
         }
     }
 
-    public void Call(IRoutine routine)
-    {
-        foreach (Address address in routine.Addresses)
-        {
-            values.Remove(address);
-            if (lastStores.Remove(address, out Real? store))
-            {
-                settled.Add(store);
-            }
-        }
-
-        settled.Add(new Real(Operation.Call) { Address = new Address(Space.Shared, routines.Count) });
-        routines.Add(routine);
-    }
-
-    /// <summary>Records a block. Any <see cref="Real"/> that it uses must be a constant, or be made within it.</summary>
-    private Block Record(string name, Action? algebra)
-    {
-        Debug.Assert(values.Count == 0, "A variable was used outside a block.");
-        long begun = new Real(Operation.Constant).Order;
-        algebra?.Invoke();
-        Instruction[] instructions = Lowering.Lower([.. settled, .. lastStores.Values], Constants, begun);
-        values.Clear();
-        lastStores.Clear();
-        settled.Clear();
-        return new Block(name, BlockCount++, instructions);
-    }
+    /// <summary>
+    /// Has a routine run before its variables are next used. Calls wait for that and are then made together, since each
+    /// break in the arithmetic empties the registers.
+    /// </summary>
+    public void Call(IRoutine routine) => waiting.Add(routine);
 
     public Sweep RecordForward(string name, Action? opening, Action month, Action? closing = null) =>
         new(
@@ -114,6 +97,52 @@ internal sealed class Tape(int steps)
     /// <summary>Counts the arithmetic operations that a sweep does in each lane, with those of its routines.</summary>
     public long OperationsOf(Sweep sweep) =>
         OperationsOf(sweep.Opening) + (long)steps * OperationsOf(sweep.Month) + OperationsOf(sweep.Closing);
+
+    /// <summary>Records a block. Any <see cref="Real"/> that it uses must be a constant, or be made within it.</summary>
+    private Block Record(string name, Action? algebra)
+    {
+        Debug.Assert(values.Count == 0, "A variable was used outside a block.");
+        long begun = new Real(Operation.Constant).Order;
+        algebra?.Invoke();
+        MakeCalls();
+        Instruction[] instructions = Lowering.Lower([.. settled, .. lastStores.Values], Constants, begun);
+        values.Clear();
+        lastStores.Clear();
+        settled.Clear();
+        return new Block(name, BlockCount++, instructions);
+    }
+
+    private void MakeCallsThatTouch(Address address)
+    {
+        foreach (IRoutine routine in waiting)
+        {
+            if (routine.Addresses.Contains(address))
+            {
+                MakeCalls();
+                return;
+            }
+        }
+    }
+
+    private void MakeCalls()
+    {
+        foreach (IRoutine routine in waiting)
+        {
+            foreach (Address address in routine.Addresses)
+            {
+                values.Remove(address);
+                if (lastStores.Remove(address, out Real? store))
+                {
+                    settled.Add(store);
+                }
+            }
+
+            settled.Add(new Real(Operation.Call) { Address = new Address(Space.Shared, routines.Count) });
+            routines.Add(routine);
+        }
+
+        waiting.Clear();
+    }
 
     private int OperationsOf(Block block) =>
         block.Operations

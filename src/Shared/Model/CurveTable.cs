@@ -34,6 +34,8 @@ internal sealed class CurveTable
     /// <summary>The table's span is cut into equal buckets. Each has a piece that begins before it.</summary>
     private readonly int[] pieceOfBucket;
 
+    private readonly double bucketsPerX;
+
     private CurveTable(CurvePiece[] pieces)
     {
         this.pieces = pieces;
@@ -43,7 +45,7 @@ internal sealed class CurveTable
         AsLine = FindLine();
 
         pieceOfBucket = new int[BucketsPerPoint * pieces.Length];
-        BucketsPerX = (pieceOfBucket.Length - 1) / (LastX - FirstX);
+        bucketsPerX = (pieceOfBucket.Length - 1) / (LastX - FirstX);
         int piece = 0;
         for (int bucket = 0; bucket < pieceOfBucket.Length; bucket++)
         {
@@ -69,12 +71,8 @@ internal sealed class CurveTable
     /// <summary>The line that it follows between its ends, if it follows one.</summary>
     public Line? AsLine { get; }
 
-    // The solver's lanes make their own copy of these.
+    /// <summary>The solver's lanes make their own copy of these.</summary>
     public ReadOnlySpan<CurvePiece> Pieces => pieces;
-
-    public ReadOnlySpan<int> PieceOfBucket => pieceOfBucket;
-
-    public double BucketsPerX { get; }
 
     /// <summary>Makes the curve through two or more points, whose places rise.</summary>
     public static CurveTable Through(double[] xs, double[] ys)
@@ -149,7 +147,7 @@ internal sealed class CurveTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint BucketOf(double x)
     {
-        int bucket = double.ConvertToIntegerNative<int>((x - FirstX) * BucketsPerX);
+        int bucket = double.ConvertToIntegerNative<int>((x - FirstX) * bucketsPerX);
         return Math.Min((uint)bucket, (uint)pieceOfBucket.Length - 1);
     }
 
