@@ -1,13 +1,32 @@
 #!/usr/bin/env bash
 # Builds sfplus from this checkout, and installs it as a .NET tool.
-#   scripts/install.sh          for this user, in ~/.dotnet/tools
-#   scripts/install.sh DIR      in DIR
+#   scripts/install.sh [--portable]        for this user, in ~/.dotnet/tools
+#   scripts/install.sh [--portable] DIR    in DIR
+# It is compiled ahead of time for this kind of machine, with its own copy of .NET, and so starts about twice as fast.
+# With --portable, or if that compiler cannot be had, it uses the installed .NET and is compiled as it runs.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 packages=$(mktemp -d)
 trap 'rm -rf "$packages"' EXIT
-dotnet pack "$root/src/Cli" -c Release -o "$packages" -v quiet
+
+pack() { dotnet pack "$root/src/Cli" -c Release -o "$packages" -v quiet "$@"; }
+
+pack_ahead_of_time() {
+    local machine
+    machine=$(dotnet msbuild "$root/src/Cli" -getProperty:NETCoreSdkPortableRuntimeIdentifier)
+    echo "Compiling for $machine, which takes a minute or two."
+    pack -p:ToolPackageRuntimeIdentifiers="$machine" -p:RuntimeIdentifiers="$machine" -p:SelfContained=true
+}
+
+if [[ ${1:-} == --portable ]]; then
+    shift
+    pack
+elif ! pack_ahead_of_time; then
+    echo "It could not be compiled ahead of time, so it is installed as with --portable." >&2
+    rm -f "$packages"/*.nupkg
+    pack
+fi
 
 # With this folder as the only source, no package of the same name elsewhere can be taken for it.
 cat >"$packages/nuget.config" <<CONFIG

@@ -14,7 +14,14 @@ internal static class ScheduleReport
     /// <summary>A little above full, so that a full lake's line is not lost in the frame.</summary>
     private const double TopOfStorageAxisPct = 102;
 
-    public static Report Build(SolvedCase solved, string caseName, string repeatCommand)
+    /// <summary>The page without its <see cref="Sections"/>, whose charts take longer to draw than the case to solve.</summary>
+    public static Report Summary(SolvedCase solved, string caseName)
+    {
+        string subtitle = $"{caseName}: {solved.Horizon.Steps} months from {solved.Start}, at {GridPlace(solved)}";
+        return new Report(solved.Horizon.System.Name, subtitle, [.. CaseFindings.Of(solved)], Sections: []);
+    }
+
+    public static Section[] Sections(SolvedCase solved, string repeatCommand)
     {
         Horizon horizon = solved.Horizon;
         Exhibit[] means = solved.IsOptimal ? [new Exhibit(ByPlant(solved))] : [];
@@ -39,8 +46,7 @@ internal static class ScheduleReport
                 Commands = [repeatCommand],
             }
         );
-        string subtitle = $"{caseName}: {horizon.Steps} months from {solved.Start}, at {GridPlace(solved)}";
-        return new Report(horizon.System.Name, subtitle, [.. CaseFindings.Of(solved)], [.. sections]);
+        return [.. sections];
     }
 
     public static Table ByPlant(SolvedCase solved)

@@ -50,7 +50,8 @@ internal sealed class Briefing
             least = Math.Min(least, CasesOfSeriesIn(MostFlowBytes));
         }
 
-        return Math.Max(cases, least);
+        // Only whole groups of lanes keep every thread busy to the end of the lease.
+        return Math.Max(cases - cases % least, least);
     }
 
     /// <summary>A lease with the series that its cases need, unless the node generates them.</summary>

@@ -16,7 +16,6 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private readonly CoordinatorHost host;
     private readonly Action<string> log;
     private readonly AwakeClock clock = new();
-    private readonly Cluster cluster = Cluster.Get(Context.System);
 
     /// <summary>By address and name. A node that starts again at the same address has the same key.</summary>
     private readonly Dictionary<string, Peer> peers = [];
@@ -29,6 +28,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         this.host = host;
         this.log = log;
         Receive<Chunk>(OnChunk);
+        Receive<Message>(message => OnMessage(PeerOf(Sender), message));
         Receive<Deferred>(deferred => host.Run?.Dispatch(_ => deferred.Action()));
         Receive<Tick>(_ => OnTick());
     }
@@ -51,11 +51,14 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     {
         Peer peer = PeerOf(Sender);
         peer.LastHeardSeconds = clock.Seconds;
-        if (peer.Inbox.Add(chunk) is not Message message)
+        if (peer.Inbox.Add(chunk) is Message message)
         {
-            return;
+            OnMessage(peer, message);
         }
+    }
 
+    private void OnMessage(Peer peer, Message message)
+    {
         if (message is JoinRequest request && request.Version != Product.Version)
         {
             Refuse(peer, request);
@@ -113,11 +116,14 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         host.Run?.Dispatch(dispatcher =>
             silent.ForEach(peer => dispatcher.RemoveDead(peer, "fell silent. Its cases go to the others."))
         );
-        DownUnheardMembers();
+        if (host.Cluster.Membership is Cluster cluster)
+        {
+            DownUnheardMembers(cluster);
+        }
     }
 
     /// <summary>A dead member holds up every change of membership until it is downed.</summary>
-    private void DownUnheardMembers()
+    private void DownUnheardMembers(Cluster cluster)
     {
         HashSet<Address> heard = [cluster.SelfAddress, .. peers.Values.Select(peer => peer.Actor.Path.Address)];
         unheardSince = cluster

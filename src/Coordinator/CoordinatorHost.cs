@@ -12,17 +12,13 @@ internal sealed class CoordinatorHost : IAsyncDisposable
 {
     private volatile Coordination? run;
 
-    /// <param name="network">Null for a cluster of one process.</param>
+    /// <param name="network">Null for a run of one process.</param>
     /// <param name="log">Where its notices go.</param>
     public CoordinatorHost(Network? network, Action<string> log)
     {
         Cluster = ClusterHost.StartCoordinator(network);
-        Props manager = ClusterSingletonManager.Props(
-            Props.Create(() => new CoordinatorActor(this, log)),
-            terminationMessage: PoisonPill.Instance,
-            ClusterSingletonManagerSettings.Create(Cluster.System).WithRole(ClusterNames.Coordinator)
-        );
-        Cluster.System.ActorOf(manager, ClusterNames.Coordinator);
+        Props actor = Props.Create(() => new CoordinatorActor(this, log));
+        Cluster.System.ActorOf(network is null ? actor : AsSingleton(actor), ClusterNames.Coordinator);
     }
 
     public ClusterHost Cluster { get; }
@@ -36,4 +32,11 @@ internal sealed class CoordinatorHost : IAsyncDisposable
     public void Open(Coordination coordination) => run = coordination;
 
     public ValueTask DisposeAsync() => Cluster.DisposeAsync();
+
+    private Props AsSingleton(Props actor) =>
+        ClusterSingletonManager.Props(
+            actor,
+            terminationMessage: PoisonPill.Instance,
+            ClusterSingletonManagerSettings.Create(Cluster.System).WithRole(ClusterNames.Coordinator)
+        );
 }

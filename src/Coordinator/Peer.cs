@@ -31,7 +31,7 @@ internal sealed class Peer(IActorRef actor, IActorRef self)
 
     public double LastHeardSeconds { get; set; }
 
-    public void Send(Message message) => actor.Send(message, self);
+    public void Send(Message message) => actor.Send(message, self, IsRemote);
 
     /// <summary>Lets another thread send a message, by way of the coordinator's own turn.</summary>
     public void Post(Message message) => Defer(() => Send(message));

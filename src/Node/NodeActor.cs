@@ -58,11 +58,12 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
         this.ended = ended;
         coordinator = Context.ActorSelection(coordinatorPath);
 
-        Receive<Chunk>(OnChunk);
+        Receive<Chunk>(chunk => OnMessage(inbox.Add(chunk)));
         Receive<LeaseSolved>(OnLeaseSolved);
         Receive<PieceEnded>(_ => unsettledPieces++);
         Receive<Delivery>(OnDelivery);
         Receive<NodeFailed>(OnPipelineFailed);
+        Receive<Message>(OnMessage);
         Receive<Tick>(_ => OnTick());
         Receive<Leave>(_ => OnLeave());
     }
@@ -98,15 +99,16 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
     private void Send(Message message)
     {
         spokeAt = clock.Seconds;
-        coordinator.Send(message, Self);
+        coordinator.Send(message, Self, IsRemote);
     }
 
     private void AskToJoin() => Send(new JoinRequest(settings.Version, settings.Name, settings.Threads));
 
-    private void OnChunk(Chunk chunk)
+    /// <summary>The message is null while more of its chunks are to come.</summary>
+    private void OnMessage(Message? message)
     {
         heardAt = clock.Seconds;
-        switch (inbox.Add(chunk))
+        switch (message)
         {
             case NotReady when !wasAnswered && IsRemote:
                 settings.Log("Waiting for the coordinator to read its inputs and check its folder.");

@@ -109,7 +109,7 @@ internal sealed class Pipeline : IPipeline
     private void Run(MemoryStore memory)
     {
         using IStore? shared = assignment.Store is null ? null : OpenShared(assignment.Store);
-        var workload = Workload.From(assignment);
+        Workload workload = settings.Workload ?? Workload.From(assignment);
         using var pool = new WorkerPool(settings.Threads, workload.Layout, () => settings.NewWorker(workload));
         var cutter = new ShardCutter(workload.Layout, settings.Threads, assignment.ShardCases);
         var encoding = new GroupEncoding(pool.Encode, MostPending: settings.Threads + 1);

@@ -75,14 +75,17 @@ internal sealed class ShardCutter(RowLayout layout, int threads, int? fixedCases
         }
     }
 
+    private static long InWholeGroups(long cases) =>
+        Math.Max(1, (cases + Shards.LeastCases - 1) / Shards.LeastCases) * Shards.LeastCases;
+
     private long SizeAt(long first, long shareOfLease)
     {
         double quick = CasesPerSecond / threads / ShardsPerSecond;
-        long fitting = (long)Math.Max(quick, EfficientCases);
+        long fitting = InWholeGroups((long)Math.Max(quick, EfficientCases));
 
         // Every thread gets a share of each lease, or some would stand idle.
-        long wanted = Math.Min(fixedCases ?? fitting, Math.Max(Shards.LeastCases, shareOfLease));
-        long size = Math.Min(wanted, Math.Max(Shards.LeastCases, MostBytes / layout.Of(first).Bytes));
+        long wanted = Math.Min(fixedCases ?? fitting, InWholeGroups(shareOfLease));
+        long size = Math.Min(wanted, InWholeGroups(MostBytes / layout.Of(first).Bytes));
 
         // The rows of a shard are all alike, so none runs past the last case that has trajectories.
         long tracked = layout.Study.CasesWithTrajectories;

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using SfPlus.Optimizer;
 using SfPlus.Studies;
 
@@ -9,6 +10,10 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
     private readonly Formulation formulation = layout.Study.Formulation;
     private CaseSolver? solver;
     private CaseSolver? solverWithoutTransfer;
+
+    /// <summary>Makes the solver now, which would otherwise wait for the first case.</summary>
+    [MemberNotNull(nameof(solver))]
+    public void Prepare() => solver ??= new CaseSolver(layout.Horizon.System, formulation);
 
     /// <summary>If cancelled, the rows are incomplete and must be dropped.</summary>
     public ResultRows Solve(CaseRange cases, ISeriesSource series, CancellationToken cancellation)
@@ -60,7 +65,7 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
 
     private void Solve(Batch batch)
     {
-        solver ??= new CaseSolver(layout.Horizon.System, formulation);
+        Prepare();
         solver.Solve(batch);
         if (formulation.Transfer)
         {

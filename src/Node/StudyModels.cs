@@ -16,6 +16,7 @@ internal sealed class StudyModels
     public StudyModels(Study study, Basin basin)
     {
         Study = study;
+        System = basin.System;
         OfRecord = InflowModel.Fit(
             basin,
             study.Generator,
@@ -29,6 +30,8 @@ internal sealed class StudyModels
     }
 
     public Study Study { get; }
+
+    public ReservoirSystem System { get; }
 
     /// <summary>The model of the record as it is. Without refits, it makes all the series.</summary>
     public InflowModel OfRecord { get; }

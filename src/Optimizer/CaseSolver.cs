@@ -152,6 +152,9 @@ public sealed class CaseSolver
         return screening.LargestShareOfFirstRung(work);
     }
 
+    /// <summary>Compiles now what most cases spend their time in. Every solver of the same program then finds it ready.</summary>
+    internal void Compile() => stages[0].Kernel.Compile();
+
     private void WriteUnsolved(ICaseBatch batch, Case work, CaseStatus status)
     {
         CaseResult result = CaseResult.Unsolved(status, work.Rung);

@@ -31,16 +31,14 @@ internal static class ReportFiles
 
     public static void Write(Report report, IStore store)
     {
-        foreach (Table table in report.Tables)
-        {
-            WriteTable(store, $"{RunPaths.Analysis}/{table.Name}", table.Columns(), table.Rows);
-        }
+        // Each file waits for the disk or the network, so they are written side by side. The page comes last.
+        Action WritingOfTable(Table table) =>
+            () => WriteTable(store, $"{RunPaths.Analysis}/{table.Name}", table.Columns(), table.Rows);
+        Action WritingOfChart(Chart chart) => () => store.WriteText($"{RunPaths.Analysis}/{chart.Name}.svg", chart.Svg);
 
-        foreach (Chart chart in report.Sections.SelectMany(section => section.Charts))
-        {
-            store.WriteText($"{RunPaths.Analysis}/{chart.Name}.svg", chart.Svg);
-        }
-
+        IEnumerable<Chart> charts = report.Sections.SelectMany(section => section.Charts);
+        Action[] writings = [.. report.Tables.Select(WritingOfTable), .. charts.Select(WritingOfChart)];
+        store.ForEach(writings, write => write());
         store.WriteText(RunPaths.ReportPage, HtmlPage.Of(report));
     }
 

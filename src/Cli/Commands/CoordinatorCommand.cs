@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using SfPlus.Clustering;
 using SfPlus.Coordinator;
+using SfPlus.Node;
 
 namespace SfPlus.Cli.Commands;
 
@@ -76,7 +77,12 @@ internal sealed class CoordinatorCommand(Invocation invocation) : EnsembleComman
         return Task.Run(() => new CoordinatorHost(network, Invocation.Terminal.Log));
     }
 
-    protected override Task Solve(CoordinatorHost host, Coordination run, CancellationToken interrupt)
+    protected override Task Solve(
+        CoordinatorHost host,
+        Coordination run,
+        Workload workload,
+        CancellationToken interrupt
+    )
     {
         Invocation.Terminal.Log($"Waiting for nodes. Start each with: sfplus node --join {host.Cluster.Address}");
         return run.Run(host, interrupt);

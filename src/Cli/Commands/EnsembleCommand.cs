@@ -16,6 +16,9 @@ internal abstract class EnsembleCommand(Invocation invocation)
 {
     private const int MostShardCases = 1_000_000;
 
+    /// <summary>A smaller run leaves too little garbage to be worth the pause of collecting it.</summary>
+    private const int CasesWorthCollecting = 10_000;
+
     protected static readonly Option<long> ShardSize = OptionOf.Whole(
         "--shard-size",
         "N",
@@ -106,8 +109,16 @@ internal abstract class EnsembleCommand(Invocation invocation)
     /// <summary>Comes before the inputs are read, and so before anything is written.</summary>
     protected abstract Task<CoordinatorHost> StartCluster();
 
+    /// <summary>Comes before the record is read, for work that can go on meanwhile.</summary>
+    protected virtual void Anticipate(StudyReader reader) { }
+
     /// <summary>Ends when the study is stored, or is interrupted.</summary>
-    protected abstract Task Solve(CoordinatorHost host, Coordination run, CancellationToken interrupt);
+    protected abstract Task Solve(
+        CoordinatorHost host,
+        Coordination run,
+        Workload workload,
+        CancellationToken interrupt
+    );
 
     protected async Task<int> Execute()
     {
@@ -169,16 +180,22 @@ internal abstract class EnsembleCommand(Invocation invocation)
         Task<CoordinatorHost> cluster
     )
     {
+        Anticipate(reader);
         using RunPlan plan = reader.Plan();
+
+        // The check calibrates the model, which takes about as long as opening the folder.
+        StudyModels? models = plan.Study.Source == SeriesSource.Synthetic ? reader.FitModels() : null;
+        Task<FittedModels>? checking = models is null
+            ? null
+            : OwnThread.Run(() => new FittedModels(models, models.CheckLowFlows()));
         OpenRun? run = null;
         try
         {
             run = RunFolder.Open(store, plan, resumption, terminal.Log);
             CancellationToken interrupt = invocation.Interruption.Watch();
-            if (plan.Study.Source == SeriesSource.Synthetic)
+            if (checking is not null)
             {
-                StudyModels models = reader.FitModels();
-                fitted = new FittedModels(models, models.CheckLowFlows());
+                fitted = await checking;
                 terminal.Warn(fitted.LowFlows.Warnings);
             }
 
@@ -207,7 +224,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
         }
 
         using var coordination = new Coordination(plan, run, Settings);
-        Task work = Solve(host, coordination, interrupt);
+        Task work = Solve(host, coordination, new Workload(plan.Layout, fitted?.Models), interrupt);
         await new ProgressDisplay(terminal, () => coordination.Progress, showsNodes: HasRemoteNodes).Follow(work);
         await work;
         if (run.Parts.Manifest.Complete)
@@ -288,7 +305,11 @@ internal abstract class EnsembleCommand(Invocation invocation)
         }
 
         // The run's buffers go back to the system first, so that the analysis does not come on top of them.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        if (counts.Done >= CasesWorthCollecting)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
         AnalysisOptions options = CommonOptions.ReadAnalysis(invocation);
         Report report = Publishing.ReportOf(RunData.Load([store], options, fitted), options);
         Publishing.Publish(terminal, report, store, json, closing: stored);

@@ -42,8 +42,8 @@ internal static class OneCase
         );
 
     /// <summary>A run solves its cases in the same way, so this one has the bits that it would have there.</summary>
-    public static CaseRow SolveRow(RowLayout layout, long caseId, ISeriesSource series, Terminal terminal) =>
-        new ShardSolver(layout, terminal.Log).Solve(new CaseRange(caseId, 1), series, CancellationToken.None)[0];
+    public static CaseRow SolveRow(ShardSolver solver, long caseId, ISeriesSource series) =>
+        solver.Solve(new CaseRange(caseId, 1), series, CancellationToken.None)[0];
 
     /// <summary>Adds to a case's row what only its page tells.</summary>
     public static SolvedCase Examine(CaseRow row, YearMonth? from) => new(row, from, LargestShareOfFirstRung(row));
@@ -74,7 +74,7 @@ internal static class OneCase
         return json;
     }
 
-    public static string RepeatCommand(Invocation invocation) =>
+    private static string RepeatCommand(Invocation invocation) =>
         Shell.Command(
             invocation.CommandName,
             invocation.Operands,
@@ -82,17 +82,31 @@ internal static class OneCase
         );
 
     /// <summary>Writes the files if a folder was given, prints the findings, and returns the exit code.</summary>
-    public static int Publish(Invocation invocation, SolvedCase solved, string heading, Report page, JsonObject json)
+    public static int Publish(
+        Invocation invocation,
+        SolvedCase solved,
+        string heading,
+        Report page,
+        Func<JsonObject> json
+    )
     {
         string? folder = invocation.Find(Out);
         if (folder is not null)
         {
-            Write(solved, page, json, folder);
+            Write(
+                solved,
+                page with
+                {
+                    Sections = ScheduleReport.Sections(solved, RepeatCommand(invocation)),
+                },
+                json(),
+                folder
+            );
         }
 
         invocation.Terminal.Warn(page.Warnings);
         invocation.Terminal.Result(
-            () => json,
+            json,
             [
                 heading,
                 .. page.Findings,

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using SfPlus.Analysis;
 using SfPlus.Analysis.Pages;
 using SfPlus.Analysis.Runs;
+using SfPlus.Node;
 using SfPlus.RunFolders;
 using SfPlus.Storage;
 using SfPlus.Studies;
@@ -43,7 +44,8 @@ internal static class ReplayCommand
 
         Study study = manifest.Study;
         var series = SeriesOfCase.Read(new InputCopies(store, manifest), caseId);
-        CaseRow Solve(RowLayout layout) => OneCase.SolveRow(layout, caseId, series.Flows, invocation.Terminal);
+        CaseRow Solve(RowLayout layout) =>
+            OneCase.SolveRow(new ShardSolver(layout, invocation.Terminal.Log), caseId, series.Flows);
 
         SolvedCase solved = OneCase.Examine(Solve(OneCase.LayoutOf(series.System, study)), series.From);
 
@@ -53,7 +55,7 @@ internal static class ReplayCommand
         var check = StoredRowCheck.Of(store, manifest, asStored);
 
         string caseName = $"Case {caseId} of the run {run}, on {series.Name}";
-        Report page = ScheduleReport.Build(solved, caseName, OneCase.RepeatCommand(invocation));
+        Report page = ScheduleReport.Summary(solved, caseName);
         string[] agreement = check.Agrees == true ? [check.Verdict] : [];
         string[] warnings = check.Agrees == true ? [] : [check.Verdict];
         page = page with
@@ -67,7 +69,7 @@ internal static class ReplayCommand
         json["agrees"] = check.Agrees;
         json["differing_columns"] = JsonOutput.Of(check.DifferingColumns);
         json["warnings"] = JsonOutput.Of(page.Warnings);
-        return OneCase.Publish(invocation, solved, Publishing.Heading(page), page, json);
+        return OneCase.Publish(invocation, solved, Publishing.Heading(page), page, () => json);
     }
 
     private static IEnumerable<string> OnEdition(Study study)

@@ -1,11 +1,16 @@
 using SfPlus.Coordinator;
 using SfPlus.Node;
+using SfPlus.Optimizer;
+using SfPlus.Studies;
 
 namespace SfPlus.Cli.Commands;
 
 /// <summary>`run`: a coordinator and one node in the same process, with no network.</summary>
 internal sealed class RunCommand(Invocation invocation) : EnsembleCommand(invocation)
 {
+    /// <summary>Fewer cases are solved sooner without it.</summary>
+    private const int CasesWorthCompiling = 100;
+
     public static CommandSpec Spec =>
         new()
         {
@@ -30,9 +35,29 @@ internal sealed class RunCommand(Invocation invocation) : EnsembleCommand(invoca
     protected override Task<CoordinatorHost> StartCluster() =>
         Task.Run(() => new CoordinatorHost(network: null, Invocation.Terminal.Log));
 
-    protected override async Task Solve(CoordinatorHost host, Coordination run, CancellationToken interrupt)
+    /// <summary>The solver's code depends on the system alone, so it is compiled while the record is read.</summary>
+    protected override void Anticipate(StudyReader reader)
     {
-        var settings = new NodeSettings((int)Invocation.Get(CommonOptions.Threads), Invocation.Terminal.Log);
+        ReservoirSystem system = reader.LoadBasin().System;
+        Study study = reader.Complete(reader.StartMonth);
+        if (study.Cases >= CasesWorthCompiling && study.Formulation.Solver == SolverKind.Simd)
+        {
+            // If the program is refused, the run itself says so.
+            _ = OwnThread.Run(() => new CaseSolver(system, study.Formulation).Compile());
+        }
+    }
+
+    protected override async Task Solve(
+        CoordinatorHost host,
+        Coordination run,
+        Workload workload,
+        CancellationToken interrupt
+    )
+    {
+        var settings = new NodeSettings((int)Invocation.Get(CommonOptions.Threads), Invocation.Terminal.Log)
+        {
+            Workload = workload,
+        };
         Task coordinating = run.Run(host, interrupt);
         await host.Listening.Task;
         Task<NodeOutcome> working = NodeHost.Run(host.Cluster, settings, leave: CancellationToken.None);

@@ -36,21 +36,21 @@ internal static class SolveCommand
                 },
                 CommonOptions.Program,
             ],
-            Run = invocation => Task.FromResult(Execute(invocation)),
+            Run = Execute,
         };
 
-    private static int Execute(Invocation invocation)
+    private static async Task<int> Execute(Invocation invocation)
     {
         OneCase.RequireFreeFolder(invocation);
 
         var reader = StudyReader.ForOneCase(invocation);
-        SolvedCase solved = Solve(reader, FirstMonth(invocation, reader), invocation.Terminal);
-        Report page = ScheduleReport.Build(solved, "One case", OneCase.RepeatCommand(invocation)) with
+        SolvedCase solved = await Solve(reader, FirstMonth(invocation, reader), invocation.Terminal);
+        Report page = ScheduleReport.Summary(solved, "One case") with
         {
             Warnings = reader.LoadBasin().Account.Disclosures,
         };
         string heading = $"{page.Title}, {solved.Start} to {solved.MonthOfStep(solved.Horizon.Steps)}\n";
-        return OneCase.Publish(invocation, solved, heading, page, OneCase.ToJson(solved));
+        return OneCase.Publish(invocation, solved, heading, page, () => OneCase.ToJson(solved));
     }
 
     private static YearMonth FirstMonth(Invocation invocation, StudyReader reader)
@@ -85,7 +85,7 @@ internal static class SolveCommand
         return from;
     }
 
-    private static SolvedCase Solve(StudyReader reader, YearMonth from, Terminal terminal)
+    private static async Task<SolvedCase> Solve(StudyReader reader, YearMonth from, Terminal terminal)
     {
         Study study = reader.Complete(from.Month) with { Source = SeriesSource.Historical, Series = 1 };
         if (study.Grid.Varying.FirstOrDefault() is Axis swept)
@@ -97,9 +97,14 @@ internal static class SolveCommand
 
         RowLayout layout = OneCase.LayoutOf(reader.LoadBasin().System, study);
         HorizonCheck.Run(layout.Horizon, terminal);
+
+        // The solver is made while the record is read.
+        var solver = new ShardSolver(layout, terminal.Log);
+        Task preparing = OwnThread.Run(solver.Prepare);
         double[] naturalM3s = reader.LoadBasinAndRecord().Record.Window(from, layout.Horizon.Steps).ToArray();
+        await preparing;
 
         var window = new GivenSeries(firstIndex: 0, numbers: [from.Year], naturalM3s);
-        return OneCase.Examine(OneCase.SolveRow(layout, caseId: 0, window, terminal), from);
+        return OneCase.Examine(OneCase.SolveRow(solver, caseId: 0, window), from);
     }
 }

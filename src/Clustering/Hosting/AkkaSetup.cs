@@ -22,8 +22,26 @@ internal static class AkkaSetup
 {
     private const string LogVariable = "SFPLUS_AKKA_LOG";
 
-    /// <summary>With no network, the member can only be a cluster by itself.</summary>
-    public static ActorSystemSetup For(string role, Network? network)
+    private static bool IsLogged => Environment.GetEnvironmentVariable(LogVariable) is not null;
+
+    /// <summary>
+    /// The settings of a run that is all in one process. It needs no cluster, which takes longer to start than the default
+    /// study takes to solve.
+    /// </summary>
+    public static Config ForOneProcess() =>
+        ConfigurationFactory.ParseString(
+            $$"""
+            akka {
+              stdout-loglevel = OFF
+              {{(IsLogged ? "loglevel = INFO" : "loglevel = OFF, log-dead-letters = off")}}
+              coordinated-shutdown { run-by-clr-shutdown-hook = off, run-by-actor-system-terminate = off }
+              actor.serializers.json = "{{typeof(RefusingSerializer).AssemblyQualifiedName}}"
+              scheduler.tick-duration = 500ms
+            }
+            """
+        );
+
+    public static ActorSystemSetup For(string role, Network network)
     {
         var builder = new AkkaConfigurationBuilder(new ServiceCollection(), ClusterNames.ActorSystem);
         builder.WithClustering(new ClusterOptions { Roles = [role] });
@@ -38,14 +56,7 @@ internal static class AkkaSetup
             HoconAddMode.Prepend
         );
         ConfigureLog(builder);
-        if (network is null)
-        {
-            builder.AddHocon("akka.remote.enabled-transports = [akka.remote.closed]", HoconAddMode.Prepend);
-        }
-        else
-        {
-            builder.WithRemoting(RemoteOptionsFor(network));
-        }
+        builder.WithRemoting(RemoteOptionsFor(network));
 
         BootstrapSetup bootstrap = BootstrapSetup
             .Create()
@@ -56,7 +67,7 @@ internal static class AkkaSetup
 
     private static void ConfigureLog(AkkaConfigurationBuilder builder)
     {
-        if (Environment.GetEnvironmentVariable(LogVariable) is null)
+        if (!IsLogged)
         {
             // The typed option has no level for silence.
             builder.AddHocon("akka.loglevel = OFF, akka.log-dead-letters = off", HoconAddMode.Prepend);

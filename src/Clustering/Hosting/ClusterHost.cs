@@ -3,18 +3,18 @@ using Akka.Cluster;
 
 namespace SfPlus.Clustering;
 
-/// <summary>One membership of the cluster: an actor system, configured and joined.</summary>
+/// <summary>
+/// An actor system, configured and joined to its cluster. That of a run which is all in one process has no cluster.
+/// </summary>
 internal sealed class ClusterHost : IAsyncDisposable
 {
     /// <summary>Long enough to flush the last messages, and short enough not to wait on a peer that is gone.</summary>
     private static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(2);
 
-    private readonly Cluster cluster;
-    private readonly bool hasNetwork;
+    private ClusterHost() => System = ActorSystem.Create(ClusterNames.ActorSystem, AkkaSetup.ForOneProcess());
 
-    private ClusterHost(string role, Network? network)
+    private ClusterHost(string role, Network network)
     {
-        hasNetwork = network is not null;
         System = ActorSystem.Create(ClusterNames.ActorSystem, AkkaSetup.For(role, network));
 
         // One failed outbound TLS handshake makes Akka shut its process down. Stalling that shutdown in its first phase
@@ -24,13 +24,16 @@ internal sealed class ClusterHost : IAsyncDisposable
             .AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "never", () =>
                 new TaskCompletionSource<Akka.Done>().Task
             );
-        cluster = Cluster.Get(System);
+        Membership = Cluster.Get(System);
     }
 
     public ActorSystem System { get; }
 
+    /// <summary>This is null if there is no network.</summary>
+    public Cluster? Membership { get; }
+
     /// <summary>The address by which the others reach this member.</summary>
-    public Endpoint Address => new(cluster.SelfAddress.Host!.Trim('[', ']'), cluster.SelfAddress.Port!.Value);
+    public Endpoint Address => new(Membership!.SelfAddress.Host!.Trim('[', ']'), Membership.SelfAddress.Port!.Value);
 
     /// <summary>
     /// The coordinator's actor. A node addresses it by its path, so that its work never waits for the members to agree
@@ -38,11 +41,16 @@ internal sealed class ClusterHost : IAsyncDisposable
     /// </summary>
     public string CoordinatorPath { get; private set; } = ClusterNames.CoordinatorPath;
 
-    /// <summary>Starts a cluster, as its coordinator. With no network it has one process and no socket.</summary>
+    /// <summary>Starts a cluster, as its coordinator. With no network there is only an actor system.</summary>
     public static ClusterHost StartCoordinator(Network? network)
     {
+        if (network is null)
+        {
+            return new ClusterHost { CoordinatorPath = ClusterNames.LocalCoordinatorPath };
+        }
+
         var host = new ClusterHost(ClusterNames.Coordinator, network);
-        host.cluster.Join(host.cluster.SelfAddress);
+        host.Membership!.Join(host.Membership.SelfAddress);
         return host;
     }
 
@@ -50,13 +58,13 @@ internal sealed class ClusterHost : IAsyncDisposable
     public static ClusterHost StartNode(Network network, Endpoint coordinator)
     {
         var host = new ClusterHost(ClusterNames.Node, network);
-        string seed = $"{host.cluster.SelfAddress.Protocol}://{ClusterNames.ActorSystem}@{coordinator}";
-        host.cluster.JoinSeedNodes([Akka.Actor.Address.Parse(seed)]);
+        string seed = $"{host.Membership!.SelfAddress.Protocol}://{ClusterNames.ActorSystem}@{coordinator}";
+        host.Membership.JoinSeedNodes([Akka.Actor.Address.Parse(seed)]);
         host.CoordinatorPath = seed + ClusterNames.CoordinatorPath;
         return host;
     }
 
     /// <summary>With no network there is nothing to flush, and so nothing to wait for.</summary>
     public async ValueTask DisposeAsync() =>
-        await Task.WhenAny(System.Terminate(), Task.Delay(hasNetwork ? ShutdownLimit : TimeSpan.Zero));
+        await Task.WhenAny(System.Terminate(), Task.Delay(Membership is null ? TimeSpan.Zero : ShutdownLimit));
 }

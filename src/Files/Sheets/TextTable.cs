@@ -69,9 +69,12 @@ internal static partial class TextTable
     {
         static bool HasComma(string line) => line.Contains(',', StringComparison.Ordinal);
 
+        // The pattern is slow to build, and this spares most files that.
+        static bool MayBeSpaced(string line) => HasComma(line) && line.Contains(' ', StringComparison.Ordinal);
+
         // "May 1975,792" looks the same, but then the header has a comma too.
         int first =
-            separator == ',' ? Array.FindIndex(lines, line => HasComma(line) && SpacedNumbers().IsMatch(line)) : -1;
+            separator == ',' ? Array.FindIndex(lines, line => MayBeSpaced(line) && SpacedNumbers().IsMatch(line)) : -1;
         return first > 0
             && !HasComma(lines[first - 1])
             && 2 * lines[first..].Count(SpacedNumbers().IsMatch) > lines.Length - first;

@@ -11,6 +11,9 @@ internal interface IKernel
     /// <summary>The cases that it finishes at once. It approaches twice as many.</summary>
     int Lanes { get; }
 
+    /// <summary>Compiles its iterations without waiting to see that it pays.</summary>
+    void Compile();
+
     /// <summary>Brings cases near their optima, in single precision.</summary>
     void Approach(ReadOnlySpan<Case> cases, bool maySuspend);
 

@@ -40,6 +40,12 @@ internal sealed class Kernel : IKernel
     /// <summary>The arithmetic operations of one iteration in one lane. The benchmarks report it.</summary>
     public long OperationsPerIteration => method.NextIteration.Sum(space.Tape.OperationsOf);
 
+    public void Compile()
+    {
+        InSingle.Machine.Compile([method.Prepare, .. method.FirstIteration, .. method.NextIteration]);
+        InDouble.Machine.Compile([method.Prepare, .. method.NextIteration, method.Read]);
+    }
+
     public void Approach(ReadOnlySpan<Case> cases, bool maySuspend)
     {
         InSingle.Begin(cases);

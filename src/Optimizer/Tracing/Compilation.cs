@@ -19,7 +19,7 @@ internal enum Compiling
 internal sealed class Compilation
 {
     /// <summary>Compiling an instruction takes about as long as interpreting it this often.</summary>
-    private const int RunsWorthCompiling = 2000;
+    public const int RunsWorthCompiling = 2000;
 
     /// <summary>A program that goes through very many systems starts afresh after this many blocks.</summary>
     private const int MostRemembered = 1000;

@@ -92,6 +92,9 @@ internal sealed unsafe class Emitter
             InitLocals = false,
         };
         ILGenerator code = method.GetILGenerator();
+        Label end = code.DefineLabel();
+        code.Emit(OpCodes.Ldarg_1);
+        code.Emit(OpCodes.Brfalse, end);
         LocalBuilder[] spaces = [.. Enum.GetValues<Space>().Select(space => LoadSpace(code, space))];
         LocalBuilder[] registers = [.. Enumerable.Range(0, Registers).Select(_ => code.DeclareLocal(vector))];
         var writer = new Writer(this, code, spaces, registers);
@@ -100,9 +103,12 @@ internal sealed unsafe class Emitter
             writer.Write(instruction);
         }
 
+        code.MarkLabel(end);
         code.Emit(OpCodes.Ret);
 
-        // A delegate that has a target is called without the shuffling of arguments that a static one needs.
+        // .NET compiles a method at its first call, so it gets one now that does nothing. A delegate that has a target is
+        // called without the shuffling of arguments that a static one needs.
+        method.CreateDelegate<Code>(target: this)(spaces: null);
         return method.CreateDelegate<Code>(target: this);
     }
 

@@ -66,22 +66,39 @@ internal readonly record struct Address(Space Space, int Index)
 }
 
 /// <summary>One operation of a block. Its operands are the indices of the instructions that give them.</summary>
-internal struct Instruction
+/// <param name="Operation">What it does.</param>
+/// <param name="Address">What a load reads or a store writes. For a call, its index is that of the routine on the tape.</param>
+/// <param name="A">The first operand, if it has one.</param>
+/// <param name="B">The second.</param>
+/// <param name="C">The third.</param>
+/// <param name="D">The fourth.</param>
+internal readonly record struct Instruction(
+    Operation Operation,
+    Address Address,
+    int A = 0,
+    int B = 0,
+    int C = 0,
+    int D = 0
+)
 {
-    public const int MostOperands = 4;
+    public int OperandCount =>
+        Operation switch
+        {
+            Operation.Constant or Operation.Load or Operation.Call => 0,
+            Operation.Store or Operation.Negate or Operation.Abs => 1,
+            Operation.MultiplyAdd or Operation.MultiplySubtract or Operation.SubtractProduct => 3,
+            Operation.IfLess => 4,
+            _ => 2,
+        };
 
-    public Operation Operation;
-    public int OperandCount;
-    public Operands Operands;
-
-    /// <summary>What a load reads or a store writes. For a call, its index is that of the routine on the tape.</summary>
-    public Address Address;
-}
-
-[System.Runtime.CompilerServices.InlineArray(Instruction.MostOperands)]
-internal struct Operands
-{
-    private int first;
+    public int Operand(int place) =>
+        place switch
+        {
+            0 => A,
+            1 => B,
+            2 => C,
+            _ => D,
+        };
 }
 
 /// <summary>A block, or a part of one, that is ready to run. It is given the start of each <see cref="Space"/>.</summary>

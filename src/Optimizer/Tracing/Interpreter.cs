@@ -25,9 +25,9 @@ internal sealed unsafe class Interpreter(Instruction[] instructions, Code[] rout
         T* result = values;
         foreach (ref readonly Instruction instruction in instructions.AsSpan())
         {
-            T* a = values + instruction.Operands[0];
-            T* b = values + instruction.Operands[1];
-            T* c = values + instruction.Operands[2];
+            T* a = values + instruction.A;
+            T* b = values + instruction.B;
+            T* c = values + instruction.C;
             (Space space, int index) = instruction.Address;
             switch (instruction.Operation)
             {
@@ -77,7 +77,7 @@ internal sealed unsafe class Interpreter(Instruction[] instructions, Code[] rout
                     *result = T.SubtractProduct(*a, *b, *c);
                     break;
                 case Operation.IfLess:
-                    *result = T.IfLess(*a, *b, *c, values[instruction.Operands[3]]);
+                    *result = T.IfLess(*a, *b, *c, values[instruction.D]);
                     break;
             }
 

@@ -91,6 +91,10 @@ internal sealed unsafe class Machine
         Run(sweep.Closing, last, runs: 1, direction);
     }
 
+    /// <summary>Compiles the months of some sweeps, without waiting to see that it pays.</summary>
+    public void Compile(Sweep[] sweeps) =>
+        Array.ForEach(sweeps, sweep => runner.CodeOf(sweep.Month, Compilation.RunsWorthCompiling));
+
     /// <summary>Gives the first lanes their numbers by cell, which is by month and then by variable.</summary>
     public void Put(Variable[] variables, ReadOnlySpan<double[]> cellsByLane, int firstLane = 0)
     {

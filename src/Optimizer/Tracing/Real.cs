@@ -10,14 +10,18 @@ internal sealed class Real
     public static readonly Real Zero = 0.0;
 
     [ThreadStatic]
-    private static long lastOrder;
+    private static long nextOrder;
 
     public Real(Operation operation, params Real[] operands)
     {
         Operation = operation;
         Operands = operands;
-        Order = ++lastOrder;
+        Order = nextOrder;
+        nextOrder++;
     }
+
+    /// <summary>The <see cref="Order"/> of the next one that this thread makes.</summary>
+    public static long NextOrder => nextOrder;
 
     public Operation Operation { get; }
 
@@ -29,7 +33,7 @@ internal sealed class Real
     /// <summary>For a constant, its value in each month, or just one if they are all the same.</summary>
     public double[]? Numbers { get; private init; }
 
-    /// <inheritdoc cref="Instruction.Address"/>
+    /// <summary>As in <see cref="Instruction"/>.</summary>
     public Address Address { get; init; }
 
     public static implicit operator Real(double number) => new(Operation.Constant) { Numbers = [number] };
@@ -166,11 +170,13 @@ internal sealed class Real
         double[] results = new double[Math.Max(a.Numbers!.Length, b.Numbers!.Length)];
         for (int step = 0; step < results.Length; step++)
         {
-            results[step] = rule(a.Numbers[step % a.Numbers.Length], b.Numbers[step % b.Numbers.Length]);
+            results[step] = rule(a.NumberAt(step), b.NumberAt(step));
         }
 
         return ByMonth(results);
     }
+
+    private double NumberAt(int step) => Numbers![Numbers.Length == 1 ? 0 : step];
 
     private bool IsSameAs(Real other) =>
         ReferenceEquals(this, other)

@@ -45,7 +45,7 @@ internal sealed class RegisterAllocator
         {
             for (int place = 0; place < block[index].OperandCount; place++)
             {
-                values[block[index].Operands[place]].Uses.Enqueue(index);
+                values[block[index].Operand(place)].Uses.Enqueue(index);
             }
         }
 
@@ -72,7 +72,7 @@ internal sealed class RegisterAllocator
                 Settle(values[index], instruction.Address);
                 break;
             case Operation.Store:
-                PlaceStore(values[instruction.Operands[0]], instruction.Address);
+                PlaceStore(values[instruction.A], instruction.Address);
                 break;
             case Operation.Call:
                 // A routine may write any variable.
@@ -110,7 +110,7 @@ internal sealed class RegisterAllocator
         var operands = new Value[instruction.OperandCount];
         for (int place = 0; place < operands.Length; place++)
         {
-            operands[place] = values[instruction.Operands[place]];
+            operands[place] = values[instruction.Operand(place)];
         }
 
         foreach (Value operand in operands)

@@ -102,7 +102,7 @@ internal sealed class Tape(int steps)
     private Block Record(string name, Action? algebra)
     {
         Debug.Assert(values.Count == 0, "A variable was used outside a block.");
-        long begun = new Real(Operation.Constant).Order;
+        long begun = Real.NextOrder;
         algebra?.Invoke();
         MakeCalls();
         Instruction[] instructions = Lowering.Lower([.. settled, .. lastStores.Values], Constants, begun);

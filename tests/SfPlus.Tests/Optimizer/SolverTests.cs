@@ -203,6 +203,8 @@ public sealed class SolverTests
     {
         public int Lanes => kernel.Lanes;
 
+        public void Compile() => kernel.Compile();
+
         public void Approach(ReadOnlySpan<Case> cases, bool maySuspend) => kernel.Approach(cases, maySuspend);
 
         public void Finish(ReadOnlySpan<Case> cases, int? firstApproached, bool maySuspend, Dispatch dispatch)

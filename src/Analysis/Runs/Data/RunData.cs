@@ -24,7 +24,7 @@ internal sealed class RunData
         Reference = Points[Study.Grid.ReferencePoint];
 
         // The supplement needs nothing from the parts, so it is solved while they are read and the charts are drawn.
-        supplement = Task.Run(() => new Supplement(store, Manifest, fitted));
+        supplement = OwnThread.Run(() => new Supplement(store, Manifest, fitted));
         ReadCases(options);
         Trajectories = Study.Trajectories ? new TrajectoryData(this) : null;
         storedPlants = Study.ByPlant ? StoredPlants.Read(this) : Trajectories?.Plants;

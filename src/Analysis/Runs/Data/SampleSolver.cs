@@ -44,7 +44,7 @@ internal sealed class SampleSolver
 
     public RowLayout Layout { get; }
 
-    /// <summary>The rows, whose ids are the places of their series in the source.</summary>
+    /// <summary>The rows, whose ids are the places of their series in the source. Each lasts until the next.</summary>
     public IEnumerable<CaseRow> Solve(ISeriesSource series, long available)
     {
         // A case that fails is counted in the sample, so its message is not needed.
@@ -63,6 +63,7 @@ internal sealed class SampleSolver
                 yield return rows[index];
             }
 
+            rows.Recycle();
             next = cases.End;
             batch = Math.Min(2 * batch, LargestBatch);
         }

@@ -70,33 +70,42 @@ internal sealed class Supplement
             return;
         }
 
+        // A run that has just ended has its models at hand, so its sample need not wait for the record to be read.
+        Task<Sample?>? sampling = fitted is null ? null : OwnThread.Run(() => SolveSample(fitted.Models));
         Basin basin = inputs.LoadBasin();
         if (study.Source == SeriesSource.File)
         {
             using SeriesFile file = inputs.OpenSeries(basin);
-            Sample = SolveSample(basin, new ScatteredSeries(file), SeriesBegun);
+            Sample = SolveSample(basin.System, new ScatteredSeries(file), SeriesBegun);
             return;
         }
 
         Notices = basin.Account.Disclosures;
         if (study.Source == SeriesSource.Historical)
         {
-            Sample = NeedsSample ? SolveSample(basin, new ScatteredSeries(inputs.WindowsOf(basin)), SeriesBegun) : null;
+            Sample = NeedsSample
+                ? SolveSample(basin.System, new ScatteredSeries(inputs.WindowsOf(basin)), SeriesBegun)
+                : null;
             return;
         }
 
         StudyModels models = fitted?.Models ?? new StudyModels(study, basin);
-        var generated = new FewRefits(models);
-        Sample = NeedsSample ? SolveSample(basin, generated, generated.CountAmong(SeriesBegun)) : null;
         Notices = [.. Notices, .. models.OfRecord.Notices];
         LowFlows = fitted?.LowFlows ?? models.CheckLowFlows();
         History = SolveHistory(basin);
+        Sample = sampling is null ? SolveSample(models) : sampling.GetAwaiter().GetResult();
     }
 
-    private Sample SolveSample(Basin basin, ISeriesSource series, long available)
+    private Sample? SolveSample(StudyModels models)
+    {
+        var generated = new FewRefits(models);
+        return NeedsSample ? SolveSample(models.System, generated, generated.CountAmong(SeriesBegun)) : null;
+    }
+
+    private Sample SolveSample(ReservoirSystem system, ISeriesSource series, long available)
     {
         Study keepingAll = study with { Trajectories = true, TrajectorySeries = null, ByPlant = true };
-        var solver = new SampleSolver(basin.System, keepingAll);
+        var solver = new SampleSolver(system, keepingAll);
         Horizon horizon = solver.Layout.Horizon;
         var outcomes = new Outcomes(solver.Layout);
         var plants = new PlantResults(study.Grid.ReferencePoint, horizon, outcomes) { IsSample = true };
