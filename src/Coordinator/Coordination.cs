@@ -53,9 +53,9 @@ internal sealed class Coordination : IDisposable
     public Progress Progress => progress;
 
     /// <summary>Runs until the study is complete or the run is interrupted, and then stores what is left.</summary>
-    /// <param name="host">Through which the nodes come.</param>
+    /// <param name="open">Lets the nodes in, once the run is ready for them.</param>
     /// <param name="interrupt">Stops the run.</param>
-    public async Task Run(CoordinatorHost host, CancellationToken interrupt)
+    public async Task Run(Action<Coordination> open, CancellationToken interrupt)
     {
         using Activity? trace = Telemetry.Traces.StartActivity("study");
         trace?.SetTag("sfplus.system", plan.Basin.System.Name);
@@ -63,7 +63,7 @@ internal sealed class Coordination : IDisposable
 
         Task storing = sink.Start(trace?.Id);
         Dispatch(dispatcher => dispatcher.TraceParent = trace?.Id);
-        host.Open(this);
+        open(this);
         await Task.WhenAny(stopped.Task, storing, Task.Delay(Timeout.Infinite, interrupt));
         if (!stopped.Task.IsCompleted && !storing.IsCompleted)
         {

@@ -16,11 +16,12 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private readonly CoordinatorHost host;
     private readonly Action<string> log;
     private readonly AwakeClock clock = new();
+    private readonly Cluster cluster = Cluster.Get(Context.System);
 
     /// <summary>By address and name. A node that starts again at the same address has the same key.</summary>
-    private readonly Dictionary<string, Peer> peers = [];
+    private readonly Dictionary<string, Link> links = [];
 
-    /// <summary>When each member that is no peer was first found to be none.</summary>
+    /// <summary>When each member that has no link was first found to have none.</summary>
     private Dictionary<UniqueAddress, double> unheardSince = [];
 
     public CoordinatorActor(CoordinatorHost host, Action<string> log)
@@ -28,18 +29,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         this.host = host;
         this.log = log;
         Receive<Chunk>(OnChunk);
-        Receive<Message>(message => OnMessage(PeerOf(Sender), message));
         Receive<Deferred>(deferred => host.Run?.Dispatch(_ => deferred.Action()));
         Receive<Tick>(_ => OnTick());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart()
-    {
-        ScheduleTick();
-        host.Listening.TrySetResult();
-    }
+    protected override void PreStart() => ScheduleTick();
 
     /// <summary>A restarted actor would have forgotten its nodes, so a fault ends the run.</summary>
     protected override void PreRestart(Exception reason, object message) => host.Run?.Fail(reason);
@@ -49,16 +45,14 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     private void OnChunk(Chunk chunk)
     {
-        Peer peer = PeerOf(Sender);
-        peer.LastHeardSeconds = clock.Seconds;
-        if (peer.Inbox.Add(chunk) is Message message)
+        Link link = LinkTo(Sender);
+        Peer peer = link.Peer;
+        link.LastHeardSeconds = clock.Seconds;
+        if (link.Inbox.Add(chunk) is not Message message)
         {
-            OnMessage(peer, message);
+            return;
         }
-    }
 
-    private void OnMessage(Peer peer, Message message)
-    {
         if (message is JoinRequest request && request.Version != Product.Version)
         {
             Refuse(peer, request);
@@ -73,20 +67,20 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
     }
 
-    private Peer PeerOf(IActorRef node)
+    private Link LinkTo(IActorRef node)
     {
         string key = node.Path.ToStringWithAddress();
-        if (peers.TryGetValue(key, out Peer? known) && known.Actor.Equals(node))
+        if (links.TryGetValue(key, out Link? known) && known.Actor.Equals(node))
         {
             return known;
         }
 
         if (known is not null)
         {
-            host.Run?.Dispatch(dispatcher => dispatcher.RemoveDead(known, "has started again."));
+            host.Run?.Dispatch(dispatcher => dispatcher.RemoveDead(known.Peer, "has started again."));
         }
 
-        return peers[key] = new Peer(node, Self);
+        return links[key] = new Link(node, Self);
     }
 
     private void Refuse(Peer peer, JoinRequest request)
@@ -104,28 +98,25 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         ScheduleTick();
 
         List<Peer> silent = [];
-        foreach ((string key, Peer peer) in peers)
+        foreach ((string key, Link link) in links)
         {
-            if (peer.IsRemote && clock.Seconds - peer.LastHeardSeconds > SilentSeconds)
+            if (clock.Seconds - link.LastHeardSeconds > SilentSeconds)
             {
-                peers.Remove(key);
-                silent.Add(peer);
+                links.Remove(key);
+                silent.Add(link.Peer);
             }
         }
 
         host.Run?.Dispatch(dispatcher =>
             silent.ForEach(peer => dispatcher.RemoveDead(peer, "fell silent. Its cases go to the others."))
         );
-        if (host.Cluster.Membership is Cluster cluster)
-        {
-            DownUnheardMembers(cluster);
-        }
+        DownUnheardMembers();
     }
 
     /// <summary>A dead member holds up every change of membership until it is downed.</summary>
-    private void DownUnheardMembers(Cluster cluster)
+    private void DownUnheardMembers()
     {
-        HashSet<Address> heard = [cluster.SelfAddress, .. peers.Values.Select(peer => peer.Actor.Path.Address)];
+        HashSet<Address> heard = [cluster.SelfAddress, .. links.Values.Select(link => link.Actor.Path.Address)];
         unheardSince = cluster
             .State.Members.Where(member => member.Status != MemberStatus.Down && !heard.Contains(member.Address))
             .ToDictionary(
@@ -143,4 +134,24 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     }
 
     private sealed record Tick;
+
+    /// <summary>Work for this actor from one of the coordinator's own threads. It never crosses the network.</summary>
+    private sealed record Deferred(Action Action);
+
+    /// <summary>The coordinator's end of the link to a node's actor.</summary>
+    private sealed class Link(IActorRef actor, IActorRef self)
+    {
+        public IActorRef Actor => actor;
+
+        public Peer Peer { get; } =
+            new(
+                message => actor.Send(message, self),
+                action => self.Tell(new Deferred(action), ActorRefs.NoSender),
+                isRemote: true
+            );
+
+        public MessageAssembler Inbox { get; } = new();
+
+        public double LastHeardSeconds { get; set; }
+    }
 }

@@ -12,19 +12,20 @@ internal sealed class CoordinatorHost : IAsyncDisposable
 {
     private volatile Coordination? run;
 
-    /// <param name="network">Null for a run of one process.</param>
+    /// <param name="network">Where it listens.</param>
     /// <param name="log">Where its notices go.</param>
-    public CoordinatorHost(Network? network, Action<string> log)
+    public CoordinatorHost(Network network, Action<string> log)
     {
         Cluster = ClusterHost.StartCoordinator(network);
-        Props actor = Props.Create(() => new CoordinatorActor(this, log));
-        Cluster.System.ActorOf(network is null ? actor : AsSingleton(actor), ClusterNames.Coordinator);
+        Props manager = ClusterSingletonManager.Props(
+            Props.Create(() => new CoordinatorActor(this, log)),
+            terminationMessage: PoisonPill.Instance,
+            ClusterSingletonManagerSettings.Create(Cluster.System).WithRole(ClusterNames.Coordinator)
+        );
+        Cluster.System.ActorOf(manager, ClusterNames.Coordinator);
     }
 
     public ClusterHost Cluster { get; }
-
-    /// <summary>Set once the actor has started. A message that comes before is lost.</summary>
-    public TaskCompletionSource Listening { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Null until it is open.</summary>
     public Coordination? Run => run;
@@ -32,11 +33,4 @@ internal sealed class CoordinatorHost : IAsyncDisposable
     public void Open(Coordination coordination) => run = coordination;
 
     public ValueTask DisposeAsync() => Cluster.DisposeAsync();
-
-    private Props AsSingleton(Props actor) =>
-        ClusterSingletonManager.Props(
-            actor,
-            terminationMessage: PoisonPill.Instance,
-            ClusterSingletonManagerSettings.Create(Cluster.System).WithRole(ClusterNames.Coordinator)
-        );
 }

@@ -1,17 +1,13 @@
-using Akka.Actor;
 using SfPlus.Clustering;
 
 namespace SfPlus.Coordinator;
 
-/// <summary>A node that has been heard from, and the coordinator's end of the link to it.</summary>
-/// <param name="actor">The node.</param>
-/// <param name="self">The coordinator.</param>
-internal sealed class Peer(IActorRef actor, IActorRef self)
+/// <summary>A node that has been heard from.</summary>
+/// <param name="send">Sends it a message.</param>
+/// <param name="defer">Has something done in the coordinator's own turn.</param>
+/// <param name="isRemote">Whether it is in another process.</param>
+internal sealed class Peer(Action<Message> send, Action<Action> defer, bool isRemote)
 {
-    public IActorRef Actor => actor;
-
-    public MessageAssembler Inbox { get; } = new();
-
     /// <summary>Null unless it is admitted.</summary>
     public Account? Account { get; set; }
 
@@ -24,21 +20,16 @@ internal sealed class Peer(IActorRef actor, IActorRef self)
     /// <summary>
     /// False for the node inside the coordinator's own process, which is no news and cannot die alone.
     /// </summary>
-    public bool IsRemote => actor.Path.Address.HasGlobalScope;
+    public bool IsRemote => isRemote;
 
     /// <summary>Whether the last answer left it with no lease to solve next.</summary>
     public bool IsShortOfWork { get; set; }
 
-    public double LastHeardSeconds { get; set; }
-
-    public void Send(Message message) => actor.Send(message, self, IsRemote);
+    public void Send(Message message) => send(message);
 
     /// <summary>Lets another thread send a message, by way of the coordinator's own turn.</summary>
     public void Post(Message message) => Defer(() => Send(message));
 
     /// <summary>Lets another thread have something done in the coordinator's own turn.</summary>
-    public void Defer(Action action) => self.Tell(new Deferred(action), ActorRefs.NoSender);
+    public void Defer(Action action) => defer(action);
 }
-
-/// <summary>Work for the coordinator's actor from one of its own threads. It never crosses the network.</summary>
-internal sealed record Deferred(Action Action);

@@ -1,92 +1,45 @@
 using Akka.Actor;
 using SfPlus.Clustering;
-using SfPlus.RunFolders;
-using SfPlus.Storage;
 
 namespace SfPlus.Node;
 
-/// <summary>Pulls leases from the coordinator for the node's pipeline, and delivers the pieces that it makes.</summary>
+/// <summary>Gives a <see cref="NodeProtocol"/> its turns, and its link to a coordinator in another process.</summary>
 internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
 {
-    /// <summary>A node that has said nothing for this long says something at its next tick.</summary>
-    private const double HeartbeatSeconds = 1.5;
-
-    /// <summary>After this much silence the coordinator is taken for lost.</summary>
-    private const double SilentSeconds = 10;
-
-    /// <summary>How long a node that was told to stop stays to deliver what it has.</summary>
-    private const double LeavingSeconds = 10;
-
-    /// <summary>A second lease is kept ready, so that no thread waits for the network.</summary>
-    private const int LeasesAtHand = 2;
-
-    /// <summary>
-    /// With this many pieces yet to be taken, the node asks for no more work, so its memory stays flat.
-    /// </summary>
-    private const int MostUnsettledPieces = 2;
-
-    private readonly NodeSettings settings;
+    private readonly NodeProtocol node;
     private readonly TaskCompletionSource<NodeOutcome> ended;
-    private readonly ActorSelection coordinator;
-    private readonly AwakeClock clock = new();
-    private readonly MessageAssembler inbox = new();
-    private readonly MemoryStore memory = new();
-    private readonly HashSet<long> heldLeases = [];
-    private readonly List<Delivery> unsent = [];
-    private readonly List<Delivery> sent = [];
-
-    /// <summary>Null until the assignment arrives.</summary>
-    private IPipeline? pipeline;
-
-    /// <summary>The request that waits for its answer, if one does.</summary>
-    private WorkRequest? asked;
-
-    private bool hasNews;
-    private bool wasAnswered;
-    private bool hasFailed;
-    private int leasesInAnswer;
-    private int unsolvedLeases;
-    private int unsettledPieces;
-    private double casesPerSecond;
-    private double heardAt;
-    private double spokeAt;
-    private double? toldToLeaveAt;
 
     public NodeActor(string coordinatorPath, NodeSettings settings, TaskCompletionSource<NodeOutcome> ended)
     {
-        this.settings = settings;
         this.ended = ended;
-        coordinator = Context.ActorSelection(coordinatorPath);
+        IActorRef self = Self;
+        ActorSelection coordinator = Context.ActorSelection(coordinatorPath);
+        var link = new NodeLink(
+            Send: message => coordinator.Send(message, self),
+            Post: news => self.Tell(new News(news), ActorRefs.NoSender),
+            End,
+            IsRemote: true
+        );
+        node = new NodeProtocol(settings, link);
 
-        Receive<Chunk>(chunk => OnMessage(inbox.Add(chunk)));
-        Receive<LeaseSolved>(OnLeaseSolved);
-        Receive<PieceEnded>(_ => unsettledPieces++);
-        Receive<Delivery>(OnDelivery);
-        Receive<NodeFailed>(OnPipelineFailed);
-        Receive<Message>(OnMessage);
+        var inbox = new MessageAssembler();
+        Receive<Chunk>(chunk => node.Hear(inbox.Add(chunk)));
+        Receive<News>(news => node.Learn(news.Content));
         Receive<Tick>(_ => OnTick());
-        Receive<Leave>(_ => OnLeave());
+        Receive<Leave>(_ => node.Leave());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    /// <summary>False for the node inside the coordinator's own process, which cannot lose it.</summary>
-    private bool IsRemote => coordinator.Anchor.Path.Address.HasGlobalScope;
-
-    public void Dispose()
-    {
-        pipeline?.Dispose();
-        memory.Dispose();
-    }
+    public void Dispose() => node.Dispose();
 
     protected override void PreStart()
     {
         ScheduleTick();
-        AskToJoin();
+        node.Start();
     }
 
-    protected override void PreRestart(Exception reason, object message) =>
-        End(NodeEnd.Refused, $"Internal error: {reason}");
+    protected override void PreRestart(Exception reason, object message) => node.Fail(reason);
 
     protected override void PostStop()
     {
@@ -96,210 +49,22 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers, IDisposable
 
     private void ScheduleTick() => Timers.StartSingleTimer(nameof(Tick), new Tick(), AwakeClock.TickLength);
 
-    private void Send(Message message)
-    {
-        spokeAt = clock.Seconds;
-        coordinator.Send(message, Self, IsRemote);
-    }
-
-    private void AskToJoin() => Send(new JoinRequest(settings.Version, settings.Name, settings.Threads));
-
-    /// <summary>The message is null while more of its chunks are to come.</summary>
-    private void OnMessage(Message? message)
-    {
-        heardAt = clock.Seconds;
-        switch (message)
-        {
-            case NotReady when !wasAnswered && IsRemote:
-                settings.Log("Waiting for the coordinator to read its inputs and check its folder.");
-                wasAnswered = true;
-                break;
-            case Assignment assignment when pipeline is null:
-                OnAssignment(assignment);
-                break;
-            case Lease lease when pipeline is not null:
-                heldLeases.Add(lease.Id);
-                leasesInAnswer++;
-                unsolvedLeases++;
-                pipeline.Add(lease);
-                break;
-            case WorkRequestAnswered answer when asked is not null:
-                OnAnswer(answer, asked);
-                break;
-            case AskAgain:
-                RequestWork();
-                break;
-            case SliceRequest request:
-                SendSlice(request);
-                break;
-            case WrapUp:
-                pipeline?.WrapUp();
-                break;
-            case Dismissal dismissal:
-                OnDismissal(dismissal);
-                break;
-        }
-    }
-
-    private void OnAssignment(Assignment assignment)
-    {
-        IActorRef self = Self;
-        void Report(object news) => self.Tell(news, ActorRefs.NoSender);
-
-        wasAnswered = true;
-        pipeline = settings.NewPipeline?.Invoke(assignment, Report)
-            ?? new Pipeline(assignment, settings, memory, Report);
-        RequestWork();
-    }
-
-    private void OnAnswer(WorkRequestAnswered answer, WorkRequest request)
-    {
-        asked = null;
-        pipeline?.Heed(answer.PieceSeconds, isOutOfWork: leasesInAnswer < request.LeasesWanted);
-        foreach (Delivery settled in sent.Where(delivery => !answer.OpenLeases.Contains(delivery.Leases[0])).ToArray())
-        {
-            Release(settled);
-            hasNews |= request.IsHeldBack;
-        }
-
-        if (toldToLeaveAt is not null && heldLeases.Count == 0)
-        {
-            EndAsTold();
-        }
-        else if (hasNews)
-        {
-            RequestWork();
-        }
-    }
-
-    private void Release(Delivery settled)
-    {
-        sent.Remove(settled);
-        heldLeases.ExceptWith(settled.Leases);
-        unsettledPieces--;
-        foreach (StagedFile file in settled.Piece?.Files ?? [])
-        {
-            memory.Delete(settled.Piece!.Staged(file).Path);
-        }
-    }
-
-    private void SendSlice(SliceRequest request)
-    {
-        using Stream? file = memory.OpenRead(request.Path);
-        byte[] bytes = new byte[file is null ? 0 : request.Length];
-        file?.Position = request.Offset;
-        file?.ReadExactly(bytes);
-        Send(new Slice(request.Path, request.Offset) { Payload = bytes });
-    }
-
-    private void OnDismissal(Dismissal dismissal)
-    {
-        NodeEnd end = dismissal.Reason switch
-        {
-            DismissalReason.Finished => NodeEnd.Finished,
-            DismissalReason.Refused => NodeEnd.Refused,
-            _ => NodeEnd.Lost,
-        };
-        End(end, dismissal.Explanation);
-    }
-
-    private void OnLeaseSolved(LeaseSolved solved)
-    {
-        casesPerSecond = solved.CasesPerSecond;
-        unsolvedLeases--;
-        RequestWork();
-    }
-
-    private void OnDelivery(Delivery delivery)
-    {
-        unsent.Add(delivery);
-        RequestWork();
-    }
-
-    private void OnPipelineFailed(NodeFailed failure)
-    {
-        if (!hasFailed)
-        {
-            hasFailed = true;
-            Send(failure);
-        }
-    }
-
-    private void OnLeave()
-    {
-        if (pipeline is null || heldLeases.Count == 0)
-        {
-            EndAsTold();
-            return;
-        }
-
-        toldToLeaveAt ??= clock.Seconds;
-        pipeline.WrapUp();
-    }
-
     private void OnTick()
     {
         ScheduleTick();
-        clock.Tick();
-        if (clock.Seconds - heardAt > SilentSeconds && IsRemote)
-        {
-            End(wasAnswered ? NodeEnd.Lost : NodeEnd.Unanswered, "The coordinator does not answer.");
-        }
-        else if (clock.Seconds - toldToLeaveAt > LeavingSeconds)
-        {
-            EndAsTold();
-        }
-        else if (clock.Seconds - spokeAt >= HeartbeatSeconds)
-        {
-            SaySomething();
-        }
+        node.Tick();
     }
 
-    private void SaySomething()
+    private void End(NodeOutcome outcome)
     {
-        if (pipeline is null)
-        {
-            // The coordinator's actor may not have been there yet, or not ready.
-            AskToJoin();
-        }
-        else if (asked is not null)
-        {
-            Send(new Heartbeat());
-        }
-        else
-        {
-            RequestWork();
-        }
-    }
-
-    private void RequestWork()
-    {
-        hasNews = asked is not null;
-        if (pipeline is null || hasFailed || asked is not null)
-        {
-            return;
-        }
-
-        bool isHeldBack = toldToLeaveAt is not null || unsettledPieces >= MostUnsettledPieces;
-        int leasesWanted = isHeldBack ? 0 : LeasesAtHand - unsolvedLeases;
-        asked = new WorkRequest([.. unsent], [.. heldLeases], leasesWanted, isHeldBack, casesPerSecond);
-        leasesInAnswer = 0;
-        sent.AddRange(unsent);
-        unsent.Clear();
-        Send(asked);
-    }
-
-    private void EndAsTold() => End(NodeEnd.Left, "This node was told to stop.");
-
-    private void End(NodeEnd end, string explanation)
-    {
-        Send(new NodeLeaving());
-        ended.TrySetResult(new NodeOutcome(end, explanation));
+        ended.TrySetResult(outcome);
         Context.Stop(Self);
     }
 
     /// <summary>Tells the node to deliver what it has, and then to leave the cluster.</summary>
     internal sealed record Leave;
+
+    private sealed record News(object Content);
 
     private sealed record Tick;
 }

@@ -41,6 +41,7 @@ internal sealed class CoordinatorCommand(Invocation invocation) : EnsembleComman
     ];
 
     private readonly Network network = ReadNetwork(invocation);
+    private Task<CoordinatorHost>? starting;
 
     public static CommandSpec Spec =>
         new()
@@ -61,9 +62,6 @@ internal sealed class CoordinatorCommand(Invocation invocation) : EnsembleComman
 
     protected override IEnumerable<Option> OptionsToRepeat => [.. base.OptionsToRepeat, .. OwnNetworkOptions];
 
-    protected override TimeSpan StayAfterEnd =>
-        TimeSpan.FromSeconds(Math.Max(LeastStaySeconds, LeastLifeSeconds - ElapsedSeconds));
-
     protected override CoordinatorSettings Settings =>
         base.Settings with
         {
@@ -71,22 +69,26 @@ internal sealed class CoordinatorCommand(Invocation invocation) : EnsembleComman
             Patience = Invocation.Has(Patience) ? TimeSpan.FromSeconds(Invocation.Get(Patience)) : null,
         };
 
-    protected override Task<CoordinatorHost> StartCluster()
+    /// <summary>Starting Akka takes about as long as reading and fitting, so the two are done side by side.</summary>
+    protected override void Begin()
     {
         network.Listen.RequireFree(Listen.Name);
-        return Task.Run(() => new CoordinatorHost(network, Invocation.Terminal.Log));
+        starting = Task.Run(() => new CoordinatorHost(network, Invocation.Terminal.Log));
     }
 
-    protected override Task Solve(
-        CoordinatorHost host,
-        Coordination run,
-        Workload workload,
-        CancellationToken interrupt
-    )
+    protected override async Task Solve(Coordination run, Workload workload, CancellationToken interrupt)
     {
+        CoordinatorHost host = await starting!;
         Invocation.Terminal.Log($"Waiting for nodes. Start each with: sfplus node --join {host.Cluster.Address}");
-        return run.Run(host, interrupt);
+        await run.Run(host.Open, interrupt);
     }
+
+    protected override Task TakeLeave(Coordination run) =>
+        run.WaitForNodesToLeave(
+            least: TimeSpan.FromSeconds(Math.Max(LeastStaySeconds, LeastLifeSeconds - ElapsedSeconds))
+        );
+
+    protected override async Task End() => await (await starting!).DisposeAsync();
 
     private static Network ReadNetwork(Invocation invocation)
     {

@@ -85,9 +85,6 @@ internal abstract class EnsembleCommand(Invocation invocation)
     /// <summary>The options that a resume must be given again, because the folder does not keep them.</summary>
     protected virtual IEnumerable<Option> OptionsToRepeat => [CommonOptions.Out, AllowFailed, NoReport];
 
-    /// <summary>How long the cluster stays up, at the least, once the study is stored.</summary>
-    protected virtual TimeSpan StayAfterEnd => TimeSpan.Zero;
-
     /// <summary>What the options say of how to coordinate.</summary>
     protected virtual CoordinatorSettings Settings =>
         new(terminal.Log) { ShardCases = invocation.Has(ShardSize) ? (int)invocation.Get(ShardSize) : null };
@@ -107,18 +104,19 @@ internal abstract class EnsembleCommand(Invocation invocation)
     }
 
     /// <summary>Comes before the inputs are read, and so before anything is written.</summary>
-    protected abstract Task<CoordinatorHost> StartCluster();
+    protected virtual void Begin() { }
 
     /// <summary>Comes before the record is read, for work that can go on meanwhile.</summary>
     protected virtual void Anticipate(StudyReader reader) { }
 
     /// <summary>Ends when the study is stored, or is interrupted.</summary>
-    protected abstract Task Solve(
-        CoordinatorHost host,
-        Coordination run,
-        Workload workload,
-        CancellationToken interrupt
-    );
+    protected abstract Task Solve(Coordination run, Workload workload, CancellationToken interrupt);
+
+    /// <summary>Comes once the study is stored, while its coordination still answers.</summary>
+    protected virtual Task TakeLeave(Coordination run) => Task.CompletedTask;
+
+    /// <summary>Comes after <see cref="Begin"/>, whatever else has happened.</summary>
+    protected virtual Task End() => Task.CompletedTask;
 
     protected async Task<int> Execute()
     {
@@ -129,14 +127,14 @@ internal abstract class EnsembleCommand(Invocation invocation)
         using IDisposable? telemetry = NetworkOptions.StartTelemetry(invocation);
 
         RunManifest manifest;
-        Task<CoordinatorHost> cluster = StartCluster();
+        Begin();
         try
         {
-            manifest = await Fill(store, reader, resumption, cluster);
+            manifest = await Fill(store, reader, resumption);
         }
         finally
         {
-            await (await cluster).DisposeAsync();
+            await End();
         }
 
         invocation.Interruption.Unwatch();
@@ -173,12 +171,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
     }
 
     /// <summary>Reads the inputs, and stores the study's cases: all of them, unless the run is interrupted.</summary>
-    private async Task<RunManifest> Fill(
-        IStore store,
-        StudyReader reader,
-        Resumption resumption,
-        Task<CoordinatorHost> cluster
-    )
+    private async Task<RunManifest> Fill(IStore store, StudyReader reader, Resumption resumption)
     {
         Anticipate(reader);
         using RunPlan plan = reader.Plan();
@@ -199,7 +192,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
                 terminal.Warn(fitted.LowFlows.Warnings);
             }
 
-            await Coordinate(plan, run, await cluster, interrupt);
+            await Coordinate(plan, run, interrupt);
             return run.Parts.Manifest;
         }
         catch (OtherStudyException refusal)
@@ -215,7 +208,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
         }
     }
 
-    private async Task Coordinate(RunPlan plan, OpenRun run, CoordinatorHost host, CancellationToken interrupt)
+    private async Task Coordinate(RunPlan plan, OpenRun run, CancellationToken interrupt)
     {
         if (run.Done.Count > 0)
         {
@@ -224,12 +217,12 @@ internal abstract class EnsembleCommand(Invocation invocation)
         }
 
         using var coordination = new Coordination(plan, run, Settings);
-        Task work = Solve(host, coordination, new Workload(plan.Layout, fitted?.Models), interrupt);
+        Task work = Solve(coordination, new Workload(plan.Layout, fitted?.Models), interrupt);
         await new ProgressDisplay(terminal, () => coordination.Progress, showsNodes: HasRemoteNodes).Follow(work);
         await work;
         if (run.Parts.Manifest.Complete)
         {
-            await coordination.WaitForNodesToLeave(least: StayAfterEnd);
+            await TakeLeave(coordination);
             run.Parts.ClearStrays();
         }
     }

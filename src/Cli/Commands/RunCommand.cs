@@ -31,10 +31,6 @@ internal sealed class RunCommand(Invocation invocation) : EnsembleCommand(invoca
     /// <summary>The node is in this process, so it writes to the folder itself.</summary>
     protected override CoordinatorSettings Settings => base.Settings with { IsDirect = true };
 
-    /// <summary>Starting Akka takes about as long as reading and fitting, so the two are done side by side.</summary>
-    protected override Task<CoordinatorHost> StartCluster() =>
-        Task.Run(() => new CoordinatorHost(network: null, Invocation.Terminal.Log));
-
     /// <summary>The solver's code depends on the system alone, so it is compiled while the record is read.</summary>
     protected override void Anticipate(StudyReader reader)
     {
@@ -47,28 +43,20 @@ internal sealed class RunCommand(Invocation invocation) : EnsembleCommand(invoca
         }
     }
 
-    protected override async Task Solve(
-        CoordinatorHost host,
-        Coordination run,
-        Workload workload,
-        CancellationToken interrupt
-    )
+    protected override async Task Solve(Coordination run, Workload workload, CancellationToken interrupt)
     {
         var settings = new NodeSettings((int)Invocation.Get(CommonOptions.Threads), Invocation.Terminal.Log)
         {
             Workload = workload,
         };
-        Task coordinating = run.Run(host, interrupt);
-        await host.Listening.Task;
-        Task<NodeOutcome> working = NodeHost.Run(host.Cluster, settings, leave: CancellationToken.None);
-
-        // No other node will come, so if this one gives up, the run does.
-        await Task.WhenAny(coordinating, working);
-        if (!coordinating.IsCompleted && await working is { End: NodeEnd.Refused or NodeEnd.Lost } outcome)
+        LocalNode? node = null;
+        try
         {
-            run.Fail(new RunStoppedException(outcome.Explanation));
+            await run.Run(opened => node = new LocalNode(opened, settings), interrupt);
         }
-
-        await coordinating;
+        finally
+        {
+            node?.Dispose();
+        }
     }
 }

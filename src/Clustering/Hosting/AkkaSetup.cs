@@ -22,25 +22,6 @@ internal static class AkkaSetup
 {
     private const string LogVariable = "SFPLUS_AKKA_LOG";
 
-    private static bool IsLogged => Environment.GetEnvironmentVariable(LogVariable) is not null;
-
-    /// <summary>
-    /// The settings of a run that is all in one process. It needs no cluster, which takes longer to start than the default
-    /// study takes to solve.
-    /// </summary>
-    public static Config ForOneProcess() =>
-        ConfigurationFactory.ParseString(
-            $$"""
-            akka {
-              stdout-loglevel = OFF
-              {{(IsLogged ? "loglevel = INFO" : "loglevel = OFF, log-dead-letters = off")}}
-              coordinated-shutdown { run-by-clr-shutdown-hook = off, run-by-actor-system-terminate = off }
-              actor.serializers.json = "{{typeof(RefusingSerializer).AssemblyQualifiedName}}"
-              scheduler.tick-duration = 500ms
-            }
-            """
-        );
-
     public static ActorSystemSetup For(string role, Network network)
     {
         var builder = new AkkaConfigurationBuilder(new ServiceCollection(), ClusterNames.ActorSystem);
@@ -67,7 +48,7 @@ internal static class AkkaSetup
 
     private static void ConfigureLog(AkkaConfigurationBuilder builder)
     {
-        if (!IsLogged)
+        if (Environment.GetEnvironmentVariable(LogVariable) is null)
         {
             // The typed option has no level for silence.
             builder.AddHocon("akka.loglevel = OFF, akka.log-dead-letters = off", HoconAddMode.Prepend);

@@ -3,15 +3,13 @@ using Akka.Cluster;
 
 namespace SfPlus.Clustering;
 
-/// <summary>
-/// An actor system, configured and joined to its cluster. That of a run which is all in one process has no cluster.
-/// </summary>
+/// <summary>One membership of the cluster: an actor system, configured and joined.</summary>
 internal sealed class ClusterHost : IAsyncDisposable
 {
     /// <summary>Long enough to flush the last messages, and short enough not to wait on a peer that is gone.</summary>
     private static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(2);
 
-    private ClusterHost() => System = ActorSystem.Create(ClusterNames.ActorSystem, AkkaSetup.ForOneProcess());
+    private readonly Cluster cluster;
 
     private ClusterHost(string role, Network network)
     {
@@ -24,33 +22,25 @@ internal sealed class ClusterHost : IAsyncDisposable
             .AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "never", () =>
                 new TaskCompletionSource<Akka.Done>().Task
             );
-        Membership = Cluster.Get(System);
+        cluster = Cluster.Get(System);
     }
 
     public ActorSystem System { get; }
 
-    /// <summary>This is null if there is no network.</summary>
-    public Cluster? Membership { get; }
-
     /// <summary>The address by which the others reach this member.</summary>
-    public Endpoint Address => new(Membership!.SelfAddress.Host!.Trim('[', ']'), Membership.SelfAddress.Port!.Value);
+    public Endpoint Address => new(cluster.SelfAddress.Host!.Trim('[', ']'), cluster.SelfAddress.Port!.Value);
 
     /// <summary>
     /// The coordinator's actor. A node addresses it by its path, so that its work never waits for the members to agree
     /// on who they are, which one member that is dead or out of reach can hold up.
     /// </summary>
-    public string CoordinatorPath { get; private set; } = ClusterNames.CoordinatorPath;
+    public string CoordinatorPath { get; private set; } = "";
 
-    /// <summary>Starts a cluster, as its coordinator. With no network there is only an actor system.</summary>
-    public static ClusterHost StartCoordinator(Network? network)
+    /// <summary>Starts a cluster, as its coordinator.</summary>
+    public static ClusterHost StartCoordinator(Network network)
     {
-        if (network is null)
-        {
-            return new ClusterHost { CoordinatorPath = ClusterNames.LocalCoordinatorPath };
-        }
-
         var host = new ClusterHost(ClusterNames.Coordinator, network);
-        host.Membership!.Join(host.Membership.SelfAddress);
+        host.cluster.Join(host.cluster.SelfAddress);
         return host;
     }
 
@@ -58,13 +48,11 @@ internal sealed class ClusterHost : IAsyncDisposable
     public static ClusterHost StartNode(Network network, Endpoint coordinator)
     {
         var host = new ClusterHost(ClusterNames.Node, network);
-        string seed = $"{host.Membership!.SelfAddress.Protocol}://{ClusterNames.ActorSystem}@{coordinator}";
-        host.Membership.JoinSeedNodes([Akka.Actor.Address.Parse(seed)]);
+        string seed = $"{host.cluster.SelfAddress.Protocol}://{ClusterNames.ActorSystem}@{coordinator}";
+        host.cluster.JoinSeedNodes([Akka.Actor.Address.Parse(seed)]);
         host.CoordinatorPath = seed + ClusterNames.CoordinatorPath;
         return host;
     }
 
-    /// <summary>With no network there is nothing to flush, and so nothing to wait for.</summary>
-    public async ValueTask DisposeAsync() =>
-        await Task.WhenAny(System.Terminate(), Task.Delay(Membership is null ? TimeSpan.Zero : ShutdownLimit));
+    public async ValueTask DisposeAsync() => await Task.WhenAny(System.Terminate(), Task.Delay(ShutdownLimit));
 }

@@ -8,11 +8,8 @@ internal static class ClusterNames
     /// <summary>The role of the coordinator's process, and the name of its singleton.</summary>
     public const string Coordinator = "coordinator";
 
-    /// <summary>Where the actor is in a run of one process, which needs no singleton.</summary>
-    public const string LocalCoordinatorPath = $"/user/{Coordinator}";
-
     /// <summary>Where Akka's manager of the singleton puts the actor itself.</summary>
-    public const string CoordinatorPath = $"{LocalCoordinatorPath}/singleton";
+    public const string CoordinatorPath = $"/user/{Coordinator}/singleton";
 
     /// <summary>The role of a node's process.</summary>
     public const string Node = "node";

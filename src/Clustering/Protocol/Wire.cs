@@ -24,18 +24,9 @@ internal static class Wire
 {
     public const int LengthBytes = sizeof(int);
 
-    /// <summary>
-    /// Only the sender's own turn may call this, or the chunks of two messages would mix. Within a process, the message
-    /// itself is handed over.
-    /// </summary>
-    public static void Send(this ICanTell recipient, Message message, IActorRef sender, bool isRemote)
+    /// <summary>Only the sender's own turn may call this, or the chunks of two messages would mix.</summary>
+    public static void Send(this ICanTell recipient, Message message, IActorRef sender)
     {
-        if (!isRemote)
-        {
-            recipient.Tell(message, sender);
-            return;
-        }
-
         foreach (Chunk chunk in Split(message))
         {
             recipient.Tell(chunk, sender);
