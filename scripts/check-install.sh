@@ -2,11 +2,13 @@
 # Installs the last commit as users would, from a clone, and runs with each installation the main job and OR-Tools.
 # Then runs the commands of the README and the tutorials, and the first release's library example against the
 # packed libraries.
+#   scripts/check-install.sh [DIR]      DIR, an absolute path, keeps the installed tool
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+installed=${1:-$scratch/packed}
 
 expect() {
     local wanted=$1 output
@@ -29,18 +31,20 @@ run_page() {
     ln -s "$root/examples" "$folder/examples"
     awk '/^```/ { inside = ($0 == "```sh"); next } inside' "$root/$1" | grep -Ev '^(scripts/install.sh|dotnet test|export PATH)' \
         | sed "s#--project src/Cli#--no-build --project '$scratch/clone/src/Cli'#" >"$folder/commands.sh"
-    (cd "$folder" && PATH="$scratch/packed:$PATH" LC_ALL=pt_BR.UTF-8 bash -euo pipefail commands.sh >output.txt 2>&1) || { cat "$folder/output.txt"; exit 1; }
+    (cd "$folder" && PATH="$installed:$PATH" LC_ALL=pt_BR.UTF-8 bash -euo pipefail commands.sh >output.txt 2>&1) || { cat "$folder/output.txt"; exit 1; }
 }
 
 cd "$scratch"
 git clone --quiet "file://$root" clone
-clone/scripts/install.sh "$scratch/packed"
-try_program "the tool, from a clone" "$scratch/packed/sfplus"
+clone/scripts/install.sh "$installed"
+test -n "$(find "$installed" -name sfplus.r2r.dll)" || { echo "error: the tool was not compiled ahead of time." >&2; exit 1; }
+try_program "the tool, from a clone" "$installed/sfplus"
 run_page README.md
 run_page docs/tutorial.md
 run_page docs/tutorial-tables.md
 
-dotnet publish clone/src/Cli -c Release --self-contained --use-current-runtime -o published -v quiet
+# The tool has shown that compiling ahead of time works, and to do it again would take another minute.
+dotnet publish clone/src/Cli -c Release --self-contained --use-current-runtime -o published -v quiet -p:PublishReadyToRun=false
 test -n "$(find published -name '*coreclr*')"
 try_program "the self-contained program" "$scratch/published/sfplus"
 

@@ -17,6 +17,10 @@ internal static class Harness
 
     public static readonly string Sfplus = Path.Combine(AppContext.BaseDirectory, "sfplus");
 
+    /// <summary>This checkout and the release 367900a, as bench/run.sh installs them.</summary>
+    public static readonly string Installed = Path.Combine(Root, "artifacts/installed/sfplus");
+    public static readonly string Released = Path.Combine(Root, "artifacts/released/sfplus");
+
     /// <summary>A process's memory and time cannot be read once it has ended, so they are read this often.</summary>
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(100);
 
@@ -48,10 +52,12 @@ internal static class Harness
         string program,
         IEnumerable<string> arguments,
         bool oneCore = false,
-        string input = ""
+        string input = "",
+        string[]? environment = null
     )
     {
         string[] command = oneCore ? ["taskset", "-c", "0", program, .. arguments] : [program, .. arguments];
+        command = environment is null ? command : ["env", .. environment, .. command];
         var startInfo = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
@@ -91,10 +97,23 @@ internal static class Harness
     }
 
     /// <summary>Runs an sfplus command that takes --out, on a system file or else on the built-in system.</summary>
-    public static Measured Command(string line, bool oneCore = false, string? system = null)
+    public static Measured Command(
+        string line,
+        bool oneCore = false,
+        string? system = null,
+        string? program = null,
+        string[]? environment = null
+    )
     {
         string[] words = system is null ? line.Split(' ') : [.. line.Split(' '), system];
-        return InScratch(scratch => Execute(Sfplus, [.. words, "--out", Path.Combine(scratch, "out")], oneCore));
+        return InScratch(scratch =>
+            Execute(
+                program ?? Sfplus,
+                [.. words, "--out", Path.Combine(scratch, "out")],
+                oneCore,
+                environment: environment
+            )
+        );
     }
 
     private static (long PeakBytes, TimeSpan ProcessorTime) WaitAndWatch(Process process)

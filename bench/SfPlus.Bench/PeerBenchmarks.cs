@@ -14,7 +14,7 @@ namespace SfPlus.Bench;
 internal static class PeerBenchmarks
 {
     /// <summary>Ipopt is about this many times slower, so it gets that many times fewer series.</summary>
-    private const int IpoptSlowdown = 1500;
+    private const int IpoptSlowdown = 3000;
 
     private const int MaxIpoptSeries = 12;
     private const int MaxSlpSeries = 4;
@@ -22,28 +22,44 @@ internal static class PeerBenchmarks
     /// <summary>Energies that differ by more than this share count as different answers.</summary>
     private const double SameAnswer = 1e-5;
 
-    private static readonly int[] VectorBits = [512, 256, 128];
+    /// <summary>The narrower widths are run as on a processor without AVX-512, which has half the registers.</summary>
+    private static readonly (int Bits, string[] Environment)[] Widths =
+    [
+        (512, []),
+        (256, ["DOTNET_EnableAVX512=0"]),
+        (128, ["DOTNET_EnableAVX512=0", "DOTNET_PreferredVectorBitWidth=128"]),
+    ];
 
     public static void Speed(string path)
     {
         var basin = Basin.Load(path);
-        int runSeries = SeriesForTenSeconds(basin);
+        int runSeries = SeriesForSomeSeconds(basin);
         double[][] solverSeries = DefaultStudy.Series(basin, runSeries / 8);
         double[][] ipoptSeries = solverSeries[..Math.Clamp(runSeries / IpoptSlowdown, 1, MaxIpoptSeries)];
         double[][] slpSeries = [.. ipoptSeries.Take(MaxSlpSeries)];
-        CaseResult[] results = NewSolver(basin, bits: 128).Solve(ipoptSeries, DefaultStudy.Grid);
+        CaseResult[] results = NewSolver(basin).Solve(ipoptSeries, DefaultStudy.Grid);
 
         List<Contender> contenders =
         [
             new("Ipopt", () => IpoptPeer.Solve(path, basin, ipoptSeries, results).Average(answer => answer.Seconds)),
-            new("the whole run, marginal", () => MarginalSecondsPerCase(path, runSeries)),
         ];
-        foreach (int bits in VectorBits.Where(bits => bits <= VectorShape.WidestBits))
+        foreach ((int bits, string[] environment) in Widths.Where(width => width.Bits <= VectorShape.WidestBits))
         {
-            contenders.Add(new($"solver, {bits} bits", SecondsPerCase(NewSolver(basin, bits), solverSeries)));
+            // The slower contenders get fewer series, so that each takes about as long.
+            int series = runSeries * Math.Min(bits, 256) / 256;
+            contenders.Add(
+                new($"the whole run, {bits} bits", () => MarginalSecondsPerCase(Installed, environment, path, series))
+            );
+            if (bits == 256)
+            {
+                contenders.Add(
+                    new("367900a, 256 bits", () => MarginalSecondsPerCase(Released, environment, path, series / 2))
+                );
+            }
         }
 
-        contenders.Add(new("solver, slp", SecondsPerCase(NewSolver(basin, bits: 128, SolverKind.Slp), slpSeries)));
+        contenders.Add(new("the solver alone", SecondsPerCase(NewSolver(basin), solverSeries)));
+        contenders.Add(new("the solver, slp", SecondsPerCase(NewSolver(basin, SolverKind.Slp), slpSeries)));
 
         double[] seconds = Medians(rounds: 3, [.. contenders.Select(contender => contender.SecondsPerCase)]);
         foreach ((Contender contender, double perCase) in contenders.Zip(seconds))
@@ -51,7 +67,7 @@ internal static class PeerBenchmarks
             double milliseconds = 1000 * perCase;
             double speedUp = seconds[0] / perCase;
             Console.WriteLine(
-                $"{basin.System.Name}: {contender.Name, -24} {milliseconds, 10:0.000} ms a case, "
+                $"{basin.System.Name}: {contender.Name, -24} {milliseconds, 10:0.0000} ms a case, "
                     + $"{speedUp, 7:0.0} times Ipopt"
             );
         }
@@ -91,29 +107,33 @@ internal static class PeerBenchmarks
         );
     }
 
-    private static CaseSolver NewSolver(Basin basin, int bits, SolverKind kind = SolverKind.Simd) =>
-        new(new Horizon(basin.System, new Formulation { Solver = kind }), new Hardware(bits));
+    private static CaseSolver NewSolver(Basin basin, SolverKind kind = SolverKind.Simd) =>
+        new(
+            new Horizon(basin.System, new Formulation { Solver = kind }),
+            Hardware.Fastest with
+            {
+                Compiling = Compiling.AtOnce,
+            }
+        );
 
     private static Func<double> SecondsPerCase(CaseSolver solver, double[][] series) =>
         () => Time(() => solver.Solve(series, DefaultStudy.Grid)) / (series.Length * DefaultStudy.Grid.Length);
 
     /// <summary>Sizes the runs by a short trial, so that they take about as long on any basin.</summary>
-    private static int SeriesForTenSeconds(Basin basin)
+    private static int SeriesForSomeSeconds(Basin basin)
     {
-        Func<double> trial = SecondsPerCase(
-            NewSolver(basin, VectorShape.WidestBits),
-            DefaultStudy.Series(basin, count: 8)
-        );
+        const double Seconds = 5;
+        Func<double> trial = SecondsPerCase(NewSolver(basin), DefaultStudy.Series(basin, count: 16));
         double secondsPerSeries = Medians(rounds: 3, trial)[0] * DefaultStudy.Grid.Length;
-        return Math.Max(100, (int)(10 / secondsPerSeries));
+        return Math.Max(100, (int)(Seconds / secondsPerSeries));
     }
 
     /// <summary>Times two runs that differ by this many series. Their difference leaves start-up out.</summary>
-    private static double MarginalSecondsPerCase(string path, int series)
+    private static double MarginalSecondsPerCase(string program, string[] environment, string path, int series)
     {
         double Seconds(int count) =>
-            Command($"run --series {count} --threads 1 --no-report", oneCore: true, path).Seconds;
-        return (Seconds(series * 3 / 2) - Seconds(series / 2)) / (series * DefaultStudy.Grid.Length);
+            Command($"run --series {count} --threads 1 --no-report", oneCore: true, path, program, environment).Seconds;
+        return (Seconds(series / 2 + series) - Seconds(series / 2)) / (series * DefaultStudy.Grid.Length);
     }
 
     private sealed record Contender(string Name, Func<double> SecondsPerCase);

@@ -6,10 +6,30 @@ namespace SfPlus.Bench;
 /// <summary>The whole program as the work grows. Each series makes five cases.</summary>
 internal static class ScaleBenchmarks
 {
-    public static void Run()
+    /// <summary>The short commands of the installed program, beside those of the release.</summary>
+    public static void StartUp()
     {
-        QuickCommands();
-        MillionCases();
+        (string Name, Func<string, double> Seconds)[] commands =
+        [
+            ("the default study", program => Command("run", program: program).Seconds),
+            ("solve", program => Execute(program, ["solve", "--from", "1975-05"]).Seconds),
+            ("reproduce", program => Command("reproduce", program: program).Seconds),
+            ("--version", program => Execute(program, ["--version"]).Seconds),
+        ];
+        foreach ((string name, Func<string, double> secondsOf) in commands)
+        {
+            double[] seconds = Medians(
+                rounds: 11,
+                () => secondsOf(Released),
+                () => secondsOf(Installed),
+                () => secondsOf(Sfplus)
+            );
+            Console.WriteLine(
+                $"{name}: {seconds[1]:0.00} s installed, or {seconds[1] / seconds[0]:0.00} of 367900a's "
+                    + $"{seconds[0]:0.00} s; "
+                    + $"{seconds[2]:0.00} s if not compiled ahead of time"
+            );
+        }
     }
 
     /// <summary>
@@ -24,7 +44,7 @@ internal static class ScaleBenchmarks
             Time(() => Parallel.Invoke(() => HalfOnOneThread(series), () => HalfOnOneThread(series)));
 
         double[] rates = Medians(
-            rounds: 3,
+            rounds: 5,
             () => MarginalRate(series => 2 * HalfOnOneThread(series)),
             () => MarginalRate(series => Seconds(series, threads: 2)),
             () => MarginalRate(TwoRuns),
@@ -36,7 +56,8 @@ internal static class ScaleBenchmarks
         double twoNodes = rates[3];
         Console.WriteLine(
             $"one thread {oneThread:N0} cases a second; two threads {twoThreads / oneThread:0.00} times that, "
-                + $"and two separate runs {twoRuns / oneThread:0.00} times; "
+                + $"and two separate runs {twoRuns / oneThread:0.00} times, so the threads reach "
+                + $"{twoThreads / twoRuns:0%} of the runs; "
                 + $"two one-thread nodes {twoNodes / twoThreads:0%} of two threads"
         );
     }
@@ -65,13 +86,7 @@ internal static class ScaleBenchmarks
         }
     }
 
-    private static void QuickCommands()
-    {
-        double[] seconds = Medians(rounds: 3, () => Command("run").Seconds, () => Command("reproduce").Seconds);
-        Console.WriteLine($"the default study takes {seconds[0]:0.0} s, and reproduce {seconds[1]:0.0} s");
-    }
-
-    private static void MillionCases()
+    public static void MillionCases()
     {
         Measured small = Command("run --series 20000 --threads 2");
         (Measured large, int parts) = InScratch(scratch =>
@@ -90,8 +105,8 @@ internal static class ScaleBenchmarks
     /// <summary>Returns the cases a second from the difference of two runs, which leaves start-up out.</summary>
     private static double MarginalRate(Func<int, double> secondsOfSeries)
     {
-        const int LongRun = 48_000;
-        const int ShortRun = 16_000;
+        const int LongRun = 120_000;
+        const int ShortRun = 30_000;
         int extraCases = (LongRun - ShortRun) * DefaultStudy.Grid.Length;
         return extraCases / (secondsOfSeries(LongRun) - secondsOfSeries(ShortRun));
     }

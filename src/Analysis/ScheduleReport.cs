@@ -14,7 +14,9 @@ internal static class ScheduleReport
     /// <summary>A little above full, so that a full lake's line is not lost in the frame.</summary>
     private const double TopOfStorageAxisPct = 102;
 
-    /// <summary>The page without its <see cref="Sections"/>, whose charts take longer to draw than the case to solve.</summary>
+    /// <summary>
+    /// The page without its <see cref="Sections"/>, whose charts take longer to draw than the case to solve.
+    /// </summary>
     public static Report Summary(SolvedCase solved, string caseName)
     {
         string subtitle = $"{caseName}: {solved.Horizon.Steps} months from {solved.Start}, at {GridPlace(solved)}";

@@ -12,8 +12,8 @@ namespace SfPlus.Node;
 internal sealed record NodeLink(Action<Message> Send, Action<object> Post, Action<NodeOutcome> End, bool IsRemote);
 
 /// <summary>
-/// Pulls leases from the coordinator for the node's pipeline, and delivers the pieces that it makes. Its methods must be
-/// called one at a time.
+/// Pulls leases from the coordinator for the node's pipeline, and delivers the pieces that it makes. Its methods must
+/// be called one at a time.
 /// </summary>
 internal sealed class NodeProtocol(NodeSettings settings, NodeLink link) : IDisposable
 {
@@ -59,7 +59,9 @@ internal sealed class NodeProtocol(NodeSettings settings, NodeLink link) : IDisp
 
     public void Start() => AskToJoin();
 
-    /// <summary>Takes a message of the coordinator, or null for a part of one, which still shows that it is there.</summary>
+    /// <summary>
+    /// Takes a message of the coordinator, or null for a part of one, which still shows that it is there.
+    /// </summary>
     public void Hear(Message? message)
     {
         heardAt = clock.Seconds;

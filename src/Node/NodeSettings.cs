@@ -13,7 +13,9 @@ internal sealed record NodeSettings(int Threads, Action<string> Log)
     /// <summary>What the coordinator calls it.</summary>
     public string Name { get; init; } = Telemetry.ProcessName;
 
-    /// <summary>The node in the coordinator's own process is given the study, and need not read and fit it again.</summary>
+    /// <summary>
+    /// The node in the coordinator's own process is given the study, and need not read and fit it again.
+    /// </summary>
     public Workload? Workload { get; init; }
 
     /// <summary>Makes the worker of one thread. A benchmark puts its own in its place.</summary>

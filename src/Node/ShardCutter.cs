@@ -84,7 +84,7 @@ internal sealed class ShardCutter(RowLayout layout, int threads, int? fixedCases
         long fitting = InWholeGroups((long)Math.Max(quick, EfficientCases));
 
         // Every thread gets a share of each lease, or some would stand idle.
-        long wanted = Math.Min(fixedCases ?? fitting, InWholeGroups(shareOfLease));
+        long wanted = Math.Min(fixedCases ?? fitting, Math.Max(Shards.LeastCases, shareOfLease));
         long size = Math.Min(wanted, InWholeGroups(MostBytes / layout.Of(first).Bytes));
 
         // The rows of a shard are all alike, so none runs past the last case that has trajectories.

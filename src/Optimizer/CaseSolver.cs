@@ -20,7 +20,9 @@ public sealed class CaseSolver
     private readonly SlpSolver slp;
     private readonly Dispatch dispatch;
 
-    /// <summary>The search among pools completes schedules of its own, while the other dispatch holds a group's.</summary>
+    /// <summary>
+    /// The search among pools completes schedules of its own, while the other dispatch holds a group's.
+    /// </summary>
     private readonly Lazy<Dispatch> spareDispatch;
 
     private readonly WaterValues waterValues;
@@ -152,7 +154,9 @@ public sealed class CaseSolver
         return screening.LargestShareOfFirstRung(work);
     }
 
-    /// <summary>Compiles now what most cases spend their time in. Every solver of the same program then finds it ready.</summary>
+    /// <summary>
+    /// Compiles now what most cases spend their time in. Every solver of the same program then finds it ready.
+    /// </summary>
     internal void Compile() => stages[0].Kernel.Compile();
 
     private void WriteUnsolved(ICaseBatch batch, Case work, CaseStatus status)
@@ -200,7 +204,9 @@ public sealed class CaseSolver
         }
     }
 
-    /// <summary>Reads a group of cases, finds their rungs, and hands them to a solver. Returns how many it read.</summary>
+    /// <summary>
+    /// Reads a group of cases, finds their rungs, and hands them to a solver. Returns how many it read.
+    /// </summary>
     private int StartGroup(ICaseBatch batch, int first)
     {
         int count = 0;
@@ -403,7 +409,8 @@ public sealed class CaseSolver
     }
 
     /// <summary>
-    /// Completes a result that the dispatch began, if it has passed the audit. This is the only way to an optimal result.
+    /// Completes a result that the dispatch began, if it has passed the audit. This is the only way to an optimal
+    /// result.
     /// </summary>
     private bool TryAnswer(ICaseBatch batch, Case work, CaseResult result, SolverKind solver, int iterations)
     {

@@ -9,7 +9,9 @@ public interface ICaseBatch
     /// <summary>The number of cases.</summary>
     int Count { get; }
 
-    /// <summary>A batch that only wants the figures saves time by saying so. It may then be given no schedules.</summary>
+    /// <summary>
+    /// A batch that only wants the figures saves time by saying so. It may then be given no schedules.
+    /// </summary>
     bool NeedsSchedules => true;
 
     /// <summary>

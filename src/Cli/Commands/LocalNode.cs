@@ -7,8 +7,8 @@ using SfPlus.Node;
 namespace SfPlus.Cli.Commands;
 
 /// <summary>
-/// The node of a run that is all in one process. It and the coordinator exchange the same messages as on a cluster, but take
-/// their turns on one plain thread, since starting an actor system takes longer than solving the default study.
+/// The node of a run that is all in one process. It and the coordinator exchange the same messages as on a cluster, but
+/// take their turns on one plain thread, since starting an actor system takes longer than solving the default study.
 /// </summary>
 internal sealed class LocalNode : IDisposable
 {

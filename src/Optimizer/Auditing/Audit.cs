@@ -5,8 +5,8 @@ namespace SfPlus.Optimizer.Auditing;
 
 /// <summary>
 /// Checks schedules against the program as docs/model.md states it, one in each lane. It starts from the natural flows
-/// and the plants' own figures, evaluates every curve in full, and uses none of the solvers' tables or formulas, so that
-/// a slip or an assumption in their algebra cannot also be here.
+/// and the plants' own figures, evaluates every curve in full, and uses none of the solvers' tables or formulas, so
+/// that a slip or an assumption in their algebra cannot also be here.
 /// </summary>
 internal sealed class Audit
 {
@@ -19,7 +19,9 @@ internal sealed class Audit
     /// <summary>The largest violation of a constraint.</summary>
     private readonly Variable worst;
 
-    /// <summary>The sum of all that is checked. Taking the larger of two numbers can skip NaN, but a sum cannot.</summary>
+    /// <summary>
+    /// The sum of all that is checked. Taking the larger of two numbers can skip NaN, but a sum cannot.
+    /// </summary>
     private readonly Variable sumOfInputs;
 
     private readonly Sweep sweep;
@@ -69,7 +71,9 @@ internal sealed class Audit
         machine.Run(sweep);
     }
 
-    /// <summary>Checks a single schedule on the claimed rung, in the first lane, and returns its <see cref="Violation"/>.</summary>
+    /// <summary>
+    /// Checks a single schedule on the claimed rung, in the first lane, and returns its <see cref="Violation"/>.
+    /// </summary>
     public double Check(double[] naturalM3s, GridPoint point, Schedule schedule, in CaseResult claimed)
     {
         inputs.Schedules.Put(machine, schedule);
@@ -83,8 +87,8 @@ internal sealed class Audit
     }
 
     /// <summary>
-    /// Returns the largest violation of a constraint in a lane that was just checked, or error in a claimed figure. It is
-    /// infinite if anything is not a number.
+    /// Returns the largest violation of a constraint in a lane that was just checked, or error in a claimed figure. It
+    /// is infinite if anything is not a number.
     /// </summary>
     public double Violation(int lane, GridPoint point, in CaseResult claimed)
     {

@@ -5,7 +5,9 @@ using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Auditing;
 
-/// <summary>Asks a table itself for its value in each lane, one lane at a time, unless its answers show that it is straight.</summary>
+/// <summary>
+/// Asks a table itself for its value in each lane, one lane at a time, unless its answers show that it is straight.
+/// </summary>
 internal sealed unsafe class TableByLane(Tape tape, CurveTable table) : IRoutine
 {
     private const double RoundingShare = 1e-13;

@@ -20,13 +20,16 @@ internal readonly record struct Walked(Shortage Shortage, bool Flooded, bool Exc
 /// <summary>The water that a walk's prices prove to be lacking.</summary>
 /// <param name="InAllHm3">Over the whole horizon, on the walk's tangents to any curved areas.</param>
 /// <param name="ByFirstShortageHm3">The same, in the months up to the walk's first shortage.</param>
-/// <param name="AtWettestHm3">Over the whole horizon, if each lake lost the least that its <see cref="AreaBounds"/> allow.</param>
+/// <param name="AtWettestHm3">
+/// Over the whole horizon, if each lake lost the least that its <see cref="AreaBounds"/> allow.
+/// </param>
 internal readonly record struct ProvedByWalk(double InAllHm3, double ByFirstShortageHm3, double AtWettestHm3);
 
 /// <summary>
-/// Steps through the months keeping water as far upstream as possible, for a case in each lane. Each plant releases only its
-/// minimum, what overflows, and what the plants below lack. A walk with no shortage and no flood proves the rung feasible. One
-/// with a shortage proves nothing, but shows where water is scarce, which suggests <see cref="WalkPrices"/>.
+/// Steps through the months keeping water as far upstream as possible, for a case in each lane. Each plant releases
+/// only its minimum, what overflows, and what the plants below lack. A walk with no shortage and no flood proves the
+/// rung feasible. One with a shortage proves nothing, but shows where water is scarce, which suggests <see
+/// cref="WalkPrices"/>.
 /// </summary>
 internal sealed class CautiousWalk
 {
@@ -56,7 +59,9 @@ internal sealed class CautiousWalk
 
     /// <param name="balance">The water balance.</param>
     /// <param name="hardware">What it runs on.</param>
-    /// <param name="drawdownMonths">The months over which the lakes' upper bounds come down to those of the last.</param>
+    /// <param name="drawdownMonths">
+    /// The months over which the lakes' upper bounds come down to those of the last.
+    /// </param>
     public CautiousWalk(WaterBalance balance, Hardware hardware, int drawdownMonths = 1)
     {
         this.balance = balance;
@@ -126,7 +131,9 @@ internal sealed class CautiousWalk
             IsExact: machine[longestLastStepHm3, lane] <= LastVolumeStepHm3
         );
 
-    /// <summary>Reads a lane's closing volumes by cell, unless the balance is linear, in which case none needs them.</summary>
+    /// <summary>
+    /// Reads a lane's closing volumes by cell, unless the balance is linear, in which case none needs them.
+    /// </summary>
     public void ReadVolumes(int lane, double[] volumesHm3)
     {
         if (!balance.IsLinear)

@@ -87,8 +87,8 @@ internal sealed class Ladder
     }
 
     /// <summary>
-    /// Finds for each case a shortage that is zero exactly if its rung is feasible. It is quicker than the least, and may be
-    /// larger.
+    /// Finds for each case a shortage that is zero exactly if its rung is feasible. It is quicker than the least, and
+    /// may be larger.
     /// </summary>
     public void FindRoughShortages(ReadOnlySpan<Case> cases, Span<double> totalsHm3)
     {

@@ -163,7 +163,9 @@ internal sealed class NetworkSimplex
         return cell != None ? cell : needsReview.AsSpan().LastIndexOf(true);
     }
 
-    /// <summary>Only a factor of zero ever multiplies the price of the outside, so any price can stand in for it.</summary>
+    /// <summary>
+    /// Only a factor of zero ever multiplies the price of the outside, so any price can stand in for it.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private double PriceAt(int cell) => Prices[Math.Max(cell, 0)];
 

@@ -21,8 +21,8 @@ internal readonly record struct LinearCell(Real Opening, Real Closing, Real Supp
 /// <summary>
 /// Farkas's lemma for the water balance. Multiply each cell's balance by any price and add them up: a feasible schedule
 /// makes the sum zero. If the sum is negative even with every volume and flow at its most favourable bound, no schedule
-/// exists. This holds for any prices, on any tree and with maximum outflows, so a poor guess can only fail to refute. The
-/// sum is gathered going back through the months.
+/// exists. This holds for any prices, on any tree and with maximum outflows, so a poor guess can only fail to refute.
+/// The sum is gathered going back through the months.
 /// </summary>
 internal sealed class PriceProof(Tape tape, WaterBalance balance, RungInputs inputs)
 {
@@ -78,8 +78,8 @@ internal sealed class PriceProof(Tape tape, WaterBalance balance, RungInputs inp
         );
 
     /// <summary>
-    /// Returns how much water a lane's prices prove must be added or removed for its rung to hold. A hm³ of repair raises
-    /// the sum by the largest price at most. Zero or less proves nothing.
+    /// Returns how much water a lane's prices prove must be added or removed for its rung to hold. A hm³ of repair
+    /// raises the sum by the largest price at most. Zero or less proves nothing.
     /// </summary>
     public double LeastRepairHm3(Machine machine, int lane) => -machine[largestSum, lane] / machine[largestPrice, lane];
 }

@@ -15,7 +15,9 @@ internal sealed class Variant(WaterBalance balance, Hardware hardware)
     public Variant(ReservoirSystem system, Formulation formulation, Hardware hardware)
         : this(new WaterBalance(new Horizon(system, formulation)), hardware) { }
 
-    /// <summary>Finds roughly the water that each case lacks for that rung, which is zero exactly if it holds.</summary>
+    /// <summary>
+    /// Finds roughly the water that each case lacks for that rung, which is zero exactly if it holds.
+    /// </summary>
     public void FindMissing(ReadOnlySpan<Case> cases, Span<double> missingHm3) =>
         ladder.FindRoughShortages(CopiesOf(cases), missingHm3);
 

@@ -4,9 +4,9 @@ using SfPlus.Optimizer.Tracing;
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
-/// Suggests prices per hm³ for a walk that ran short, and tries a <see cref="PriceProof"/> with them. Water is worth 1 where
-/// it ran short, keeps its price back in time through every lake that was not full, and has one price at both ends of an
-/// outflow above its minimum.
+/// Suggests prices per hm³ for a walk that ran short, and tries a <see cref="PriceProof"/> with them. Water is worth 1
+/// where it ran short, keeps its price back in time through every lake that was not full, and has one price at both
+/// ends of an outflow above its minimum.
 /// </summary>
 /// <param name="proof">The proof.</param>
 /// <param name="downstream">The next plant down the river, by plant.</param>

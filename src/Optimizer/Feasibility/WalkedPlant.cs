@@ -5,8 +5,8 @@ using static SfPlus.Optimizer.Problem.FeasibilitySettings;
 namespace SfPlus.Optimizer.Feasibility;
 
 /// <summary>
-/// One plant in a <see cref="CautiousWalk"/>. All amounts are in hm³ of outflow. Spare water is what a lake holds above its
-/// lower bound. The walk counts only that, but a curved area and an outlet's capacity depend on the volume itself.
+/// One plant in a <see cref="CautiousWalk"/>. All amounts are in hm³ of outflow. Spare water is what a lake holds above
+/// its lower bound. The walk counts only that, but a curved area and an outlet's capacity depend on the volume itself.
 /// </summary>
 internal sealed class WalkedPlant
 {
@@ -94,7 +94,8 @@ internal sealed class WalkedPlant
     }
 
     /// <summary>
-    /// Releases its minimum and its overflow. Returns what it lacks even with all the spare water above, if it is short.
+    /// Releases its minimum and its overflow. Returns what it lacks even with all the spare water above, if it is
+    /// short.
     /// </summary>
     public Real Release(Real inflow, Real spareAbove)
     {
@@ -115,7 +116,9 @@ internal sealed class WalkedPlant
         return IsShort.Value * missing;
     }
 
-    /// <summary>Gives the plant below what it asks for, first from its own lake. Returns what it asks of those above.</summary>
+    /// <summary>
+    /// Gives the plant below what it asks for, first from its own lake. Returns what it asks of those above.
+    /// </summary>
     public Real Lend(Real asked)
     {
         Real given = plant.IsReservoir && !asked.Is(0) ? Real.Min(asked, spare) : 0;

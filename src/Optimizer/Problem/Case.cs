@@ -10,7 +10,9 @@ internal enum Progress
     /// <summary>It has gone as far as single precision can take it.</summary>
     Approached,
 
-    /// <summary>It was holding up its group, and goes on in another. The next is the same for double precision.</summary>
+    /// <summary>
+    /// It was holding up its group, and goes on in another. The next is the same for double precision.
+    /// </summary>
     SuspendedInSingle,
     SuspendedInDouble,
 
@@ -76,7 +78,9 @@ internal sealed class Case(Horizon horizon)
     /// <summary>Where that attempt stands.</summary>
     public Progress Progress { get; set; }
 
-    /// <summary>While that attempt is suspended, its iterate and the lengths of the step that it has yet to take.</summary>
+    /// <summary>
+    /// While that attempt is suspended, its iterate and the lengths of the step that it has yet to take.
+    /// </summary>
     public (double[] Iterate, double PrimalStepLength, double DualStepLength) Saved { get; set; } = ([], 0, 0);
 
     /// <summary>How the case ends without reaching a solver, if it does.</summary>

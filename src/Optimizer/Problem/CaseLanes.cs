@@ -6,7 +6,9 @@ namespace SfPlus.Optimizer.Problem;
 /// <summary>Moves the arrays of a group of cases into a machine, each case into its lane.</summary>
 internal static class CaseLanes
 {
-    /// <summary>Spare lanes repeat the last case, since numbers that mean nothing can be slow to compute with.</summary>
+    /// <summary>
+    /// Spare lanes repeat the last case, since numbers that mean nothing can be slow to compute with.
+    /// </summary>
     public static void Put(
         this Machine machine,
         Variable[] variables,

@@ -3,8 +3,8 @@ using SfPlus.Optimizer.Tracing;
 namespace SfPlus.Optimizer.Problem;
 
 /// <summary>
-/// Completes a solver's schedules, one in each lane. From their volumes and flows come the turbined flows, the energies,
-/// the shortfalls, and the figures of the cases.
+/// Completes a solver's schedules, one in each lane. From their volumes and flows come the turbined flows, the
+/// energies, the shortfalls, and the figures of the cases.
 /// </summary>
 internal sealed class Dispatch
 {
@@ -92,7 +92,9 @@ internal sealed class Dispatch
         };
     }
 
-    /// <summary>Finds what is lacking of a requirement, and what of that counts as <see cref="Shortfall.Of"/> has it.</summary>
+    /// <summary>
+    /// Finds what is lacking of a requirement, and what of that counts as <see cref="Shortfall.Of"/> has it.
+    /// </summary>
     private static (Real Lack, Real Counted) ShortfallOf(Real required, Real given)
     {
         Real lack = required - given;

@@ -71,7 +71,9 @@ internal static class FeasibilitySettings
     /// <summary>By this round the steps are too short to matter.</summary>
     public const int MaxLpRounds = 40;
 
-    /// <summary>A walk gives Newton's method this many steps for a lake's closing volume. It nearly always needs fewer.</summary>
+    /// <summary>
+    /// A walk gives Newton's method this many steps for a lake's closing volume. It nearly always needs fewer.
+    /// </summary>
     public const int VolumeSteps = 3;
 
     /// <summary>A step of Newton's method that is this short leaves an error far below rounding.</summary>
@@ -174,8 +176,8 @@ internal static class PowerPoolSettings
 /// <param name="MinCentring">The least centring parameter σ. A larger one stays nearer the central path.</param>
 /// <param name="MaxIterations">The attempt has stalled once it takes more iterations than this.</param>
 /// <param name="FeasibleShare">
-/// Where the balance is curved, it starts this share of the way from the middle of the lakes to a schedule that is known
-/// to be feasible. From the middle, it may not find the narrow way to hold a rung that barely holds.
+/// Where the balance is curved, it starts this share of the way from the middle of the lakes to a schedule that is
+/// known to be feasible. From the middle, it may not find the narrow way to hold a rung that barely holds.
 /// </param>
 internal readonly record struct Attempt(
     double FractionToBoundary,
@@ -196,7 +198,8 @@ internal static class InteriorPointSettings
     public const double SingleGapTolerance = 4e-6;
 
     /// <summary>
-    /// It does so sooner if cancellation shrinks a pivot this many times, which leaves it about one of its seven digits.
+    /// It does so sooner if cancellation shrinks a pivot this many times, which leaves it about one of its seven
+    /// digits.
     /// </summary>
     public const double MaxSingleCancellation = 1e6;
 
@@ -218,7 +221,9 @@ internal static class InteriorPointSettings
     /// </summary>
     public const double MinGapPerDecrement = 0.1;
 
-    /// <summary>It is more where a curve is a table, since a step across its bends finds less than it promised.</summary>
+    /// <summary>
+    /// It is more where a curve is a table, since a step across its bends finds less than it promised.
+    /// </summary>
     public const double MinGapPerDecrementWithTables = 0.3;
 
     /// <summary>
@@ -256,7 +261,9 @@ internal static class InteriorPointSettings
     /// <summary>No schedule reaches this flow. It stands in for an infinite bound.</summary>
     public const double UnreachableFlowM3s = 1e7;
 
-    /// <summary>No quantity reaches this. It is the target of a one-sided cost in a month that has no such cost.</summary>
+    /// <summary>
+    /// No quantity reaches this. It is the target of a one-sided cost in a month that has no such cost.
+    /// </summary>
     public const double UnreachableTarget = Limits.Magnitude;
 
     /// <summary>A volume whose bounds are closer than this, a litre, is fixed.</summary>

@@ -3,7 +3,9 @@ using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>A large front. It lays its numbers out in memory, and leaves the work to the loops of <see cref="DenseLoops{T}"/>.</summary>
+/// <summary>
+/// A large front. It lays its numbers out in memory, and leaves the work to the loops of <see cref="DenseLoops{T}"/>.
+/// </summary>
 internal sealed class BlockedFront : Front
 {
     private readonly Tape tape;

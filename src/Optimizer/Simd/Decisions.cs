@@ -45,7 +45,9 @@ internal sealed class Decisions
         }
     }
 
-    /// <summary>Takes the last step, and starts the Newton system with the bounds and the gain from irrigating.</summary>
+    /// <summary>
+    /// Takes the last step, and starts the Newton system with the bounds and the gain from irrigating.
+    /// </summary>
     public void Linearize(Month month)
     {
         foreach (Box box in boxes)

@@ -15,7 +15,9 @@ internal enum DenseTask
 /// <param name="Size">The number of its rows.</param>
 /// <param name="Pivots">The number of those that are eliminated.</param>
 /// <param name="Matrix">The first entry of its matrix, which is padded so that no tile passes its edge.</param>
-/// <param name="InversePivots">The first of those. The rows of L follow them, each as far as the diagonal or the last pivot.</param>
+/// <param name="InversePivots">
+/// The first of those. The rows of L follow them, each as far as the diagonal or the last pivot.
+/// </param>
 /// <param name="Sides">The first entry of the right-hand side, which is solved in place.</param>
 /// <param name="MinPivot">The least size of a pivot.</param>
 internal readonly record struct DenseLayout(
@@ -27,7 +29,9 @@ internal readonly record struct DenseLayout(
     Address MinPivot
 )
 {
-    /// <summary>A tile's sums, with a row's entry and the factors, fill the sixteen registers that every processor has.</summary>
+    /// <summary>
+    /// A tile's sums, with a row's entry and the factors, fill the sixteen registers that every processor has.
+    /// </summary>
     public const int TileRows = 4;
     public const int TileColumns = 3;
 
@@ -67,8 +71,8 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     private static T* At(byte** spaces, Address address) => (T*)spaces[(int)address.Space] + address.Index;
 
     /// <summary>
-    /// Goes through the columns a few at a time. Each such panel first takes the updates of all the pivots before it, tile by
-    /// tile, and is then eliminated. The matrix is left holding L·D, and the remainder.
+    /// Goes through the columns a few at a time. Each such panel first takes the updates of all the pivots before it,
+    /// tile by tile, and is then eliminated. The matrix is left holding L·D, and the remainder.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     private void Factor(byte** spaces)
@@ -112,8 +116,8 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     }
 
     /// <summary>
-    /// Takes from a tile the products of its rows of L·D with its columns' rows of L. Its twelve sums stay in registers,
-    /// which is why each has a name. Those above the diagonal or beyond the front are never read.
+    /// Takes from a tile the products of its rows of L·D with its columns' rows of L. Its twelve sums stay in
+    /// registers, which is why each has a name. Those above the diagonal or beyond the front are never read.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     private void UpdateTile(T* row0, nint first, nint count, T* factors0, T* factors1, T* factors2)
@@ -174,7 +178,9 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
         row3[first + 2] = sum32;
     }
 
-    /// <summary>Writes a column of L as far as a row, and updates the columns after it as far as the end of its panel.</summary>
+    /// <summary>
+    /// Writes a column of L as far as a row, and updates the columns after it as far as the end of its panel.
+    /// </summary>
     [MethodImpl(Jit.Loop)]
     private void EliminateColumn(T* matrix, T* inverses, int column, int endColumn, int endRow)
     {

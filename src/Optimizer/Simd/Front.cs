@@ -8,10 +8,14 @@ internal delegate Real FrontMatrix(int row, int column, Real addend);
 /// <summary>A dense symmetric block whose leading rows are eliminated, and the factor L that this leaves.</summary>
 internal abstract class Front(int pivots, Func<Variable> newVariable)
 {
-    /// <summary>Up to this size a front is factored fastest by straight code, which grows with the cube of it.</summary>
+    /// <summary>
+    /// Up to this size a front is factored fastest by straight code, which grows with the cube of it.
+    /// </summary>
     public const int LargestUnrolled = 16;
 
-    /// <summary>These are 1/D. A fixed decision has an infinite pivot: it takes no step, and passes nothing on.</summary>
+    /// <summary>
+    /// These are 1/D. A fixed decision has an infinite pivot: it takes no step, and passes nothing on.
+    /// </summary>
     public Variable[] InversePivots { get; } = [.. Enumerable.Range(0, pivots).Select(_ => newVariable())];
 
     /// <summary>What the elimination leaves of the rows beyond the pivots, counted from the first of them.</summary>
@@ -29,7 +33,9 @@ internal abstract class Front(int pivots, Func<Variable> newVariable)
     public abstract Real[] SubstituteBack(Real[] rhs);
 }
 
-/// <summary>A front whose factorization is recorded entry by entry, so that an entry which is zero costs nothing.</summary>
+/// <summary>
+/// A front whose factorization is recorded entry by entry, so that an entry which is zero costs nothing.
+/// </summary>
 internal sealed class UnrolledFront : Front
 {
     private readonly int size;

@@ -5,8 +5,8 @@ namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
 /// The constants of a generating plant's energy caps. With h the head and d the outflow, these are the flow cap,
-/// Productivity × h × d; the turbine cap, in which the turbines' largest flow takes the place of d; and the power cap, a
-/// constant. A cap that cannot bind at any head is left out, since each one costs a slack and a dual in every month.
+/// Productivity × h × d; the turbine cap, in which the turbines' largest flow takes the place of d; and the power cap,
+/// a constant. A cap that cannot bind at any head is left out, since each one costs a slack and a dual in every month.
 /// </summary>
 internal struct Generator
 {

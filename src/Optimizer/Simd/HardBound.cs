@@ -16,7 +16,9 @@ internal sealed class HardBound : IConstraint
 
     public Inequality Inequality { get; }
 
-    /// <summary>Adds it to the Newton system, once its step is taken. Returns by how much its slack overstates g.</summary>
+    /// <summary>
+    /// Adds it to the Newton system, once its step is taken. Returns by how much its slack overstates g.
+    /// </summary>
     public Real Linearize(Month month, Real value)
     {
         Real residual = Inequality.Slack - value;

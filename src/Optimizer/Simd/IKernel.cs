@@ -3,8 +3,9 @@ using SfPlus.Optimizer.Problem;
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
-/// Solves a group of cases side by side, one in each lane, and tells each of its <see cref="Case.Progress"/>. Their supply
-/// is that of its water balance. If asked to, it suspends a few slow cases, for which the others then need not wait.
+/// Solves a group of cases side by side, one in each lane, and tells each of its <see cref="Case.Progress"/>. Their
+/// supply is that of its water balance. If asked to, it suspends a few slow cases, for which the others then need not
+/// wait.
 /// </summary>
 internal interface IKernel
 {
@@ -17,7 +18,9 @@ internal interface IKernel
     /// <summary>Brings cases near their optima, in single precision.</summary>
     void Approach(ReadOnlySpan<Case> cases, bool maySuspend);
 
-    /// <summary>Solves cases in double precision, and hands the dispatch their volumes, outflows and withdrawals.</summary>
+    /// <summary>
+    /// Solves cases in double precision, and hands the dispatch their volumes, outflows and withdrawals.
+    /// </summary>
     /// <param name="cases">The cases.</param>
     /// <param name="firstApproached">Where they were among those last approached, if they were.</param>
     /// <param name="maySuspend">Whether other cases will come, with which slow ones could go on.</param>

@@ -6,8 +6,8 @@ namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
 /// A primal-dual interior-point method with Mehrotra's predictor and corrector, recorded for one program.
-/// docs/optimizer.md gives the mathematics. An iteration is two sweeps forward through the months and two back. Its step
-/// is not taken at once: the next iteration's first sweep takes it, which saves a pass through the state.
+/// docs/optimizer.md gives the mathematics. An iteration is two sweeps forward through the months and two back. Its
+/// step is not taken at once: the next iteration's first sweep takes it, which saves a pass through the state.
 /// </summary>
 internal sealed class InteriorPoint
 {
@@ -154,7 +154,9 @@ internal sealed class InteriorPoint
         }
     }
 
-    /// <summary>The predictor shows how far the gap could fall. The less it could, the more the corrector centres.</summary>
+    /// <summary>
+    /// The predictor shows how far the gap could fall. The less it could, the more the corrector centres.
+    /// </summary>
     private void ChooseTarget()
     {
         (Real primal, Real dual) = iteration.RatioTest.StepLengths(fractionToBoundary: 1);

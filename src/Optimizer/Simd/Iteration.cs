@@ -45,7 +45,9 @@ internal sealed class Iteration(Tape tape)
     /// <summary>The size of the penalties at this iterate.</summary>
     public Variable PenaltySize { get; } = tape.Shared();
 
-    /// <summary>The largest factor by which elimination has shrunk a pivot, which is how many digits it has lost.</summary>
+    /// <summary>
+    /// The largest factor by which elimination has shrunk a pivot, which is how many digits it has lost.
+    /// </summary>
     public Variable Cancellation { get; } = tape.Shared();
 
     public RatioTest RatioTest { get; } = new(tape);

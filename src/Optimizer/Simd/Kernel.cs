@@ -4,7 +4,9 @@ using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>Takes groups of cases through the <see cref="InteriorPoint"/> method, in single and then in double precision.</summary>
+/// <summary>
+/// Takes groups of cases through the <see cref="InteriorPoint"/> method, in single and then in double precision.
+/// </summary>
 internal sealed class Kernel : IKernel
 {
     private readonly Workspace space;
@@ -79,7 +81,9 @@ internal sealed class Kernel : IKernel
     public void ReadBoundPrices(int lane, double[] prices) =>
         InDouble.Machine.Take(method.Outputs.BoundPrices, lane, prices);
 
-    /// <summary>A case whose outflows still pass a bound goes on, if it has anything to move. Returns whether any does.</summary>
+    /// <summary>
+    /// A case whose outflows still pass a bound goes on, if it has anything to move. Returns whether any does.
+    /// </summary>
     private bool ResumeThoseOutOfBounds(ReadOnlySpan<Case> cases)
     {
         bool isAnyResumed = false;

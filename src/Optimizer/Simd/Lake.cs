@@ -55,7 +55,9 @@ internal sealed class Lake
     /// <summary>The mean level's second derivatives by the two volumes, in the month that was last followed.</summary>
     public (Real ByOpening, Real ByClosing) LevelCurvature { get; private set; } = (0, 0);
 
-    /// <summary>In the same month, each of the evaporation's second derivatives by the two, which are all equal.</summary>
+    /// <summary>
+    /// In the same month, each of the evaporation's second derivatives by the two, which are all equal.
+    /// </summary>
     public Real EvaporationCurvature { get; private set; } = 0;
 
     /// <summary>Readies a forward sweep. The initial volume is fixed, so its derivatives do not count.</summary>

@@ -5,8 +5,8 @@ using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 namespace SfPlus.Optimizer.Simd;
 
 /// <summary>
-/// Iterates a group of cases together, in one precision. A lane that is done takes steps of no length from then on, and so
-/// repeats its last iteration to the bit. Its answer therefore does not depend on how long it waits for the others.
+/// Iterates a group of cases together, in one precision. A lane that is done takes steps of no length from then on, and
+/// so repeats its last iteration to the bit. Its answer therefore does not depend on how long it waits for the others.
 /// </summary>
 /// <param name="space">The program.</param>
 /// <param name="method">Its sweeps.</param>

@@ -20,7 +20,9 @@ internal sealed class NewtonSolver
     /// <summary>By pivot, |D|⁻¹·L⁻¹·r for the right-hand side r.</summary>
     private readonly Variable[] halfSolved;
 
-    /// <summary>By lake, what one month hands the next: a right-hand side on the way forward, and a step on the way back.</summary>
+    /// <summary>
+    /// By lake, what one month hands the next: a right-hand side on the way forward, and a step on the way back.
+    /// </summary>
     private readonly Variable[] carried;
 
     public NewtonSolver(Tape tape, Layout layout, int largestUnrolled = Front.LargestUnrolled)
@@ -49,8 +51,8 @@ internal sealed class NewtonSolver
     }
 
     /// <summary>
-    /// Factors a month's front, with what the month before left of its opening volumes' block. Returns the largest factor
-    /// by which cancellation has shrunk a pivot.
+    /// Factors a month's front, with what the month before left of its opening volumes' block. Returns the largest
+    /// factor by which cancellation has shrunk a pivot.
     /// </summary>
     public Real Factor(FrontMatrix matrix, Real[] pivotsThatMove, Real minPivot)
     {
@@ -89,7 +91,9 @@ internal sealed class NewtonSolver
         return Real.Sum(scaled.Zip(sides, (one, other) => one * other));
     }
 
-    /// <summary>Finds the steps of the final volumes, at the turn of the sweeps. Returns their share of the same.</summary>
+    /// <summary>
+    /// Finds the steps of the final volumes, at the turn of the sweeps. Returns their share of the same.
+    /// </summary>
     public Real SolveFinal()
     {
         Real[] sides = final.SubstituteForward(Variable.ValuesOf(carried));

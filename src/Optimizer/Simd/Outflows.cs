@@ -111,6 +111,8 @@ internal sealed class Outflows : IStage
         return (limitM3s, plants);
     }
 
-    /// <summary>The constraint Sign × flow − Limit ≥ 0, on the part of a reach's flow that the decisions make.</summary>
+    /// <summary>
+    /// The constraint Sign × flow − Limit ≥ 0, on the part of a reach's flow that the decisions make.
+    /// </summary>
     private sealed record FlowBound(int Reach, double Sign, Variable LimitM3s, HardBound Bound);
 }

@@ -4,7 +4,9 @@ using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
-/// <summary>The objective terms: the linear gains on outflows, and each cost that <see cref="Gains"/> does not cover.</summary>
+/// <summary>
+/// The objective terms: the linear gains on outflows, and each cost that <see cref="Gains"/> does not cover.
+/// </summary>
 internal sealed class Penalties : IStage
 {
     private readonly Workspace space;
@@ -55,7 +57,9 @@ internal sealed class Penalties : IStage
         return weight * excess * excess;
     }
 
-    /// <summary>Does the same for a one-sided cost. A month with no weight gets a target that is never reached.</summary>
+    /// <summary>
+    /// Does the same for a one-sided cost. A month with no weight gets a target that is never reached.
+    /// </summary>
     private Real AddOneSided(Month month, Penalty penalty)
     {
         (Horizon horizon, Cost cost) = (space.Horizon, penalty.Cost);

@@ -35,7 +35,9 @@ internal sealed class River(Workspace space)
     /// <summary>The month's whole right-hand side, by place.</summary>
     public Real[] RhsOf(Month month) => CarryToDecisions(month, reach => (reach.FlowRhs, reach.LevelRhs), month.Rhs);
 
-    /// <summary>Turns derivatives by each reach's flow and level into derivatives by place, and adds them to any given.</summary>
+    /// <summary>
+    /// Turns derivatives by each reach's flow and level into derivatives by place, and adds them to any given.
+    /// </summary>
     public Real[] CarryToDecisions(
         Month month,
         Func<ReachTerms, (Real ByFlow, Real ByLevel)> derivatives,
@@ -95,7 +97,9 @@ internal sealed class River(Workspace space)
         };
     }
 
-    /// <summary>Two effects couple through the flow below their confluence, and through a level that either moves.</summary>
+    /// <summary>
+    /// Two effects couple through the flow below their confluence, and through a level that either moves.
+    /// </summary>
     private Real AddCoupling(Real entry, Month month, Real[] flowWeights, Effect one, Effect other)
     {
         int confluence = layout.Confluence(one.Reach, other.Reach);
@@ -163,6 +167,8 @@ internal sealed class River(Workspace space)
 
     private Real DemandAt(int place) => space.Inputs.DemandM3s(layout.PlantOf[place]);
 
-    /// <summary>The derivatives by one decision of a reach's flow and level. One with a return has two effects.</summary>
+    /// <summary>
+    /// The derivatives by one decision of a reach's flow and level. One with a return has two effects.
+    /// </summary>
     private readonly record struct Effect(int Place, int Reach, Real OnFlow, Real OnLevel);
 }

@@ -36,7 +36,9 @@ internal sealed class Station(Workspace space, Generator generator)
 
     public bool HasTurbineTable => turbineTable is not null;
 
-    /// <summary>Begins to follow the month, and returns the means to finish, as <see cref="LaneCurve.Seek"/> does.</summary>
+    /// <summary>
+    /// Begins to follow the month, and returns the means to finish, as <see cref="LaneCurve.Seek"/> does.
+    /// </summary>
     public Action Seek(Month month)
     {
         ReachTerms reach = month.Reaches[generator.Reach];
@@ -52,11 +54,14 @@ internal sealed class Station(Workspace space, Generator generator)
     /// <summary>Makes a cap of a quantity that depends on the head alone. More outflow lowers the head.</summary>
     public Cap CapByHead(Real value, Real byHead) => new(value, -byHead * Tailwater.Slope, ByLevel(byHead));
 
-    /// <summary>Turns a derivative by the head into one by the lake's level. Only a reach's first plant has a lake.</summary>
+    /// <summary>
+    /// Turns a derivative by the head into one by the lake's level. Only a reach's first plant has a lake.
+    /// </summary>
     public Real ByLevel(Real byHead) => generator.IsOnLake ? byHead : 0;
 
     /// <summary>
-    /// Notes what a metre of head gains. The tailwater's curvature is kept only where it makes the matrix more positive.
+    /// Notes what a metre of head gains. The tailwater's curvature is kept only where it makes the matrix more
+    /// positive.
     /// </summary>
     public void AddHeadPrice(ReachTerms reach, Real headPrice)
     {

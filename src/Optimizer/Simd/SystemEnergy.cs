@@ -7,7 +7,9 @@ internal sealed class SystemEnergy(Workspace space, River river)
 {
     public FrontGradient Gradient { get; } = new(space.Tape, [.. Enumerable.Range(0, space.Layout.FrontSize)]);
 
-    /// <summary>Sets the gradient, once the energies are linearized. Returns the sum with the decisions fixed.</summary>
+    /// <summary>
+    /// Sets the gradient, once the energies are linearized. Returns the sum with the decisions fixed.
+    /// </summary>
     public Real Measure(Month month)
     {
         Gradient.Set(river.CarryToDecisions(month, reach => (reach.EnergyByFlow, reach.EnergyByLevel)));
@@ -30,7 +32,9 @@ internal sealed class EnergyLink(Tape tape, bool isOnEnergy)
     /// <summary>Notes the dual after the predictor's step, with the decisions fixed.</summary>
     public void NotePredictedPrice(Real dual) => predictedPrice.Value = isOnEnergy ? dual : 0;
 
-    /// <summary>Notes and returns what the corrector adds to the quantity, with the decisions and the dual fixed.</summary>
+    /// <summary>
+    /// Notes and returns what the corrector adds to the quantity, with the decisions and the dual fixed.
+    /// </summary>
     public Real NoteCorrectorChange(Month month)
     {
         correctorChangeMw.Value = isOnEnergy ? month.EnergyMw : 0;

@@ -5,7 +5,8 @@ using SfPlus.Optimizer.Vectors;
 namespace SfPlus.Optimizer.Tracing;
 
 /// <summary>
-/// A table in the precision of the lanes, with its span cut into equal buckets. A search starts from its place's bucket.
+/// A table in the precision of the lanes, with its span cut into equal buckets. A search starts from its place's
+/// bucket.
 /// </summary>
 internal sealed class Buckets<TNumber>
     where TNumber : unmanaged, IFloatingPointIeee754<TNumber>

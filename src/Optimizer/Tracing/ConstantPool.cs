@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace SfPlus.Optimizer.Tracing;
 
 /// <summary>
-/// The constants of a tape, each stored once. The code only has their addresses, so systems that differ in their numbers
-/// alone share it.
+/// The constants of a tape, each stored once. The code only has their addresses, so systems that differ in their
+/// numbers alone share it.
 /// </summary>
 internal sealed class ConstantPool
 {

@@ -48,7 +48,8 @@ internal sealed unsafe class Emitter
         lessThan = Generic(nameof(Vector128.LessThan));
         MethodInfo? Ternary(Type? type, string name) => type?.GetMethod(name, [vector, vector, vector]);
 
-        // .NET does not fold a negation into a multiply-add, so the processor's own variants are named where it has them.
+        // .NET does not fold a negation into a multiply-add, so the processor's own variants are named where it has
+        // them.
         (Type? x86, string prefix) =
             shape.Bits == 512
                 ? (Avx512F.IsSupported ? typeof(Avx512F) : null, "Fused")
@@ -75,7 +76,9 @@ internal sealed unsafe class Emitter
         };
     }
 
-    /// <summary>The vector registers that a stretch may use. An x86 processor without AVX-512 has only sixteen.</summary>
+    /// <summary>
+    /// The vector registers that a stretch may use. An x86 processor without AVX-512 has only sixteen.
+    /// </summary>
     public static int Registers => (X86Base.IsSupported && !Avx512F.IsSupported ? 16 : 32) - ReservedRegisters;
 
     /// <summary>The name is what profilers and disassemblers call the method.</summary>
@@ -106,8 +109,8 @@ internal sealed unsafe class Emitter
         code.MarkLabel(end);
         code.Emit(OpCodes.Ret);
 
-        // .NET compiles a method at its first call, so it gets one now that does nothing. A delegate that has a target is
-        // called without the shuffling of arguments that a static one needs.
+        // .NET compiles a method at its first call, so it gets one now that does nothing. A delegate that has a target
+        // is called without the shuffling of arguments that a static one needs.
         method.CreateDelegate<Code>(target: this)(spaces: null);
         return method.CreateDelegate<Code>(target: this);
     }

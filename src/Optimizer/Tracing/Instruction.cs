@@ -67,7 +67,9 @@ internal readonly record struct Address(Space Space, int Index)
 
 /// <summary>One operation of a block. Its operands are the indices of the instructions that give them.</summary>
 /// <param name="Operation">What it does.</param>
-/// <param name="Address">What a load reads or a store writes. For a call, its index is that of the routine on the tape.</param>
+/// <param name="Address">
+/// What a load reads or a store writes. For a call, its index is that of the routine on the tape.
+/// </param>
 /// <param name="A">The first operand, if it has one.</param>
 /// <param name="B">The second.</param>
 /// <param name="C">The third.</param>
@@ -101,5 +103,7 @@ internal readonly record struct Instruction(
         };
 }
 
-/// <summary>A block, or a part of one, that is ready to run. It is given the start of each <see cref="Space"/>.</summary>
+/// <summary>
+/// A block, or a part of one, that is ready to run. It is given the start of each <see cref="Space"/>.
+/// </summary>
 internal unsafe delegate void Code(byte** spaces);

@@ -16,8 +16,8 @@ internal sealed class LaneCurve(Tape tape, Curve curve)
     public LanePoint Near(Real x) => Seek(x)();
 
     /// <summary>
-    /// Begins to evaluate it, and returns the means to finish. Several tables are read fastest if all are begun before any
-    /// is finished.
+    /// Begins to evaluate it, and returns the means to finish. Several tables are read fastest if all are begun before
+    /// any is finished.
     /// </summary>
     public Func<LanePoint> Seek(Real x)
     {

@@ -11,7 +11,9 @@ internal sealed class Lowering
     private readonly ConstantPool constants;
     private readonly long begun;
 
-    /// <summary>The values that some effect needs, each at its place in the order in which the block made them.</summary>
+    /// <summary>
+    /// The values that some effect needs, each at its place in the order in which the block made them.
+    /// </summary>
     private readonly Real?[] needed;
 
     /// <summary>In the same places, the instruction that gives each.</summary>

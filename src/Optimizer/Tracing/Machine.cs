@@ -24,7 +24,9 @@ internal sealed unsafe class Machine
     private readonly byte** spaces;
     private readonly byte* shared;
 
-    /// <summary>The monthly variables, a row for each month. The first row is for the month before the horizon.</summary>
+    /// <summary>
+    /// The monthly variables, a row for each month. The first row is for the month before the horizon.
+    /// </summary>
     private readonly byte* rows;
     private readonly nint rowBytes;
 

@@ -15,9 +15,9 @@ internal sealed record Placed(Operation Operation, Location Target, Location[] O
 internal sealed record Stretch(Placed[] Instructions, int? Routine);
 
 /// <summary>
-/// Decides which values of a block are in registers. When they run out, the value that is needed latest makes way, which
-/// is Belady's rule. .NET's compiler could do this too, but it spills to a stack that is not aligned for wide vectors,
-/// and it gives up optimizing on a method of many values.
+/// Decides which values of a block are in registers. When they run out, the value that is needed latest makes way,
+/// which is Belady's rule. .NET's compiler could do this too, but it spills to a stack that is not aligned for wide
+/// vectors, and it gives up optimizing on a method of many values.
 /// </summary>
 internal sealed class RegisterAllocator
 {
@@ -124,7 +124,9 @@ internal sealed class RegisterAllocator
         placed.Add(new Placed(instruction.Operation, result.Location, locations));
     }
 
-    /// <summary>An operand can be read straight from memory, so a register pays only if it is soon used again.</summary>
+    /// <summary>
+    /// An operand can be read straight from memory, so a register pays only if it is soon used again.
+    /// </summary>
     private void FetchIfWorthIt(Value value)
     {
         if (value.Register is not null || value.Uses.Count < 2)

@@ -71,6 +71,8 @@ internal sealed unsafe class Runner
         return new Tier([.. parts.OfType<Code>()], compiled.SpillCount, Pending: null);
     }
 
-    /// <summary>A block's present code, the scratch that it needs, and its compilation if that is yet to come.</summary>
+    /// <summary>
+    /// A block's present code, the scratch that it needs, and its compilation if that is yet to come.
+    /// </summary>
     private sealed record Tier(Code[] Parts, int ScratchCount, Compilation? Pending);
 }

@@ -7,8 +7,8 @@ using SfPlus.Optimizer.Vectors;
 namespace SfPlus.Optimizer.Tracing;
 
 /// <summary>
-/// A <see cref="PieceSearch"/> for all lanes at once. One instruction of AVX-512 lets each lane pick any number from two
-/// vectors, so a short table needs no access to memory by lane.
+/// A <see cref="PieceSearch"/> for all lanes at once. One instruction of AVX-512 lets each lane pick any number from
+/// two vectors, so a short table needs no access to memory by lane.
 /// </summary>
 internal sealed unsafe class SearchInRegisters<TNumber>
     where TNumber : unmanaged, IFloatingPointIeee754<TNumber>

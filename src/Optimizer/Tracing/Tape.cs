@@ -98,7 +98,9 @@ internal sealed class Tape(int steps)
     public long OperationsOf(Sweep sweep) =>
         OperationsOf(sweep.Opening) + (long)steps * OperationsOf(sweep.Month) + OperationsOf(sweep.Closing);
 
-    /// <summary>Records a block. Any <see cref="Real"/> that it uses must be a constant, or be made within it.</summary>
+    /// <summary>
+    /// Records a block. Any <see cref="Real"/> that it uses must be a constant, or be made within it.
+    /// </summary>
     private Block Record(string name, Action? algebra)
     {
         Debug.Assert(values.Count == 0, "A variable was used outside a block.");

@@ -22,6 +22,12 @@ public abstract class ClusterSandbox : Sandbox
 
     internal Endpoint Endpoint => new(Endpoint.Loopback, (int)Address.Split(':')[1].Real());
 
+    /// <summary>
+    /// A study must still be going when a test disturbs it, so the processes get the slowest vectors. The plain runs
+    /// that they are compared with use the fastest.
+    /// </summary>
+    protected override string[] UsualEnvironment => ["DOTNET_EnableAVX512=0", "DOTNET_PreferredVectorBitWidth=128"];
+
     protected Child Coordinator(string options, params string[] environment) =>
         Start($"coordinator --listen {Address} --no-report --out @r {options}", environment);
 

@@ -65,6 +65,27 @@ public sealed class PortableTests : Sandbox
         }
     }
 
+    [Fact]
+    public void The_emulated_multiply_add_of_singles_rounds_as_the_real_one_does()
+    {
+        var random = new Random(3);
+        float[] extremes = [0, -0f, float.Epsilon, 1e-30f, 1e30f, float.MaxValue, float.PositiveInfinity];
+        float Sparse() => MathF.ScaleB(1 + MathF.ScaleB(random.Next(-3, 4), -random.Next(24)), random.Next(-30, 31));
+        float Draw() =>
+            (random.Next(2) * 2 - 1) * (random.Next(10) == 0 ? extremes[random.Next(extremes.Length)] : Sparse());
+
+        for (int i = 0; i < 300_000; i++)
+        {
+            (float a, float b, float c) = (Draw(), Draw(), Draw());
+            float real = MathF.FusedMultiplyAdd(a, b, c);
+            float emulated = Fused.Emulate(Vector128.Create(a), Vector128.Create(b), Vector128.Create(c))[i % 4];
+            if (!real.Equals(emulated) || (real == 0 && float.IsNegative(real) != float.IsNegative(emulated)))
+            {
+                Assert.Fail($"{a:R} × {b:R} + {c:R} is {real:R}, not {emulated:R}.");
+            }
+        }
+    }
+
     [Theory]
     [InlineData(0, double.NegativeInfinity, 1)]
     [InlineData(-800, double.NaN, 0)]
@@ -111,7 +132,7 @@ public sealed class PortableTests : Sandbox
     }
 
     [Theory]
-    [InlineData("--irrigation 1,6 --series 3 --months 24")]
+    [InlineData("--irrigation 1,6 --series 50 --months 24")]
     [InlineData("--irrigation 1 --solver slp --historical --months 6")]
     public void A_run_has_the_same_bits_without_fused_multiply_add(string options)
     {

@@ -2,6 +2,7 @@ using SfPlus.Optimizer;
 using SfPlus.Optimizer.Auditing;
 using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Tracing;
+using SfPlus.Tests.Codebase;
 using static SfPlus.Tests.Systems;
 
 namespace SfPlus.Tests.Optimizer;
@@ -109,5 +110,22 @@ public sealed class AuditTests
         }
 
         Assert.True(Violation() > 10 * AuditSettings.Tolerance);
+    }
+
+    [Fact]
+    public void The_audit_uses_none_of_the_solvers_algebra()
+    {
+        IEnumerable<string> used =
+            from use in SourceGraph.Uses
+            where use.File.StartsWith("Optimizer/Auditing/") && use.DeclaringFile.StartsWith("Optimizer/")
+            where
+                !use.DeclaringFile.StartsWith("Optimizer/Auditing/")
+                && !use.DeclaringFile.StartsWith("Optimizer/Vectors/")
+            select Path.GetFileNameWithoutExtension(use.DeclaringFile);
+
+        // These are the tape's arithmetic and memory, the tolerance, and what hands it the cases and their schedules.
+        string[] tape = ["Instruction", "Machine", "MonthlyConstants", "Real", "Sweep", "Tape", "Variable"];
+        string[] handing = ["Case", "CaseLanes", "Dispatch", "ScheduleLanes", "Settings"];
+        Assert.Equal(tape.Concat(handing).Order(), used.Distinct().Order());
     }
 }

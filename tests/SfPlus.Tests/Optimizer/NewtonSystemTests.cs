@@ -7,9 +7,9 @@ using SfPlus.Optimizer.Tracing;
 namespace SfPlus.Tests.Optimizer;
 
 /// <summary>
-/// The assembly, the factorization and the solves against dense algebra, on seeded random forests. Each month gets random
-/// volumes and weights. The dense matrix is summed from those by following the plants down the river, with no use of the
-/// solver's confluences or fronts. Each system is factored both by straight code and in blocks.
+/// The assembly, the factorization and the solves against dense algebra, on seeded random forests. Each month gets
+/// random volumes and weights. The dense matrix is summed from those by following the plants down the river, with no
+/// use of the solver's confluences or fronts. Each system is factored both by straight code and in blocks.
 /// </summary>
 public sealed class NewtonSystemTests
 {
@@ -182,7 +182,9 @@ public sealed class NewtonSystemTests
 
         public Vector<double> DrawRhs() => CreateVector.Dense(free.Select(_ => Between(-1, 1)).ToArray());
 
-        /// <summary>Sums Jᵀ·M·J over the months and reaches, with J the derivatives of a reach's flow and level.</summary>
+        /// <summary>
+        /// Sums Jᵀ·M·J over the months and reaches, with J the derivatives of a reach's flow and level.
+        /// </summary>
         public Matrix<double> DenseMatrix()
         {
             Matrix<double> dense = CreateMatrix.DenseOfDiagonalArray(ownWeights);
@@ -203,7 +205,9 @@ public sealed class NewtonSystemTests
             return CreateMatrix.Dense(free.Length, free.Length, (row, column) => dense[free[row], free[column]]);
         }
 
-        /// <summary>Sweeps forward and back as an iteration does. Returns the step and the squared Newton decrement.</summary>
+        /// <summary>
+        /// Sweeps forward and back as an iteration does. Returns the step and the squared Newton decrement.
+        /// </summary>
         public (Vector<double> Step, double Decrement) Solve(Vector<double> rhs, bool factors)
         {
             // The fixed decisions get a side too, which must have no effect.

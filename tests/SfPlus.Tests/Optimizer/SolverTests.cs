@@ -108,6 +108,61 @@ public sealed class SolverTests
     }
 
     [Fact]
+    public void Most_iterations_are_in_single_precision()
+    {
+        Kernel kernel = null;
+        var solver = new CaseSolver(new Horizon(System, new Formulation()), new Hardware(128), made =>
+            kernel = (Kernel)made
+        );
+        CaseResult[] results = solver.Solve(Synthetic(40), One);
+        Assert.All(results, result => Assert.Equal((CaseStatus.Optimal, 0), (result.Status, result.Retries)));
+
+        // An iteration in single precision serves four cases here, and one in double two.
+        Assert.InRange(4 * kernel.InSingle.Iterations, 4 * 2 * kernel.InDouble.Iterations, long.MaxValue);
+    }
+
+    [Fact]
+    public void A_slow_case_goes_on_in_another_group_and_keeps_its_bits()
+    {
+        // Dear shortages in long droughts take very different numbers of iterations.
+        var horizon = new Horizon(System, new Formulation { PricedShortages = true });
+        GridPoint[] points = [.. new[] { 0.1, 10, 1e4, 1e6 }.Select(cost => new GridPoint(8) { ShortageCost = cost })];
+        double[][] series = Synthetic(24);
+        HashSet<Progress> seen = [];
+        var together = new CaseSolver(horizon, new Hardware(512), kernel => new Spy(kernel, (work, _) =>
+            seen.Add(work.Progress)
+        ));
+        var alone = new CaseSolver(horizon, new Hardware(128));
+
+        CaseResult[] results = together.Solve(series, points);
+        Assert.Superset(new HashSet<Progress> { Progress.SuspendedInSingle, Progress.SuspendedInDouble }, seen);
+        Assert.Equal(series.SelectMany(natural => points.Select(point => alone.Solve(natural, point).Result)), results);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_audit_finds_the_one_lane_of_a_group_that_lies(bool isCompiled)
+    {
+        const int Liar = 13;
+        var hardware = new Hardware(512, isCompiled ? Compiling.AtOnce : Compiling.Never);
+        void Lie(Case work, Action spoil)
+        {
+            if (work is { Index: Liar, Retries: 0 })
+            {
+                spoil();
+            }
+        }
+
+        var solver = new CaseSolver(new Horizon(System, new Formulation()), hardware, kernel => new Spy(kernel, Lie));
+        CaseResult[] results = solver.Solve(Synthetic(16), One);
+        Assert.Equal(
+            Enumerable.Range(0, 16).Select(index => index == Liar ? 1 : 0),
+            results.Select(result => result.Retries)
+        );
+    }
+
+    [Fact]
     public void A_poisonous_case_fails_alone()
     {
         double[][] series = Synthetic(20);
@@ -131,8 +186,22 @@ public sealed class SolverTests
         SolverKind answering
     )
     {
-        IKernel Sabotage(IKernel kernel) => new Saboteur(kernel, badAttempts, lies);
-        var solver = new CaseSolver(new Horizon(System, new Formulation()), new Hardware(256), Sabotage);
+        void Spoil(Case work, Action spoilSchedule)
+        {
+            if (work.Retries < badAttempts && lies)
+            {
+                spoilSchedule();
+            }
+            else if (work.Retries < badAttempts)
+            {
+                work.Progress = Progress.Stalled;
+            }
+        }
+
+        var solver = new CaseSolver(new Horizon(System, new Formulation()), new Hardware(256), kernel => new Spy(
+            kernel,
+            Spoil
+        ));
         CaseResult result = solver.Solve(Systems.Window("1975-05"), One[0]).Result;
         Assert.Equal((answering, badAttempts), (result.Solver, result.Retries));
         Assert.Equal(6410.202, result.EnergyMw, 0.01);
@@ -198,8 +267,10 @@ public sealed class SolverTests
         return series;
     }
 
-    /// <summary>Makes a case's first attempts stall, or hand back a schedule that does not balance.</summary>
-    private sealed class Saboteur(IKernel kernel, int badAttempts, bool lies) : IKernel
+    /// <summary>
+    /// Shows each case that leaves the kernel to a watcher, with the means to unbalance its schedule.
+    /// </summary>
+    private sealed class Spy(IKernel kernel, Action<Case, Action> watch) : IKernel
     {
         public int Lanes => kernel.Lanes;
 
@@ -210,13 +281,9 @@ public sealed class SolverTests
         public void Finish(ReadOnlySpan<Case> cases, int? firstApproached, bool maySuspend, Dispatch dispatch)
         {
             kernel.Finish(cases, firstApproached, maySuspend, dispatch);
-            if (cases[0].Retries < badAttempts && lies)
+            for (int lane = 0; lane < cases.Length; lane++)
             {
-                dispatch.Machine[dispatch.Schedules.Outflow[2], lane: 0, step: 1] += 1;
-            }
-            else if (cases[0].Retries < badAttempts)
-            {
-                cases[0].Progress = Progress.Stalled;
+                watch(cases[lane], () => dispatch.Machine[dispatch.Schedules.Outflow[2], lane, step: 1] += 0.001);
             }
         }
 

@@ -12,6 +12,11 @@ namespace SfPlus.Tests.Runs;
 /// </summary>
 public sealed class StoredFormatTests : Sandbox
 {
+    /// <summary>
+    /// Which of two demands of equal priority goes short can be a tie, so only their sum is compared.
+    /// </summary>
+    private const string ShortOfCase = "sum(irrigation_short_m3s) OVER (PARTITION BY case_id)";
+
     public StoredFormatTests()
     {
         foreach (int format in Enumerable.Range(1, ManifestFile.Format.Current))
@@ -28,8 +33,8 @@ public sealed class StoredFormatTests : Sandbox
 
     [Theory]
     [InlineData("cases", "case_id", "flow_short_m3s + irrigation_short_m3s + least_energy_mw")]
-    [InlineData("plants", "case_id, plant", "irrigation_short_m3s + lowest_level_m + least_outflow_m3s + short_months")]
-    [InlineData("trajectories", "case_id, plant, step", "outflow_m3s + irrigation_short_m3s")]
+    [InlineData("plants", "case_id, plant", $"{ShortOfCase} + lowest_level_m + least_outflow_m3s + short_months")]
+    [InlineData("trajectories", "case_id, plant, step", $"{ShortOfCase} + storage_hm3 + energy_mw")]
     public void A_killed_run_of_format_2_is_finished_like_a_new_one(string table, string keys, string figure)
     {
         Assert.Contains("Resuming with 12 of 14", Run("run --resume --series 7 --out @priced-run").Succeeds().Error);

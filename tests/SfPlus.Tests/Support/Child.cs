@@ -8,7 +8,11 @@ namespace SfPlus.Tests;
 /// <summary>A process that a test started. Waits have a generous limit that only a hang reaches.</summary>
 public sealed class Child : IDisposable
 {
-    public static readonly string Sfplus = Path.Combine(AppContext.BaseDirectory, "sfplus");
+    /// <summary>
+    /// The program that was built with the tests, unless an installed one is named, which starts faster.
+    /// </summary>
+    public static readonly string Sfplus = Environment.GetEnvironmentVariable("SFPLUS_PROGRAM")
+        ?? Path.Combine(AppContext.BaseDirectory, "sfplus");
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);

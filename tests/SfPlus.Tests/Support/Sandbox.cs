@@ -108,10 +108,13 @@ public abstract class Sandbox : IDisposable
     /// <summary>Starts any program in the test's folder. It is killed when the test ends.</summary>
     public Child Spawn(string program, string[] arguments, params string[] environment)
     {
-        var child = new Child(program, arguments, environment, Folder);
+        var child = new Child(program, arguments, [.. UsualEnvironment, .. environment], Folder);
         children.Add(child);
         return child;
     }
+
+    /// <summary>Variables that every process of the test is started with.</summary>
+    protected virtual string[] UsualEnvironment => [];
 
     /// <summary>A run's Parquet parts, quoted for the FROM of a query.</summary>
     public string Table(string run, string table = "cases") => $"'{At(run)}/{table}/*.parquet'";
