@@ -17,6 +17,8 @@ internal static class Harness
 
     public static readonly string Sfplus = Path.Combine(AppContext.BaseDirectory, "sfplus");
 
+    public static readonly string BuiltInSystem = Path.Combine(Root, "examples/sao-francisco/system.toml");
+
     /// <summary>This checkout and the release 367900a, as bench/run.sh installs them.</summary>
     public static readonly string Installed = Path.Combine(Root, "artifacts/installed/sfplus");
     public static readonly string Released = Path.Combine(Root, "artifacts/released/sfplus");

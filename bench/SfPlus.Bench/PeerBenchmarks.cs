@@ -39,6 +39,8 @@ internal static class PeerBenchmarks
         double[][] slpSeries = [.. ipoptSeries.Take(MaxSlpSeries)];
         CaseResult[] results = NewSolver(basin).Solve(ipoptSeries, DefaultStudy.Grid);
 
+        // The release has its own edition of the built-in system, without the keys that came later.
+        string? asReleased = Path.GetFullPath(path) == BuiltInSystem ? null : path;
         List<Contender> contenders =
         [
             new("Ipopt", () => IpoptPeer.Solve(path, basin, ipoptSeries, results).Average(answer => answer.Seconds)),
@@ -50,10 +52,12 @@ internal static class PeerBenchmarks
             contenders.Add(
                 new($"the whole run, {bits} bits", () => MarginalSecondsPerCase(Installed, environment, path, series))
             );
-            if (bits == 256)
+            if (bits == 256 && ReleaseReads(asReleased))
             {
                 contenders.Add(
-                    new("367900a, 256 bits", () => MarginalSecondsPerCase(Released, environment, path, series / 2))
+                    new("367900a, 256 bits", () =>
+                        MarginalSecondsPerCase(Released, environment, asReleased, series / 2)
+                    )
                 );
             }
         }
@@ -119,6 +123,19 @@ internal static class PeerBenchmarks
     private static Func<double> SecondsPerCase(CaseSolver solver, double[][] series) =>
         () => Time(() => solver.Solve(series, DefaultStudy.Grid)) / (series.Length * DefaultStudy.Grid.Length);
 
+    private static bool ReleaseReads(string? path)
+    {
+        try
+        {
+            Command("run --series 1 --no-report", system: path, program: Released);
+            return true;
+        }
+        catch (InvalidOperationException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Sizes the runs by a short trial, so that they take about as long on any basin.</summary>
     private static int SeriesForSomeSeconds(Basin basin)
     {
@@ -129,7 +146,7 @@ internal static class PeerBenchmarks
     }
 
     /// <summary>Times two runs that differ by this many series. Their difference leaves start-up out.</summary>
-    private static double MarginalSecondsPerCase(string program, string[] environment, string path, int series)
+    private static double MarginalSecondsPerCase(string program, string[] environment, string? path, int series)
     {
         double Seconds(int count) =>
             Command($"run --series {count} --threads 1 --no-report", oneCore: true, path, program, environment).Seconds;

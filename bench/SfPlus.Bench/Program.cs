@@ -9,8 +9,7 @@ if (args is [ClusterBenchmarks.ReadyMadeNode, string threads])
 // Each argument is a system file or the name of a benchmark.
 string[] givenSystems = [.. args.Where(word => word.EndsWith(".toml", StringComparison.Ordinal))];
 string[] givenNames = [.. args.Except(givenSystems)];
-string builtInSystem = Path.Combine(Harness.Root, "examples/sao-francisco/system.toml");
-string[] systems = givenSystems.Length > 0 ? givenSystems : [builtInSystem];
+string[] systems = givenSystems.Length > 0 ? givenSystems : [Harness.BuiltInSystem];
 
 Dictionary<string, Action> benchmarks = new()
 {

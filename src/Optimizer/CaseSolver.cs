@@ -209,8 +209,10 @@ public sealed class CaseSolver
     /// </summary>
     private int StartGroup(ICaseBatch batch, int first)
     {
+        // SLP takes up to seconds for a case, so a batch that is cut short should not have to wait for a whole group.
+        int groupSize = horizon.Formulation.Solver == SolverKind.Slp ? 1 : screening.Lanes;
         int count = 0;
-        for (; count < screening.Lanes && first + count < batch.Count; count++)
+        for (; count < groupSize && first + count < batch.Count; count++)
         {
             Case work = group[count] = spareCases.TryPop(out Case? spare) ? spare : new Case(horizon);
             GridPoint point = batch.Read(first + count, work.NaturalM3s);

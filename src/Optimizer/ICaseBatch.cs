@@ -10,7 +10,7 @@ public interface ICaseBatch
     int Count { get; }
 
     /// <summary>
-    /// A batch that only wants the figures saves time by saying so. It may then be given no schedules.
+    /// A batch that only wants the figures saves time by saying so. It is then given no schedules.
     /// </summary>
     bool NeedsSchedules => true;
 
@@ -23,6 +23,8 @@ public interface ICaseBatch
     /// <param name="index">The case.</param>
     /// <param name="result">Its figures.</param>
     /// <param name="shortages">Why each rung was given up.</param>
-    /// <param name="schedule">The audited schedule; null unless the case is optimal.</param>
+    /// <param name="schedule">
+    /// The audited schedule. It is null unless the case is optimal and the batch <see cref="NeedsSchedules"/>.
+    /// </param>
     void Write(int index, in CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? schedule);
 }

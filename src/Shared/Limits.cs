@@ -19,7 +19,7 @@ internal static class Limits
     public const long RecordFileBytes = 256 << 20;
     public const long RecordCells = 30_000_000;
     public const long UnpackedWorkbookBytes = 512 << 20;
-    public const long SolverBytes = 2L << 30;
+    public const long SolverBytes = 4L << 30;
 
     /// <summary>
     /// In MW per m³/s. A m³/s is worth less than 100 MW on any river, so more would change no schedule.

@@ -20,9 +20,9 @@ internal sealed class Audit
     private readonly Variable worst;
 
     /// <summary>
-    /// The sum of all that is checked. Taking the larger of two numbers can skip NaN, but a sum cannot.
+    /// The sum of all inputs and imbalances. Taking the larger of two numbers can skip NaN, but a sum cannot.
     /// </summary>
-    private readonly Variable sumOfInputs;
+    private readonly Variable sumOfAll;
 
     private readonly Sweep sweep;
     private readonly Machine machine;
@@ -37,7 +37,7 @@ internal sealed class Audit
         inputs = new AuditInputs(tape, horizon.Plants.Length);
         totals = new Totals(tape);
         worst = totals.Add();
-        sumOfInputs = totals.Add();
+        sumOfAll = totals.Add();
         plants =
         [
             .. Enumerable
@@ -93,7 +93,7 @@ internal sealed class Audit
     public double Violation(int lane, GridPoint point, in CaseResult claimed)
     {
         double violation = Math.Max(machine[worst, lane], figures.LargestError(machine, lane, point, claimed));
-        return double.IsFinite(violation + machine[sumOfInputs, lane]) ? violation : double.PositiveInfinity;
+        return double.IsFinite(violation + machine[sumOfAll, lane]) ? violation : double.PositiveInfinity;
     }
 
     private void BeginSweep()
@@ -111,7 +111,8 @@ internal sealed class Audit
         {
             measured[index] = plants[index]
                 .Check(fromAboveM3s[index], violation => worst.Value = Real.Max(worst.Value, violation));
-            sumOfInputs.Value += Real.Sum(inputs.Of(index).Select(variable => variable.Value));
+            sumOfAll.Value += Real.Sum(inputs.Of(index).Select(variable => variable.Value));
+            sumOfAll.Value += measured[index].ImbalanceHm3;
             if (plant.Downstream >= 0)
             {
                 // The plant below receives this outflow in place of this plant's natural flow.

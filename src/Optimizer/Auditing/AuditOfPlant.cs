@@ -12,6 +12,8 @@ internal sealed record MeasuredMonth(
     Real EnergyMw
 )
 {
+    public Real ImbalanceHm3 { get; set; } = 0;
+
     public Real LevelM { get; set; } = 0;
 
     public Real SpillM3s { get; set; } = 0;
@@ -80,7 +82,8 @@ internal sealed class AuditOfPlant(Tape tape, Horizon horizon, AuditInputs input
         Real waterLeft = month.StorageHm3 - plant.MinVolumeHm3 + leavingM3s;
         Real misuse = Real.Max(waterLeft, Real.Max(-unmetHm3, unmetHm3 - evaporatedHm3));
         note(Real.IfLess(0, Real.Abs(unmetHm3), misuse, 0));
-        note(Real.Abs(opening + gainedHm3 - (evaporatedHm3 - unmetHm3) - month.StorageHm3));
+        month.ImbalanceHm3 = opening + gainedHm3 - (evaporatedHm3 - unmetHm3) - month.StorageHm3;
+        note(Real.Abs(month.ImbalanceHm3));
     }
 
     private void CheckBounds(MeasuredMonth month, Action<Real> note)

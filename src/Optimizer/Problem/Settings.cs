@@ -1,7 +1,7 @@
 namespace SfPlus.Optimizer.Problem;
 
-// Every tolerance and tuning number of the optimizer is in this file. They are constants, so that the hot loops pay
-// nothing to read them. Changing any of them changes the last digits of results.
+// Every tolerance and tuning number of the optimizer's methods is in this file. They are constants, so that the hot
+// loops pay nothing to read them. Changing one changes the last digits of results, unless its comment says otherwise.
 
 /// <summary>What the audit lets pass.</summary>
 internal static class AuditSettings
@@ -205,7 +205,7 @@ internal static class InteriorPointSettings
 
     /// <summary>
     /// Once half of a group's lanes have stood idle for this many iterations, the others' cases wait for another group.
-    /// Moving a case out and in again costs about a third of an iteration.
+    /// Moving a case out and in again costs about a third of an iteration. This changes no result.
     /// </summary>
     public const int MaxHalfIdleIterations = 3;
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SfPlus.Optimizer.Tracing;
 using SfPlus.Optimizer.Vectors;
 
@@ -25,6 +26,7 @@ internal sealed class BlockedFront : Front
     {
         this.tape = tape;
         Variable[] lower = [.. Enumerable.Range(0, DenseLayout.FirstOfRow(size, pivots)).Select(_ => newVariable())];
+        Debug.Assert(Variable.LieInARow([.. InversePivots, .. lower]));
         matrix = tape.Shared(DenseLayout.PaddedSize(size) * DenseLayout.RowLengthOf(size));
         sides = tape.Shared(size);
         minPivot = tape.Shared();

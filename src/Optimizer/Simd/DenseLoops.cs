@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Tracing;
 using SfPlus.Optimizer.Vectors;
@@ -111,6 +112,7 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
         nint count = Math.Min(first, pivots);
         for (int row = first; row < size && count > 0; row += DenseLayout.TileRows)
         {
+            Debug.Assert(row + DenseLayout.TileRows <= DenseLayout.PaddedSize(size));
             UpdateTile(matrix + row * rowLength, first, count, factors0, factors1, factors2);
         }
     }
@@ -122,6 +124,7 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     [MethodImpl(Jit.Loop)]
     private void UpdateTile(T* row0, nint first, nint count, T* factors0, T* factors1, T* factors2)
     {
+        Debug.Assert(first + DenseLayout.TileColumns <= rowLength && count <= pivots);
         T* row1 = row0 + rowLength;
         T* row2 = row1 + rowLength;
         T* row3 = row2 + rowLength;
@@ -186,6 +189,7 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     {
         for (int row = column + 1; row < endRow; row++)
         {
+            Debug.Assert(row < size && column < pivots && endColumn <= size);
             T* entries = matrix + row * rowLength;
             T factor = entries[column] * inverses[column];
             RowOf(inverses + pivots, row)[column] = factor;
@@ -208,6 +212,7 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
         T* factors = RowOf(inverses - first + pivots, first + DenseLayout.TileColumns) + first;
         for (int row = first + DenseLayout.TileColumns; row < size; row++)
         {
+            Debug.Assert(factors == RowOf(inverses - first + pivots, row) + first);
             T factor0 = entries[0] * inverses[0];
             T entry1 = T.SubtractProduct(factor0, firstOnSecond, entries[1]);
             T factor1 = entry1 * inverses[1];
@@ -236,6 +241,7 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
             T* factors = RowOf(lower, row);
             nint count = Math.Min(row, pivots);
             T* nextFactors = factors + count;
+            Debug.Assert(row + 1 < size && nextFactors == RowOf(lower, row + 1));
             T sum = sides[row];
             T nextSum = sides[row + 1];
             for (nint column = 0; column < count; column++)
@@ -260,6 +266,7 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
             T* factors = RowOf(lower, row);
             nint count = Math.Min(row, pivots);
             T* nextFactors = factors + count;
+            Debug.Assert(row + 1 < size && nextFactors == RowOf(lower, row + 1));
             T nextSolved = sides[row + 1];
             T solved = row < pivots ? T.SubtractProduct(nextFactors[row], nextSolved, sides[row]) : sides[row];
             sides[row] = solved;
@@ -272,5 +279,9 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     }
 
     [MethodImpl(Jit.Inline)]
-    private T* RowOf(T* lower, int row) => lower + DenseLayout.FirstOfRow(row, pivots);
+    private T* RowOf(T* lower, int row)
+    {
+        Debug.Assert(row >= 0 && row <= size);
+        return lower + DenseLayout.FirstOfRow(row, pivots);
+    }
 }

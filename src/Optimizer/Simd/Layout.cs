@@ -13,6 +13,9 @@ internal sealed class Layout
 {
     private const long WidestVectorBytes = 64;
 
+    /// <summary>Single and double precision each have their own state.</summary>
+    private const int Precisions = 2;
+
     /// <summary>About how many vectors a decision takes in a month, beside its column of the Newton matrix.</summary>
     private const int VectorsPerDecision = 12;
 
@@ -71,7 +74,7 @@ internal sealed class Layout
         int stride = lakes + horizon.Yields.Count(yields => yields);
         int frontSize = stride + lakes;
         int vectorsPerMonth = stride * (frontSize + VectorsPerDecision) + VectorsPerPlant * horizon.Plants.Length;
-        long bytes = WidestVectorBytes * (horizon.Steps + 1) * vectorsPerMonth;
+        long bytes = Precisions * WidestVectorBytes * (horizon.Steps + 1) * vectorsPerMonth;
         if (bytes > Limits.SolverBytes)
         {
             const long Megabyte = 1 << 20;

@@ -128,7 +128,7 @@ internal sealed unsafe class Machine
     public void CopyFrom(Machine other, Variable[] sources, Variable[] targets)
     {
         Debug.Assert(other.shape == shape && sources.Length == targets.Length);
-        Debug.Assert(LieInARow(sources) && LieInARow(targets));
+        Debug.Assert(Variable.LieInARow(sources) && Variable.LieInARow(targets));
         int bytes = sources.Length * shape.Bytes;
         byte* source = other.VectorOf(sources[0], step: 0);
         byte* target = VectorOf(targets[0], step: 0);
@@ -208,9 +208,6 @@ internal sealed unsafe class Machine
         Debug.Assert(arena.Holds(space == Space.Shared ? shared : rows, vector, shape.Bytes));
         return vector;
     }
-
-    private static bool LieInARow(Variable[] variables) =>
-        variables[^1].Address == new Address(Space.Month, variables[0].Address.Index + variables.Length - 1);
 
     /// <summary>It fills a vector's lanes together, since each vector is a line of the cache.</summary>
     [MethodImpl(Jit.Loop)]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SfPlus.Optimizer.Vectors;
 
 namespace SfPlus.Optimizer.Tracing;
@@ -5,6 +6,7 @@ namespace SfPlus.Optimizer.Tracing;
 /// <summary>The code of a tape's blocks for one machine: interpreted at first, and compiled once that pays.</summary>
 internal sealed unsafe class Runner
 {
+    private readonly Tape tape;
     private readonly VectorShape shape;
     private readonly Compiling compiling;
     private readonly Arena arena;
@@ -16,6 +18,7 @@ internal sealed unsafe class Runner
 
     public Runner(Tape tape, VectorShape shape, Compiling compiling, Arena arena)
     {
+        this.tape = tape;
         this.shape = shape;
         this.compiling = compiling;
         this.arena = arena;
@@ -53,8 +56,31 @@ internal sealed unsafe class Runner
         return compiling == Compiling.AtOnce ? Compile() : pending.Count(runs, Compile);
     }
 
+    /// <summary>A block has no index that varies, so it can be checked once, for both ways of running it.</summary>
+    private bool StaysInBounds(Instruction instruction) =>
+        instruction.Operation switch
+        {
+            Operation.Constant or Operation.Load or Operation.Store => Holds(instruction.Address),
+            Operation.Call => tape.Routines[instruction.Address.Index].Addresses.All(Holds),
+            _ => true,
+        };
+
+    private bool Holds(Address address)
+    {
+        int count = address.Space switch
+        {
+            Space.Month or Space.MonthBefore => tape.MonthlyCount,
+            Space.Shared => tape.SharedCount,
+            Space.MonthlyConstants => tape.Constants.Monthly.Count,
+            Space.Constants => tape.Constants.Uniform.Count,
+            _ => 0,
+        };
+        return address.Index >= 0 && address.Index < count;
+    }
+
     private Tier Interpreted(Block block)
     {
+        Debug.Assert(block.Instructions.All(StaysInBounds));
         Code code = shape.Make(new Interpreter(block.Instructions, routines, shape.NumberBytes));
         return new Tier(
             [code],

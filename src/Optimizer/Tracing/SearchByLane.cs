@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SfPlus.Optimizer.Vectors;
@@ -17,6 +18,7 @@ internal sealed unsafe class SearchByLane<TNumber>
     private readonly TNumber bucketsPerX;
     private readonly uint lastBucket;
     private readonly TNumber** pieceOfBucket;
+    private readonly TNumber* lastPiece;
 
     public SearchByLane(CurveTable table, int lanes, int firstVariable, Arena arena)
     {
@@ -32,6 +34,7 @@ internal sealed unsafe class SearchByLane<TNumber>
         nint[] starts = Array.ConvertAll(buckets.PieceBefore, piece =>
             (nint)(pieces + piece * PieceSearch.NumbersPerPiece)
         );
+        lastPiece = pieces + (table.Pieces.Length - 1) * PieceSearch.NumbersPerPiece;
         pieceOfBucket = (TNumber**)arena.Copy(starts);
     }
 
@@ -51,6 +54,7 @@ internal sealed unsafe class SearchByLane<TNumber>
                 piece += PieceSearch.NumbersPerPiece;
             }
 
+            Debug.Assert(piece <= lastPiece);
             number[stride] = piece[0];
             number[2 * stride] = piece[1];
             number[3 * stride] = piece[2];

@@ -32,6 +32,15 @@ internal sealed class Variable(Tape tape, Address address)
 
     public static Real[] ValuesOf(Variable[] variables) => Array.ConvertAll(variables, variable => variable.Value);
 
+    /// <summary>Tells whether some variables, which are in the order in which they were made, have no gap.</summary>
+    public static bool LieInARow(Variable[] variables) =>
+        variables.Length == 0
+        || variables[^1].Address
+            == variables[0].Address with
+            {
+                Index = variables[0].Address.Index + variables.Length - 1,
+            };
+
     public static void SetAll(Variable[] variables, Real[] values)
     {
         Debug.Assert(variables.Length == values.Length);

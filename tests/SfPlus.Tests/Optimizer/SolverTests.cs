@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SfPlus.Hydrology;
 using SfPlus.Optimizer;
+using SfPlus.Optimizer.Auditing;
 using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Simd;
 using SfPlus.Optimizer.Tracing;
@@ -231,9 +232,38 @@ public sealed class SolverTests
     }
 
     [Fact]
+    public void Every_lane_hands_over_the_schedule_that_was_audited()
+    {
+        double[][] series = [.. Enumerable.Range(1940, 20).Select(year => Systems.Window($"{year}-05"))];
+        var audit = new Audit(new Horizon(System, new Formulation()), Hardware.Fastest);
+        List<(double Stored, double Found)> violations = [];
+        void AuditAgain(int index, CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule schedule) =>
+            violations.Add((result.MaxViolation, audit.Check(series[index], One[0], schedule, result)));
+
+        new CaseSolver(System, new Formulation()).Solve(new GridBatch(series, One, AuditAgain));
+        Assert.Equal(series.Length, violations.Count);
+        Assert.All(violations, each => Assert.Equal(each.Stored, each.Found));
+    }
+
+    [Fact]
+    public void Slp_begins_no_case_after_a_batch_is_cut_short()
+    {
+        List<double[]> series = [.. Enumerable.Repeat(Systems.Window("1975-05"), 8)];
+        int answers = 0;
+        void CutShort(int index, CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule schedule)
+        {
+            answers++;
+            series.Clear();
+        }
+
+        new CaseSolver(System, new Formulation { Solver = SolverKind.Slp }).Solve(new GridBatch(series, One, CutShort));
+        Assert.Equal(1, answers);
+    }
+
+    [Fact]
     public void A_program_too_large_for_a_thread_is_refused()
     {
-        // A band of 300 columns by 600 rows, in 64-byte vectors for 1,200 months, would take 14 GB.
+        // A band of 300 columns by 600 rows, in 64-byte vectors for 1,200 months, would take 14 GB in each precision.
         string lakes = string.Concat(Enumerable.Range(0, 300).Select(number => Systems.Plant($"id = 'p{number}'")));
         var horizon = new Horizon(Systems.Parse(lakes), new Formulation { Months = 1200 });
         InputException refusal = Assert.Throws<InputException>(() => Layout.RequireFits(horizon));
