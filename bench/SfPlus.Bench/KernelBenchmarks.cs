@@ -74,7 +74,8 @@ internal static class KernelBenchmarks
             $"of {results.Length:N0} cases, {results.Count(result => result.Status == CaseStatus.Failed)} failed, "
                 + $"{results.Count(result => result.Retries > 0)} were retried, "
                 + "and "
-                + $"{results.Count(result => result is { Status: CaseStatus.Optimal, Solver: SolverKind.Slp })} went to SLP; "
+                + $"{results.Count(result => result is { Status: CaseStatus.Optimal, Solver: SolverKind.Slp })} "
+                + "went to SLP; "
                 + "the audit's largest violation is "
                 + $"{results.Where(result => result.Status == CaseStatus.Optimal).Max(result => result.MaxViolation):0.0e0}"
         );

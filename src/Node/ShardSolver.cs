@@ -88,7 +88,9 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
         /// </summary>
         public bool IsWithoutTransfer { get; init; }
 
-        /// <summary>The solver asks before it reads a case, so a cancelled batch ends with those already read.</summary>
+        /// <summary>
+        /// The solver asks before it reads a case, so a cancelled batch ends with those already read.
+        /// </summary>
         public int Count => Cancellation.IsCancellationRequested ? 0 : Length;
 
         public bool NeedsSchedules => !IsWithoutTransfer && (Row(0).Layout.HasTracks || !Row(0).Plants.IsEmpty);

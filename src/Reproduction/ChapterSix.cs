@@ -28,6 +28,7 @@ internal sealed class ChapterSix(Basin basin, Thesis thesis, Scorecard score)
 
     /// <summary>Several tables and figures, in both chapters, draw on the same cases.</summary>
     private readonly Dictionary<Case, Solution> solved = [];
+    private readonly Dictionary<Formulation, CaseSolver> solvers = [];
 
     /// <summary>The irrigation at each factor. As in the thesis, it includes what is taken below the system.</summary>
     public double[] IrrigationM3s
@@ -193,12 +194,24 @@ internal sealed class ChapterSix(Basin basin, Thesis thesis, Scorecard score)
         var key = new Case(scenario, formulation, point);
         if (!solved.TryGetValue(key, out Solution? solution))
         {
-            var solver = new CaseSolver(basin.System, formulation with { StartMonth = scenario.FirstMonth.Month });
+            CaseSolver solver = SolverOf(formulation with { StartMonth = scenario.FirstMonth.Month });
             solution = solver.Solve(basin.Record.Window(scenario.FirstMonth, formulation.Months), point);
             solved.Add(key, solution);
         }
 
         return solution;
+    }
+
+    /// <summary>Making a solver takes longer than solving a case, so each is kept.</summary>
+    private CaseSolver SolverOf(Formulation formulation)
+    {
+        if (!solvers.TryGetValue(formulation, out CaseSolver? solver))
+        {
+            solver = new CaseSolver(basin.System, formulation);
+            solvers.Add(formulation, solver);
+        }
+
+        return solver;
     }
 
     private sealed record Case(Scenario Scenario, Formulation Formulation, GridPoint Point);
