@@ -53,9 +53,8 @@ internal static class KernelBenchmarks
         double perSecond = operations / medians[0];
         Console.WriteLine(
             $"{basin.System.Name}: {kernel.OperationsPerIteration / DefaultStudy.Months:N0} operations a month and "
-                + "iteration; "
-                + $"a case needs {results.Average(result => result.Iterations):0.0} iterations, and its lane does "
-                + $"{2.0 * kernel.Lanes * inSingle / results.Length:0.0} in single and "
+                + $"iteration; a case needs {results.Average(result => result.Iterations):0.0} iterations, "
+                + $"and its lane does {2.0 * kernel.Lanes * inSingle / results.Length:0.0} in single and "
                 + $"{1.0 * kernel.Lanes * inDouble / results.Length:0.0} in double; "
                 + $"{operations / results.Length:N0} vector operations a case; the kernel is "
                 + $"{medians[0] / medians[2]:0%} of the solver's time, "
@@ -70,14 +69,12 @@ internal static class KernelBenchmarks
         var basin = Basin.Load();
         double[][] series = DefaultStudy.Series(basin, 1_000_000 / DefaultStudy.Grid.Length);
         CaseResult[] results = new CaseSolver(basin.System, new Formulation()).Solve(series, DefaultStudy.Grid);
+        CaseResult[] optimal = Array.FindAll(results, result => result.Status == CaseStatus.Optimal);
         Console.WriteLine(
             $"of {results.Length:N0} cases, {results.Count(result => result.Status == CaseStatus.Failed)} failed, "
                 + $"{results.Count(result => result.Retries > 0)} were retried, "
-                + "and "
-                + $"{results.Count(result => result is { Status: CaseStatus.Optimal, Solver: SolverKind.Slp })} "
-                + "went to SLP; "
-                + "the audit's largest violation is "
-                + $"{results.Where(result => result.Status == CaseStatus.Optimal).Max(result => result.MaxViolation):0.0e0}"
+                + $"and {optimal.Count(result => result.Solver == SolverKind.Slp)} went to SLP; "
+                + $"the audit's largest violation is {optimal.Max(result => result.MaxViolation):0.0e0}"
         );
     }
 
