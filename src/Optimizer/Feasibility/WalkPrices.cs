@@ -1,4 +1,3 @@
-using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Feasibility;

@@ -1,4 +1,3 @@
-using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Tracing;
 using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
