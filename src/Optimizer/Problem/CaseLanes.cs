@@ -13,7 +13,7 @@ internal static class CaseLanes
         this Machine machine,
         Variable[] variables,
         ReadOnlySpan<Case> cases,
-        Func<Case, double[]> cells
+        Func<Case, double[]?> cells
     )
     {
         Arrays arrays = default;
@@ -30,6 +30,6 @@ internal static class CaseLanes
     [System.Runtime.CompilerServices.InlineArray(VectorShape.MostLanes)]
     private struct Arrays
     {
-        private double[] first;
+        private double[]? first;
     }
 }

@@ -12,6 +12,8 @@ internal sealed class Dispatch
     private readonly Horizon horizon;
     private readonly Powerhouse[] powerhouses;
     private readonly Variable irrigationFactor;
+    private readonly Variable hasPlan;
+    private readonly Totals totals;
     private readonly Sums sums;
     private readonly Sweep sweep;
 
@@ -23,7 +25,9 @@ internal sealed class Dispatch
         Schedules = new ScheduleLanes(tape, balance.Plants);
         powerhouses = [.. horizon.Plants.Select(plant => new Powerhouse(tape, horizon, plant))];
         irrigationFactor = tape.Shared();
-        sums = new Sums(new Totals(tape));
+        hasPlan = tape.Shared();
+        totals = new Totals(tape);
+        sums = new Sums(totals);
         sweep = tape.RecordForward("Dispatch", BeginSweep, CompleteMonth);
         Machine = new Machine(tape, hardware);
     }
@@ -57,7 +61,7 @@ internal sealed class Dispatch
     /// <param name="plan">If given, this says which plants stand still, whatever their levels.</param>
     public CaseResult Complete(Schedule schedule, GridPoint point, PoolPlan? plan = null)
     {
-        Schedules.Put(Machine, schedule);
+        Schedules.PutWater(Machine, schedule);
         Load(lane: 0, point, plan);
         Machine.Run(sweep);
         Schedules.Take(Machine, lane: 0, schedule);
@@ -106,20 +110,27 @@ internal sealed class Dispatch
     private void Load(int lane, GridPoint point, PoolPlan? plan)
     {
         Machine[irrigationFactor, lane] = point.IrrigationFactor;
+        Machine[hasPlan, lane] = plan is null ? 0 : 1;
+        if (plan is not null)
+        {
+            LoadPlan(lane, plan);
+        }
+    }
+
+    private void LoadPlan(int lane, PoolPlan plan)
+    {
         for (int plant = 0; plant < powerhouses.Length; plant++)
         {
             for (int step = 0; powerhouses[plant].PlannedIdle is Variable idle && step < horizon.Steps; step++)
             {
-                Machine[idle, lane, step] = plan is null
-                    ? -1
-                    : Convert.ToDouble(plan.IsIdle[step * balance.Plants + plant]);
+                Machine[idle, lane, step] = plan.IsIdle[step * balance.Plants + plant] ? 1 : 0;
             }
         }
     }
 
     private void BeginSweep()
     {
-        sums.Clear();
+        totals.Reset();
         Array.ForEach(powerhouses, powerhouse => powerhouse.BeginSweep());
     }
 
@@ -129,7 +140,7 @@ internal sealed class Dispatch
         Real spillM3s = 0;
         foreach ((int plant, Powerhouse powerhouse) in powerhouses.Index())
         {
-            powerhouse.Run(Schedules.Storage[plant].Value, Schedules.Outflow[plant].Value);
+            powerhouse.Run(Schedules.Storage[plant].Value, Schedules.Outflow[plant].Value, hasPlan.Value);
             Schedules.Turbined[plant].Value = powerhouse.TurbinedM3s;
             Schedules.Energy[plant].Value = powerhouse.EnergyMw;
             energyMw += powerhouse.EnergyMw;
@@ -235,7 +246,5 @@ internal sealed class Dispatch
         public Variable EnergyLackMw { get; } = totals.Add();
 
         public Variable LeastEnergyMw { get; } = totals.Add(double.PositiveInfinity);
-
-        public void Clear() => totals.Reset();
     }
 }

@@ -13,10 +13,7 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
     private readonly LaneCurve turbinesM3s = new(tape, plant.MaxTurbineM3s);
     private readonly Variable openingLevelM = tape.Shared();
 
-    /// <summary>
-    /// For a plant with a power pool, 1 where a plan has it idle and 0 where it has it run, whatever its level. It is
-    /// negative where there is no plan.
-    /// </summary>
+    /// <summary>For a plant with a power pool, 1 where a plan has it idle and 0 where it has it run.</summary>
     public Variable? PlannedIdle { get; } = plant.HasPowerPool ? tape.Monthly() : null;
 
     // These describe the month that was last run.
@@ -35,7 +32,10 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
 
     public void BeginSweep() => openingLevelM.Value = InitialLevelM;
 
-    public void Run(Real closingHm3, Real outflowM3s)
+    /// <param name="closingHm3">The volume at the end of the month.</param>
+    /// <param name="outflowM3s">The month's outflow.</param>
+    /// <param name="hasPlan">This is 1 where a plan decides whether it is idle, and 0 where its level does.</param>
+    public void Run(Real closingHm3, Real outflowM3s, Real hasPlan)
     {
         ClosingLevelM = plant.IsReservoir ? levelM.At(closingHm3) : InitialLevelM;
         Real meanLevelM = plant.IsReservoir
@@ -46,7 +46,7 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
         {
             Real headM = meanLevelM - tailwaterM.At(outflowM3s);
             Real mwPerM3s = plant.ProductivityMwPerM3sM * headM;
-            Real usableM3s = Running(meanLevelM, headM) * pastBypassM3s;
+            Real usableM3s = Running(meanLevelM, headM, hasPlan) * pastBypassM3s;
             Real byTurbines = Real.Max(plant.Availability * turbinesM3s.At(headM), 0);
             Real byGenerators = (plant.Availability * plant.InstalledMw + Tiny) / Real.Max(mwPerM3s, Tiny);
             TurbinedM3s = Real.Min(Real.Min(usableM3s, byTurbines), byGenerators);
@@ -58,7 +58,7 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
     }
 
     /// <summary>This is 0 where the turbines stand still, and otherwise 1.</summary>
-    private Real Running(Real meanLevelM, Real headM)
+    private Real Running(Real meanLevelM, Real headM, Real hasPlan)
     {
         Real hasHead = plant.StopsWithoutHead ? Real.IfLess(headM, 0, 0, 1) : 1;
         if (PlannedIdle is null)
@@ -67,6 +67,6 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
         }
 
         Real isBelowPool = Real.IfLess(meanLevelM, plant.MinPowerLevelM - Plant.LevelRoundingM, 1, 0);
-        return hasHead * (1 - Real.IfLess(PlannedIdle.Value, 0, isBelowPool, PlannedIdle.Value));
+        return hasHead * (1 - Real.IfLess(0, hasPlan, PlannedIdle.Value, isBelowPool));
     }
 }

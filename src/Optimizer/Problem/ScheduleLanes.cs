@@ -23,12 +23,18 @@ internal sealed class ScheduleLanes(Tape tape, int plants)
     public Variable[] All =>
         field ??= [.. Storage, .. Outflow, .. Irrigation, .. Turbined, .. Energy, .. FlowShort, .. IrrigationShort];
 
-    /// <summary>Puts a schedule into the first lane.</summary>
-    public void Put(Machine machine, Schedule schedule)
+    /// <summary>Puts a schedule's volumes, outflows and withdrawals into the first lane.</summary>
+    public void PutWater(Machine machine, Schedule schedule)
     {
         machine.Put(Storage, [schedule.Storage]);
         machine.Put(Outflow, [schedule.Outflow]);
         machine.Put(Irrigation, [schedule.Irrigation]);
+    }
+
+    /// <summary>Puts all of a schedule into the first lane.</summary>
+    public void Put(Machine machine, Schedule schedule)
+    {
+        PutWater(machine, schedule);
         machine.Put(Turbined, [schedule.Turbined]);
         machine.Put(Energy, [schedule.Energy]);
         machine.Put(FlowShort, [schedule.FlowShort]);

@@ -209,6 +209,13 @@ internal static class InteriorPointSettings
     /// </summary>
     public const int MaxHalfIdleIterations = 3;
 
+    /// <summary>
+    /// The same in double precision where the front is large, since an iteration then costs far more than moving a
+    /// case. Single precision gains nothing from it: a case would join new ones there, and wait through all their
+    /// iterations.
+    /// </summary>
+    public const int MaxHalfIdleIterationsOfLargeFront = 0;
+
     /// <summary>A lane that is this slow may be held up by rounding, and passes to double precision anyway.</summary>
     public const int MaxSingleIterations = 30;
 

@@ -16,16 +16,16 @@ internal enum DenseTask
 /// <param name="Size">The number of its rows.</param>
 /// <param name="Pivots">The number of those that are eliminated.</param>
 /// <param name="Matrix">The first entry of its matrix, which is padded so that no tile passes its edge.</param>
-/// <param name="InversePivots">
-/// The first of those. The rows of L follow them, each as far as the diagonal or the last pivot.
-/// </param>
-/// <param name="Sides">The first entry of the right-hand side, which is solved in place.</param>
+/// <param name="InversePivots">The first of those. The pivots' rows of L follow, each as far as the diagonal.</param>
+/// <param name="Panel">Room for a panel's rows of L, where they lie below the pivots and so are not kept.</param>
+/// <param name="Sides">The first entry of the pivots' right-hand side, which is solved in place.</param>
 /// <param name="MinPivot">The least size of a pivot.</param>
 internal readonly record struct DenseLayout(
     int Size,
     int Pivots,
     Address Matrix,
     Address InversePivots,
+    Address Panel,
     Address Sides,
     Address MinPivot
 )
@@ -45,14 +45,10 @@ internal readonly record struct DenseLayout(
 
     /// <summary>Counts the entries of L before a row.</summary>
     [MethodImpl(Jit.Inline)]
-    public static int FirstOfRow(int row, int pivots)
-    {
-        int shortRows = Math.Min(row, pivots);
-        return shortRows * (shortRows - 1) / 2 + (row - shortRows) * pivots;
-    }
+    public static int FirstOfRow(int row) => row * (row - 1) / 2;
 }
 
-/// <summary>Does for a large front, in loops, what <see cref="UnrolledFront"/> records for a small one.</summary>
+/// <summary>Factors a large front in loops, and solves with the triangle of L in its pivots' rows.</summary>
 internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     where T : unmanaged, ILanes<T>
 {
@@ -72,59 +68,57 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     private static T* At(byte** spaces, Address address) => (T*)spaces[(int)address.Space] + address.Index;
 
     /// <summary>
-    /// Goes through the columns a few at a time. Each such panel first takes the updates of all the pivots before it,
-    /// tile by tile, and is then eliminated. The matrix is left holding L·D, and the remainder.
+    /// Goes through the columns a few at a time. Each such panel takes the updates of all the pivots before it, tile by
+    /// tile, and is eliminated. The matrix is left holding L·D, and the remainder.
     /// </summary>
     [MethodImpl(Jit.Loop)]
     private void Factor(byte** spaces)
     {
         T* matrix = At(spaces, layout.Matrix);
-        T* inverses = At(spaces, layout.InversePivots);
-        T* lower = inverses + pivots;
-        T minPivot = *At(spaces, layout.MinPivot);
         for (int first = 0; first < size; first += DenseLayout.TileColumns)
         {
-            UpdatePanel(matrix, lower, first);
+            // Beyond the last row there is nothing to update, so any row will do.
+            T* factors0 = BeginRow(spaces, first, first);
+            T* factors1 = BeginRow(spaces, first, Math.Min(first + 1, size - 1));
+            T* factors2 = BeginRow(spaces, first, Math.Min(first + 2, size - 1));
 
-            // A whole panel is eliminated in one pass over the rows below it. The last may be only partly of pivots.
-            int end = Math.Min(first + DenseLayout.TileColumns, size);
-            bool isWhole = first + DenseLayout.TileColumns <= pivots;
-            for (int column = first; column < Math.Min(end, pivots); column++)
+            // The tile on the diagonal gives the panel's pivots, with which the tiles below can eliminate as they go.
+            UpdateTile(matrix + first * rowLength, first, ownPivots: 0, factors0, factors1, factors2);
+            EliminateOnDiagonal(spaces, first);
+            for (int row = first + DenseLayout.TileRows; row < size; row += DenseLayout.TileRows)
             {
-                T pivot = matrix[column * rowLength + column];
-                inverses[column] /= T.IfLess(T.Abs(pivot), minPivot, minPivot, pivot);
-                EliminateColumn(matrix, inverses, column, end, endRow: isWhole ? end : size);
-            }
-
-            if (isWhole)
-            {
-                EliminateBelowPanel(matrix, inverses, first);
+                Debug.Assert(row + DenseLayout.TileRows <= DenseLayout.PaddedSize(size));
+                UpdateTile(matrix + row * rowLength, first, ownPivots: pivots - first, factors0, factors1, factors2);
             }
         }
     }
 
-    [MethodImpl(Jit.Loop)]
-    private void UpdatePanel(T* matrix, T* lower, int first)
+    /// <summary>Writes one of a panel's rows of L, as far as that panel, and returns it.</summary>
+    [MethodImpl(Jit.Inline)]
+    private T* BeginRow(byte** spaces, int first, int row)
     {
-        T* factors0 = RowOf(lower, first);
-        T* factors1 = RowOf(lower, Math.Min(first + 1, size - 1));
-        T* factors2 = RowOf(lower, Math.Min(first + 2, size - 1));
+        T* scaled = At(spaces, layout.Matrix) + row * rowLength;
+        T* inverses = At(spaces, layout.InversePivots);
+        T* factors = RowInPanel(spaces, first, row);
         nint count = Math.Min(first, pivots);
-        for (int row = first; row < size && count > 0; row += DenseLayout.TileRows)
+        for (nint column = 0; column < count; column++)
         {
-            Debug.Assert(row + DenseLayout.TileRows <= DenseLayout.PaddedSize(size));
-            UpdateTile(matrix + row * rowLength, first, count, factors0, factors1, factors2);
+            factors[column] = scaled[column] * inverses[column];
         }
+
+        return factors;
     }
 
     /// <summary>
-    /// Takes from a tile the products of its rows of L·D with its columns' rows of L. Its twelve sums stay in
-    /// registers, which is why each has a name. Those above the diagonal or beyond the front are never read.
+    /// Takes from a tile the products of its rows of L·D with its columns' rows of L: those of the earlier pivots, and
+    /// then those of up to <paramref name="ownPivots"/> in its own panel. Its twelve sums stay in registers, which is
+    /// why each has a name. Those above the diagonal or beyond the front are never read.
     /// </summary>
     [MethodImpl(Jit.Loop)]
-    private void UpdateTile(T* row0, nint first, nint count, T* factors0, T* factors1, T* factors2)
+    private void UpdateTile(T* row0, int first, int ownPivots, T* factors0, T* factors1, T* factors2)
     {
-        Debug.Assert(first + DenseLayout.TileColumns <= rowLength && count <= pivots);
+        Debug.Assert(first + DenseLayout.TileColumns <= rowLength);
+        nint count = Math.Min(first, pivots);
         T* row1 = row0 + rowLength;
         T* row2 = row1 + rowLength;
         T* row3 = row2 + rowLength;
@@ -167,6 +161,30 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
             sum32 = T.SubtractProduct(entry3, factor2, sum32);
         }
 
+        if (ownPivots > 0)
+        {
+            T firstOnSecond = factors1[first];
+            sum01 = T.SubtractProduct(sum00, firstOnSecond, sum01);
+            sum11 = T.SubtractProduct(sum10, firstOnSecond, sum11);
+            sum21 = T.SubtractProduct(sum20, firstOnSecond, sum21);
+            sum31 = T.SubtractProduct(sum30, firstOnSecond, sum31);
+
+            T firstOnThird = factors2[first];
+            sum02 = T.SubtractProduct(sum00, firstOnThird, sum02);
+            sum12 = T.SubtractProduct(sum10, firstOnThird, sum12);
+            sum22 = T.SubtractProduct(sum20, firstOnThird, sum22);
+            sum32 = T.SubtractProduct(sum30, firstOnThird, sum32);
+        }
+
+        if (ownPivots > 1)
+        {
+            T secondOnThird = factors2[first + 1];
+            sum02 = T.SubtractProduct(sum01, secondOnThird, sum02);
+            sum12 = T.SubtractProduct(sum11, secondOnThird, sum12);
+            sum22 = T.SubtractProduct(sum21, secondOnThird, sum22);
+            sum32 = T.SubtractProduct(sum31, secondOnThird, sum32);
+        }
+
         row0[first] = sum00;
         row0[first + 1] = sum01;
         row0[first + 2] = sum02;
@@ -181,50 +199,29 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
         row3[first + 2] = sum32;
     }
 
-    /// <summary>
-    /// Writes a column of L as far as a row, and updates the columns after it as far as the end of its panel.
-    /// </summary>
+    /// <summary>Eliminates a panel's pivots within its tile on the diagonal, and completes its rows of L.</summary>
     [MethodImpl(Jit.Loop)]
-    private void EliminateColumn(T* matrix, T* inverses, int column, int endColumn, int endRow)
+    private void EliminateOnDiagonal(byte** spaces, int first)
     {
-        for (int row = column + 1; row < endRow; row++)
+        T* matrix = At(spaces, layout.Matrix);
+        T* inverses = At(spaces, layout.InversePivots);
+        T minPivot = *At(spaces, layout.MinPivot);
+        int endColumn = Math.Min(first + DenseLayout.TileColumns, size);
+        int endRow = Math.Min(first + DenseLayout.TileRows, size);
+        for (int column = first; column < Math.Min(endColumn, pivots); column++)
         {
-            Debug.Assert(row < size && column < pivots && endColumn <= size);
-            T* entries = matrix + row * rowLength;
-            T factor = entries[column] * inverses[column];
-            RowOf(inverses + pivots, row)[column] = factor;
+            T pivot = matrix[column * rowLength + column];
+            inverses[column] /= T.IfLess(T.Abs(pivot), minPivot, minPivot, pivot);
             for (int later = column + 1; later < endColumn; later++)
             {
-                entries[later] = T.SubtractProduct(factor, matrix[later * rowLength + column], entries[later]);
+                T factor = matrix[later * rowLength + column] * inverses[column];
+                RowInPanel(spaces, first, later)[column] = factor;
+                for (int row = later; row < endRow; row++)
+                {
+                    T* entries = matrix + row * rowLength;
+                    entries[later] = T.SubtractProduct(entries[column], factor, entries[later]);
+                }
             }
-        }
-    }
-
-    /// <summary>Does the same for a panel's three columns at once, in the rows below its own.</summary>
-    [MethodImpl(Jit.Loop)]
-    private void EliminateBelowPanel(T* matrix, T* inverses, int first)
-    {
-        T* second = matrix + (first + 1) * rowLength + first;
-        T* third = second + rowLength;
-        (T firstOnSecond, T firstOnThird, T secondOnThird) = (second[0], third[0], third[1]);
-        inverses += first;
-        T* entries = third + rowLength;
-        T* factors = RowOf(inverses - first + pivots, first + DenseLayout.TileColumns) + first;
-        for (int row = first + DenseLayout.TileColumns; row < size; row++)
-        {
-            Debug.Assert(factors == RowOf(inverses - first + pivots, row) + first);
-            T factor0 = entries[0] * inverses[0];
-            T entry1 = T.SubtractProduct(factor0, firstOnSecond, entries[1]);
-            T factor1 = entry1 * inverses[1];
-            T entry2 = T.SubtractProduct(factor1, secondOnThird, T.SubtractProduct(factor0, firstOnThird, entries[2]));
-            entries[1] = entry1;
-            entries[2] = entry2;
-            factors[0] = factor0;
-            factors[1] = factor1;
-            factors[2] = entry2 * inverses[2];
-
-            entries += rowLength;
-            factors += Math.Min(row, pivots);
         }
     }
 
@@ -233,25 +230,22 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     private void SubstituteForward(byte** spaces)
     {
         T* sides = At(spaces, layout.Sides);
-        T* lower = At(spaces, layout.InversePivots) + pivots;
 
-        // The first row has no entry, so with an odd size the pairs begin after it.
-        for (int row = size % 2; row < size; row += 2)
+        // The first row has no entry, so with an odd number of rows the pairs begin after it.
+        for (int row = pivots % 2; row < pivots; row += 2)
         {
-            T* factors = RowOf(lower, row);
-            nint count = Math.Min(row, pivots);
-            T* nextFactors = factors + count;
-            Debug.Assert(row + 1 < size && nextFactors == RowOf(lower, row + 1));
+            T* factors = KeptRow(spaces, row);
+            T* nextFactors = KeptRow(spaces, row + 1);
             T sum = sides[row];
             T nextSum = sides[row + 1];
-            for (nint column = 0; column < count; column++)
+            for (nint column = 0; column < row; column++)
             {
                 sum = T.SubtractProduct(factors[column], sides[column], sum);
                 nextSum = T.SubtractProduct(nextFactors[column], sides[column], nextSum);
             }
 
             sides[row] = sum;
-            sides[row + 1] = row < pivots ? T.SubtractProduct(nextFactors[row], sum, nextSum) : nextSum;
+            sides[row + 1] = T.SubtractProduct(nextFactors[row], sum, nextSum);
         }
     }
 
@@ -260,17 +254,14 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     private void SubstituteBack(byte** spaces)
     {
         T* sides = At(spaces, layout.Sides);
-        T* lower = At(spaces, layout.InversePivots) + pivots;
-        for (int row = size - 2; row >= 0; row -= 2)
+        for (int row = pivots - 2; row >= 0; row -= 2)
         {
-            T* factors = RowOf(lower, row);
-            nint count = Math.Min(row, pivots);
-            T* nextFactors = factors + count;
-            Debug.Assert(row + 1 < size && nextFactors == RowOf(lower, row + 1));
+            T* factors = KeptRow(spaces, row);
+            T* nextFactors = KeptRow(spaces, row + 1);
             T nextSolved = sides[row + 1];
-            T solved = row < pivots ? T.SubtractProduct(nextFactors[row], nextSolved, sides[row]) : sides[row];
+            T solved = T.SubtractProduct(nextFactors[row], nextSolved, sides[row]);
             sides[row] = solved;
-            for (nint column = count - 1; column >= 0; column--)
+            for (nint column = row - 1; column >= 0; column--)
             {
                 T afterNext = T.SubtractProduct(nextFactors[column], nextSolved, sides[column]);
                 sides[column] = T.SubtractProduct(factors[column], solved, afterNext);
@@ -279,9 +270,16 @@ internal sealed unsafe class DenseLoops<T>(DenseLayout layout)
     }
 
     [MethodImpl(Jit.Inline)]
-    private T* RowOf(T* lower, int row)
+    private T* KeptRow(byte** spaces, int row)
     {
-        Debug.Assert(row >= 0 && row <= size);
-        return lower + DenseLayout.FirstOfRow(row, pivots);
+        Debug.Assert(row >= 0 && row < pivots);
+        return At(spaces, layout.InversePivots) + pivots + DenseLayout.FirstOfRow(row);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private T* RowInPanel(byte** spaces, int first, int row)
+    {
+        Debug.Assert(row >= first && row < first + DenseLayout.TileColumns);
+        return row < pivots ? KeptRow(spaces, row) : At(spaces, layout.Panel) + (row - first) * pivots;
     }
 }

@@ -5,6 +5,16 @@ namespace SfPlus.Optimizer.Simd;
 /// <summary>Adds to a number the entry of a month's matrix at a row and a column, on or below the diagonal.</summary>
 internal delegate Real FrontMatrix(int row, int column, Real addend);
 
+/// <summary>The block B of a front's matrix that lies below its pivots, in the rows of its closing volumes.</summary>
+internal interface ICoupling
+{
+    /// <summary>Multiplies by B.</summary>
+    Real[] OnClosing(Real[] ofPivots);
+
+    /// <summary>Multiplies by Bᵀ.</summary>
+    Real[] OnPivots(Real[] ofClosing);
+}
+
 /// <summary>A dense symmetric block whose leading rows are eliminated, and the factor L that this leaves.</summary>
 internal abstract class Front(int pivots, Func<Variable> newVariable)
 {

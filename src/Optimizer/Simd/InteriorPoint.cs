@@ -17,6 +17,7 @@ internal sealed class InteriorPoint
     private readonly River river;
     private readonly Outflows outflows;
     private readonly Outlets outlets;
+    private readonly Coupling coupling;
     private readonly NewtonSolver solver;
 
     /// <summary>The other stages come after the energies, whose heads and sums they use.</summary>
@@ -45,7 +46,8 @@ internal sealed class InteriorPoint
             stages.Add(new FirmEnergy(space, river));
         }
 
-        solver = new NewtonSolver(space.Tape, space.Layout);
+        coupling = new Coupling(space, river);
+        solver = new NewtonSolver(space.Tape, space.Layout, coupling);
 
         Tape tape = space.Tape;
         Prepare = tape.RecordForward("Prepare", outflows.BeginCase, PrepareMonth);
@@ -86,6 +88,8 @@ internal sealed class InteriorPoint
     public Sweep Read { get; }
 
     public Outputs Outputs { get; }
+
+    public bool HasLargeFront => solver.HasLargeFront;
 
     private double InequalityCount => (double)space.Inequalities.Count * space.Horizon.Steps;
 
@@ -130,6 +134,11 @@ internal sealed class InteriorPoint
         river.Follow(month);
         stages.ForEach(stage => stage.Linearize(month));
         river.AddCurvature(month);
+        if (HasLargeFront)
+        {
+            coupling.Keep(month);
+        }
+
         Real cancellation = solver.Factor(river.MatrixOf(month), decisions.PivotsThatMove, space.Inputs.MinPivot.Value);
         iteration.Cancellation.Value = Real.Max(iteration.Cancellation.Value, cancellation);
         iteration.SquaredDecrement.Value += solver.SubstituteForward(river.RhsOf(month));

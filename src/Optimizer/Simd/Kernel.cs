@@ -22,14 +22,16 @@ internal sealed class Kernel : IKernel
             method,
             new Machine(space.Tape, hardware, isSingle: true),
             rule.InSingle,
-            Progress.SuspendedInSingle
+            Progress.SuspendedInSingle,
+            MaxHalfIdleIterations
         );
         InDouble = new Lockstep(
             space,
             method,
             new Machine(space.Tape, hardware),
             rule.InDouble,
-            Progress.SuspendedInDouble
+            Progress.SuspendedInDouble,
+            method.HasLargeFront ? MaxHalfIdleIterationsOfLargeFront : MaxHalfIdleIterations
         );
     }
 

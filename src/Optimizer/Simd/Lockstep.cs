@@ -13,12 +13,14 @@ namespace SfPlus.Optimizer.Simd;
 /// <param name="machine">What runs them.</param>
 /// <param name="progressOf">Judges a lane's case after an iteration.</param>
 /// <param name="suspended">What a case is told when it is suspended here.</param>
+/// <param name="maxHalfIdleIterations">After so many with half the lanes idle, the other cases are suspended.</param>
 internal sealed class Lockstep(
     Workspace space,
     InteriorPoint method,
     Machine machine,
     Func<Machine, int, Case, Progress> progressOf,
-    Progress suspended
+    Progress suspended,
+    int maxHalfIdleIterations
 )
 {
     private readonly Variable primalStepLength = space.Iteration.PrimalStepLength;
@@ -35,30 +37,14 @@ internal sealed class Lockstep(
     public void Begin(ReadOnlySpan<Case> cases)
     {
         Load(cases);
-        bool isAnyNew = false;
-        foreach (Case work in cases)
+        if (Count(cases, Progress.Waiting) > 0)
         {
-            if (work.Progress == Progress.Waiting)
-            {
-                work.Progress = Progress.Running;
-                work.Iterations = 0;
-                isAnyNew = true;
-            }
+            StartWaiting(cases);
         }
 
-        if (isAnyNew)
+        if (Count(cases, suspended) > 0)
         {
-            IterateOnce(cases, method.FirstIteration);
-        }
-
-        for (int lane = 0; lane < cases.Length; lane++)
-        {
-            if (cases[lane].Progress == suspended)
-            {
-                machine.Put(iterate, [cases[lane].Saved.Iterate], lane);
-                spareIterates.Push(cases[lane].Saved.Iterate);
-                Resume(lane, cases[lane], cases[lane].Saved.PrimalStepLength, cases[lane].Saved.DualStepLength);
-            }
+            TakeUpSuspended(cases);
         }
     }
 
@@ -85,10 +71,10 @@ internal sealed class Lockstep(
     public void Iterate(ReadOnlySpan<Case> cases, bool maySuspend)
     {
         int halfIdleIterations = 0;
-        while (CountRunning(cases) is int running and > 0)
+        while (Count(cases, Progress.Running) is int running and > 0)
         {
             bool isHalfIdle = 2 * running <= machine.Lanes;
-            if (maySuspend && halfIdleIterations == MaxHalfIdleIterations)
+            if (maySuspend && isHalfIdle && halfIdleIterations == maxHalfIdleIterations)
             {
                 Suspend(cases);
                 return;
@@ -99,21 +85,49 @@ internal sealed class Lockstep(
         }
     }
 
-    private static int CountRunning(ReadOnlySpan<Case> cases)
+    private static int Count(ReadOnlySpan<Case> cases, Progress progress)
     {
-        int running = 0;
+        int count = 0;
         foreach (Case work in cases)
         {
-            running += work.Progress == Progress.Running ? 1 : 0;
+            count += work.Progress == progress ? 1 : 0;
         }
 
-        return running;
+        return count;
     }
 
     private void Load(ReadOnlySpan<Case> cases)
     {
         space.Inputs.Load(machine, cases);
         machine.Run(method.Prepare);
+    }
+
+    private void StartWaiting(ReadOnlySpan<Case> cases)
+    {
+        foreach (Case work in cases)
+        {
+            if (work.Progress == Progress.Waiting)
+            {
+                work.Progress = Progress.Running;
+                work.Iterations = 0;
+            }
+        }
+
+        IterateOnce(cases, method.FirstIteration);
+    }
+
+    private void TakeUpSuspended(ReadOnlySpan<Case> cases)
+    {
+        machine.Put(iterate, cases, work => work.Progress == suspended ? work.Saved.Iterate : null);
+        for (int lane = 0; lane < cases.Length; lane++)
+        {
+            Case work = cases[lane];
+            if (work.Progress == suspended)
+            {
+                spareIterates.Push(work.Saved.Iterate);
+                Resume(lane, work, work.Saved.PrimalStepLength, work.Saved.DualStepLength);
+            }
+        }
     }
 
     /// <summary>Lets a case go on, whose iterate is in its lane, with the step that it has yet to take.</summary>

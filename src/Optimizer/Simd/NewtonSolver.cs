@@ -25,19 +25,22 @@ internal sealed class NewtonSolver
     /// </summary>
     private readonly Variable[] carried;
 
-    public NewtonSolver(Tape tape, Layout layout, int largestUnrolled = Front.LargestUnrolled)
+    public NewtonSolver(Tape tape, Layout layout, ICoupling coupling, int largestUnrolled = Front.LargestUnrolled)
     {
         lakes = layout.Lakes.Length;
         Front FrontOf(int size, int pivots, Func<Variable> newVariable) =>
             size <= largestUnrolled
                 ? new UnrolledFront(tape, size, pivots, newVariable)
-                : new BlockedFront(tape, size, pivots, newVariable);
+                : new BlockedFront(tape, size, pivots, newVariable, coupling);
 
         halfSolved = tape.Monthly(layout.Stride);
         monthly = FrontOf(layout.FrontSize, layout.Stride, tape.Monthly);
         final = FrontOf(lakes, lakes, tape.Shared);
         carried = tape.Shared(lakes);
     }
+
+    /// <summary>Whether a month is factored in blocks. Only then do the solves use the coupling.</summary>
+    public bool HasLargeFront => monthly is BlockedFront;
 
     public void BeginFactoring()
     {

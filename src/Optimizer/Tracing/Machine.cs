@@ -97,16 +97,18 @@ internal sealed unsafe class Machine
     public void Compile(Sweep[] sweeps) =>
         Array.ForEach(sweeps, sweep => runner.CodeOf(sweep.Month, Compilation.RunsWorthCompiling));
 
-    /// <summary>Gives the first lanes their numbers by cell, which is by month and then by variable.</summary>
-    public void Put(Variable[] variables, ReadOnlySpan<double[]> cellsByLane, int firstLane = 0)
+    /// <summary>
+    /// Gives the first lanes their numbers by cell, which is by month and then by variable. Null leaves a lane alone.
+    /// </summary>
+    public void Put(Variable[] variables, ReadOnlySpan<double[]?> cellsByLane)
     {
         if (shape.IsSingle)
         {
-            Put<float>(variables, cellsByLane, firstLane);
+            Put<float>(variables, cellsByLane);
         }
         else
         {
-            Put<double>(variables, cellsByLane, firstLane);
+            Put<double>(variables, cellsByLane);
         }
     }
 
@@ -211,10 +213,10 @@ internal sealed unsafe class Machine
 
     /// <summary>It fills a vector's lanes together, since each vector is a line of the cache.</summary>
     [MethodImpl(Jit.Loop)]
-    private void Put<TNumber>(Variable[] variables, ReadOnlySpan<double[]> cellsByLane, int firstLane)
+    private void Put<TNumber>(Variable[] variables, ReadOnlySpan<double[]?> cellsByLane)
         where TNumber : unmanaged, INumberBase<TNumber>
     {
-        Debug.Assert(firstLane >= 0 && firstLane + cellsByLane.Length <= Lanes);
+        Debug.Assert(cellsByLane.Length <= Lanes);
         nint vectorBytes = shape.Bytes;
         int cell = 0;
         for (byte* row = rows + rowBytes; row <= rows + steps * rowBytes; row += rowBytes)
@@ -222,10 +224,14 @@ internal sealed unsafe class Machine
             foreach (Variable variable in variables)
             {
                 Debug.Assert(variable.Address.Space == Space.Month);
-                TNumber* number = (TNumber*)(row + variable.Address.Index * vectorBytes) + firstLane;
-                foreach (double[] cells in cellsByLane)
+                TNumber* number = (TNumber*)(row + variable.Address.Index * vectorBytes);
+                foreach (double[]? cells in cellsByLane)
                 {
-                    *number = TNumber.CreateTruncating(cells[cell]);
+                    if (cells is not null)
+                    {
+                        *number = TNumber.CreateTruncating(cells[cell]);
+                    }
+
                     number++;
                 }
 

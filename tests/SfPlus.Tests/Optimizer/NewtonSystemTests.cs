@@ -130,6 +130,11 @@ public sealed class NewtonSystemTests
         /// <summary>By month and reach: its matrix in flow and level.</summary>
         private readonly (double FlowFlow, double LevelFlow, double LevelLevel)[,] reachWeights;
 
+        /// <summary>
+        /// By month and place, the gradient of a term that ties the whole front, as the firm energy does.
+        /// </summary>
+        private readonly double[][] frontSlopes;
+
         public RandomSystem(int seed, bool isConvex, bool inBlocks)
         {
             random = new Random(seed);
@@ -170,6 +175,9 @@ public sealed class NewtonSystemTests
                 }
             }
 
+            double[] DrawSlopes() => [.. Layout.PlantOf.Select(_ => seed % 4 < 2 ? Between(-1, 1) : 0)];
+            frontSlopes = [.. Enumerable.Range(0, horizon.Steps).Select(_ => DrawSlopes())];
+
             sides = space.Tape.Monthly(Layout.FrontSize);
             steps = space.Tape.Monthly(Layout.FrontSize);
             decrement = space.Tape.Shared();
@@ -199,6 +207,10 @@ public sealed class NewtonSystemTests
                         * CreateMatrix.DenseOfRowArrays<double>([flowFlow, levelFlow], [levelFlow, levelLevel])
                         * jacobian;
                 }
+
+                Vector<double> slopes = CreateVector.Dense<double>(ownWeights.Length);
+                slopes.SetSubVector(step * Layout.Stride, Layout.FrontSize, CreateVector.Dense(frontSlopes[step]));
+                dense += slopes.OuterProduct(slopes);
             }
 
             // A fixed decision takes no step, so its row and column are left out.
@@ -232,7 +244,8 @@ public sealed class NewtonSystemTests
             const double MinPivot = 1e-300;
             var decisions = new Decisions(space);
             var river = new River(space);
-            var solver = new NewtonSolver(space.Tape, Layout, largestUnrolled);
+            var coupling = new Coupling(space, river);
+            var solver = new NewtonSolver(space.Tape, Layout, coupling, largestUnrolled);
             void Begin()
             {
                 decrement.Value = 0;
@@ -243,8 +256,9 @@ public sealed class NewtonSystemTests
 
             void FactorMonth()
             {
-                Month month = RandomMonth();
+                Month month = RandomMonth(space.Tape);
                 river.Follow(month);
+                coupling.Keep(month);
                 solver.Factor(river.MatrixOf(month), decisions.PivotsThatMove, MinPivot);
                 decrement.Value += solver.SubstituteForward(Variable.ValuesOf(sides));
             }
@@ -267,7 +281,7 @@ public sealed class NewtonSystemTests
             );
         }
 
-        private Month RandomMonth()
+        private Month RandomMonth(Tape tape)
         {
             Real OfPlace(double[] byDecision, int place) =>
                 horizon.ByStep(step => byDecision[step * Layout.Stride + place]);
@@ -287,6 +301,10 @@ public sealed class NewtonSystemTests
                 month.Reaches[reach].LevelLevel = horizon.ByStep(step => reachWeights[step, reach].LevelLevel);
             }
 
+            int[] places = [.. Enumerable.Range(0, Layout.FrontSize)];
+            new FrontGradient(tape, places)
+                .Set([.. places.Select(place => horizon.ByStep(step => frontSlopes[step][place]))])
+                .AddToMatrix(month, weight: 1);
             return month;
         }
 

@@ -140,6 +140,25 @@ public sealed class SolverTests
         Assert.Equal(series.SelectMany(natural => points.Select(point => alone.Solve(natural, point).Result)), results);
     }
 
+    [Fact]
+    public void The_cases_of_a_large_front_keep_their_bits_when_they_are_suspended()
+    {
+        var formulation = new Formulation { Months = 24, FinalStorage = FinalStorage.Free };
+        var (tables, drawFlows) = Systems.Random(new Random(4), mostPlants: 30, formulation.Months, false);
+        var horizon = new Horizon(Systems.Parse(string.Concat(tables)), formulation);
+        Assert.True(new Layout(horizon).FrontSize > Front.LargestUnrolled);
+        double[][] series = [.. Enumerable.Range(0, 64).Select(_ => drawFlows(horizon.System))];
+        HashSet<Progress> seen = [];
+        var together = new CaseSolver(horizon, new Hardware(512), kernel => new Spy(kernel, (work, _) =>
+            seen.Add(work.Progress)
+        ));
+        var alone = new CaseSolver(horizon, new Hardware(128));
+
+        CaseResult[] results = together.Solve(series, One);
+        Assert.Contains(Progress.SuspendedInDouble, seen);
+        Assert.Equal(series.Select(natural => alone.Solve(natural, One[0]).Result), results);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -181,7 +181,7 @@ public sealed class TapeTests
         {
             var machine = new Machine(tape, hardware, isSingle);
             double[] cells = new double[start.Length];
-            machine.Put(monthly, [start], firstLane: machine.Lanes - 1);
+            machine.Put(monthly, [.. new double[machine.Lanes - 1][], start]);
             machine.Run(sweep);
             machine.Take(monthly, machine.Lanes - 1, cells);
             return cells;
