@@ -24,6 +24,13 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
         return rows;
     }
 
+    /// <inheritdoc cref="CaseSolver.LargestShareOfFirstRung"/>
+    public double? LargestShareOfFirstRung(ReadOnlySpan<double> naturalM3s, GridPoint point)
+    {
+        Prepare();
+        return solver.LargestShareOfFirstRung(naturalM3s, point);
+    }
+
     /// <summary>
     /// Whether an exception may be due to one case, rather than to the study, the machine or the installation. An
     /// assembly that is missing or damaged shows as any of the last five.

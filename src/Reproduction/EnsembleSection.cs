@@ -9,6 +9,8 @@ namespace SfPlus.Reproduction;
 /// <summary>Tables 7.4 to 7.6 and Figures 7.9 to 7.14: the system operated on ensembles of synthetic series.</summary>
 internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows inflows, Scorecard score)
 {
+    private readonly CaseSolver solver = new(basin.System, new Formulation());
+
     public Section Build(ChapterSix six)
     {
         CaseResult[] historical = Solve(inflows.Windows(), irrigationFactor: 1);
@@ -94,7 +96,7 @@ internal sealed class EnsembleSection(Basin basin, Thesis thesis, ThesisInflows 
     }
 
     private CaseResult[] Solve(double[][] series, double irrigationFactor) =>
-        new CaseSolver(basin.System, new Formulation()).Solve(series, [new GridPoint(irrigationFactor)]);
+        solver.Solve(series, [new GridPoint(irrigationFactor)]);
 
     private QuantileCurve[] SolveQuantileCurves(CaseResult[] atFactorOne)
     {

@@ -45,8 +45,12 @@ internal static class OneCase
     public static CaseRow SolveRow(ShardSolver solver, long caseId, ISeriesSource series) =>
         solver.Solve(new CaseRange(caseId, 1), series, CancellationToken.None)[0];
 
-    /// <summary>Adds to a case's row what only its page tells.</summary>
-    public static SolvedCase Examine(CaseRow row, YearMonth? from) => new(row, from, LargestShareOfFirstRung(row));
+    /// <summary>Solves a case, and adds to its row what only its page tells.</summary>
+    public static SolvedCase Examine(ShardSolver solver, long caseId, ISeriesSource series, YearMonth? from)
+    {
+        CaseRow row = SolveRow(solver, caseId, series);
+        return new SolvedCase(row, from, LargestShareOfFirstRung(solver, row));
+    }
 
     /// <summary>A case's columns of cases/*.parquet.</summary>
     public static JsonObject ColumnsOf(CaseRow row) =>
@@ -117,21 +121,15 @@ internal static class OneCase
         return solved.Row.Head.Status == CaseStatus.Failed ? ExitCode.Failed : ExitCode.Done;
     }
 
-    private static double? LargestShareOfFirstRung(CaseRow row)
+    private static double? LargestShareOfFirstRung(ShardSolver solver, CaseRow row)
     {
         if (row.Head.Status == CaseStatus.Failed)
         {
             return null;
         }
 
-        if (row[Figures.ShortageCause] == (int)ShortageCause.None)
-        {
-            return 1;
-        }
-
-        Horizon horizon = row.Layout.Horizon;
-        double[] naturalM3s = row[Track.Natural].ToArray();
-        return new CaseSolver(horizon.System, horizon.Formulation).LargestShareOfFirstRung(naturalM3s, row.Point);
+        bool holdsFirstRung = row[Figures.ShortageCause] == (int)ShortageCause.None;
+        return holdsFirstRung ? 1 : solver.LargestShareOfFirstRung(row[Track.Natural], row.Point);
     }
 
     private static void Write(SolvedCase solved, Report page, JsonObject json, string folder)

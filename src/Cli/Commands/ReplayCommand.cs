@@ -44,14 +44,16 @@ internal static class ReplayCommand
 
         Study study = manifest.Study;
         var series = SeriesOfCase.Read(new InputCopies(store, manifest), caseId);
-        CaseRow Solve(RowLayout layout) =>
-            OneCase.SolveRow(new ShardSolver(layout, invocation.Terminal.Log), caseId, series.Flows);
+        ShardSolver SolverOf(RowLayout layout) => new(layout, invocation.Terminal.Log);
 
-        SolvedCase solved = OneCase.Examine(Solve(OneCase.LayoutOf(series.System, study)), series.From);
+        ShardSolver solver = SolverOf(OneCase.LayoutOf(series.System, study));
+        SolvedCase solved = OneCase.Examine(solver, caseId, series.Flows, series.From);
 
         // A column can mean something else in an earlier edition, so the comparison is made in the run's own.
         bool isLatestEdition = study.ColumnEdition == Study.LatestColumnEdition;
-        CaseRow asStored = isLatestEdition ? solved.Row : Solve(new RowLayout(series.System, study));
+        CaseRow asStored = isLatestEdition
+            ? solved.Row
+            : OneCase.SolveRow(SolverOf(new RowLayout(series.System, study)), caseId, series.Flows);
         var check = StoredRowCheck.Of(store, manifest, asStored);
 
         string caseName = $"Case {caseId} of the run {run}, on {series.Name}";

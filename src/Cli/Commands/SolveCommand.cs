@@ -105,6 +105,6 @@ internal static class SolveCommand
         await preparing;
 
         var window = new GivenSeries(firstIndex: 0, numbers: [from.Year], naturalM3s);
-        return OneCase.Examine(OneCase.SolveRow(solver, caseId: 0, window), from);
+        return OneCase.Examine(solver, caseId: 0, window, from);
     }
 }
