@@ -13,9 +13,10 @@ namespace SfPlus.Tests.Runs;
 public sealed class StoredFormatTests : Sandbox
 {
     /// <summary>
-    /// Which of two demands of equal priority goes short can be a tie, so only their sum is compared.
+    /// In this case's first month both plants turbine all that they can, so it is a tie which of their demands goes
+    /// short. Its row of `cases` has their sum.
     /// </summary>
-    private const string ShortOfCase = "sum(irrigation_short_m3s) OVER (PARTITION BY case_id)";
+    private const string TiedCase = "case_id = 4";
 
     public StoredFormatTests()
     {
@@ -32,10 +33,22 @@ public sealed class StoredFormatTests : Sandbox
     }
 
     [Theory]
-    [InlineData("cases", "case_id", "flow_short_m3s + irrigation_short_m3s + least_energy_mw")]
-    [InlineData("plants", "case_id, plant", $"{ShortOfCase} + lowest_level_m + least_outflow_m3s + short_months")]
-    [InlineData("trajectories", "case_id, plant, step", $"{ShortOfCase} + storage_hm3 + energy_mw")]
-    public void A_killed_run_of_format_2_is_finished_like_a_new_one(string table, string keys, string figure)
+    [InlineData("cases", "case_id", "flow_short_m3s + irrigation_short_m3s + least_energy_mw", "false")]
+    [InlineData("plants", "case_id, plant", "lowest_level_m + least_outflow_m3s + short_months", "false")]
+    [InlineData("plants", "case_id, plant", "irrigation_short_m3s", TiedCase)]
+    [InlineData("trajectories", "case_id, plant, step", "storage_hm3 + energy_mw", "false")]
+    [InlineData(
+        "trajectories",
+        "case_id, plant, step",
+        "outflow_m3s + irrigation_short_m3s",
+        $"{TiedCase} AND step = 1"
+    )]
+    public void A_killed_run_of_format_2_is_finished_like_a_new_one(
+        string table,
+        string keys,
+        string figure,
+        string isTied
+    )
     {
         Assert.Contains("Resuming with 12 of 14", Run("run --resume --series 7 --out @priced-run").Succeeds().Error);
         Run(
@@ -48,7 +61,7 @@ public sealed class StoredFormatTests : Sandbox
         string joined = $"{Figures("priced-run")} a JOIN {Figures("again")} b USING ({keys})";
         Assert.Equal(
             Scalar($"SELECT count(*) FROM {Table("again", table)}"),
-            Scalar($"SELECT count(*) FROM {joined} WHERE abs(a.figure - b.figure) < 0.1")
+            Scalar($"SELECT count(*) FROM {joined} WHERE abs(a.figure - b.figure) < 0.1 OR {isTied}")
         );
     }
 
