@@ -35,16 +35,11 @@ internal static class PeerBenchmarks
         var basin = Basin.Load(path);
         int runSeries = SeriesForSomeSeconds(basin);
         double[][] solverSeries = DefaultStudy.Series(basin, runSeries / 8);
-        double[][] ipoptSeries = solverSeries[..Math.Clamp(runSeries / IpoptSlowdown, 1, MaxIpoptSeries)];
-        double[][] slpSeries = [.. ipoptSeries.Take(MaxSlpSeries)];
-        CaseResult[] results = NewSolver(basin).Solve(ipoptSeries, DefaultStudy.Grid);
+        double[][] slpSeries = [.. IpoptSeries(basin, runSeries).Take(MaxSlpSeries)];
 
         // The release has its own edition of the built-in system, without the keys that came later.
         string? asReleased = Path.GetFullPath(path) == BuiltInSystem ? null : path;
-        List<Contender> contenders =
-        [
-            new("Ipopt", () => IpoptPeer.Solve(path, basin, ipoptSeries, results).Average(answer => answer.Seconds)),
-        ];
+        List<Contender> contenders = [new("Ipopt", IpoptSecondsPerCase(path, basin, runSeries))];
         foreach ((int bits, string[] environment) in Widths.Where(width => width.Bits <= VectorShape.WidestBits))
         {
             // The slower contenders get fewer series, so that each takes about as long.
@@ -75,6 +70,23 @@ internal static class PeerBenchmarks
                     + $"{speedUp, 7:0.0} times Ipopt"
             );
         }
+    }
+
+    /// <summary>
+    /// The whole run at the widest vectors alone, in more rounds, which shows how much its ratio varies.
+    /// </summary>
+    public static void Headline(string path)
+    {
+        const int Rounds = 9;
+        var basin = Basin.Load(path);
+        int runSeries = SeriesForSomeSeconds(basin);
+        Func<double> ipopt = IpoptSecondsPerCase(path, basin, runSeries);
+        double SpeedUp(int _) => ipopt() / MarginalSecondsPerCase(Installed, environment: [], path, 2 * runSeries);
+        double[] speedUps = [.. Enumerable.Range(0, Rounds).Select(SpeedUp).Order()];
+        Console.WriteLine(
+            $"{basin.System.Name}: the whole run is {speedUps[Rounds / 2]:N0} times Ipopt, as the median of "
+                + string.Join(", ", speedUps.Select(speedUp => $"{speedUp:0}"))
+        );
     }
 
     public static void Accuracy(string path)
@@ -109,6 +121,16 @@ internal static class PeerBenchmarks
                 + $"energy from {errors.Min():0.0e+0} to {errors.Max():+0.0e+0;-0.0e+0} of Ipopt's; "
                 + $"{worse} more than {SameAnswer:0e0} below, {better} more than {SameAnswer:0e0} above"
         );
+    }
+
+    private static double[][] IpoptSeries(Basin basin, int runSeries) =>
+        DefaultStudy.Series(basin, Math.Clamp(runSeries / IpoptSlowdown, 1, MaxIpoptSeries));
+
+    private static Func<double> IpoptSecondsPerCase(string path, Basin basin, int runSeries)
+    {
+        double[][] series = IpoptSeries(basin, runSeries);
+        CaseResult[] results = NewSolver(basin).Solve(series, DefaultStudy.Grid);
+        return () => IpoptPeer.Solve(path, basin, series, results).Average(answer => answer.Seconds);
     }
 
     private static CaseSolver NewSolver(Basin basin, SolverKind kind = SolverKind.Simd) =>

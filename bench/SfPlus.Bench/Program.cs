@@ -14,6 +14,7 @@ string[] systems = givenSystems.Length > 0 ? givenSystems : [Harness.BuiltInSyst
 Dictionary<string, Action> benchmarks = new()
 {
     ["speed"] = () => OnEachSystem(PeerBenchmarks.Speed),
+    ["headline"] = () => OnEachSystem(PeerBenchmarks.Headline),
     ["accuracy"] = () => OnEachSystem(PeerBenchmarks.Accuracy),
     ["million"] = KernelBenchmarks.Million,
     ["peak"] = () => OnEachSystem(KernelBenchmarks.Peak),
