@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using SfPlus.Analysis;
 using SfPlus.Analysis.Pages;
 using SfPlus.Node;
-using SfPlus.Optimizer;
 using SfPlus.Storage;
 using SfPlus.Studies;
 

@@ -1,6 +1,5 @@
 using SfPlus.Optimizer.Problem;
 using SfPlus.Optimizer.Tracing;
-using static SfPlus.Optimizer.Problem.InteriorPointSettings;
 
 namespace SfPlus.Optimizer.Simd;
 
