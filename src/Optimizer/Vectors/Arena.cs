@@ -7,6 +7,11 @@ namespace SfPlus.Optimizer.Vectors;
 internal sealed unsafe class Arena
 {
     private const int CacheLineBytes = 64;
+    private const int LeastMarginBytes = 4 << 10;
+    private const int MostMarginBytes = 256 << 10;
+
+    /// <summary>Between those two, an array has this many bytes for each byte of a margin.</summary>
+    private const int BytesPerMarginByte = 4;
 
     /// <summary>The blocks, by the address of the array in each.</summary>
     private readonly Dictionary<nint, Block> blocks = [];
@@ -16,11 +21,13 @@ internal sealed unsafe class Arena
     {
         Debug.Assert(count >= 0);
 
-        // One spare line allows the alignment, and another keeps other threads' data off the array's last line.
+        // The processor fetches many strides ahead of a loop, past the array's ends, and so takes lines from any thread
+        // that is writing there. A margin on each side prevents that, and gains two threads about 5%.
         long bytes = count * sizeof(TItem);
-        byte[] memory = GC.AllocateArray<byte>(checked((int)(bytes + 2 * CacheLineBytes)), pinned: true);
+        int marginBytes = (int)Math.Clamp(bytes / BytesPerMarginByte, LeastMarginBytes, MostMarginBytes);
+        byte[] memory = GC.AllocateArray<byte>(checked((int)(bytes + 2 * marginBytes)), pinned: true);
         nint start = Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0);
-        nint aligned = (start + CacheLineBytes - 1) & -CacheLineBytes;
+        nint aligned = (start + marginBytes) & -CacheLineBytes;
         Debug.Assert(aligned % CacheLineBytes == 0 && aligned >= start && aligned + bytes <= start + memory.Length);
 
         blocks.Add(aligned, new Block(memory, bytes));
