@@ -33,32 +33,39 @@ internal static class ScaleBenchmarks
     }
 
     /// <summary>
-    /// Two separate runs at once share nothing but the machine, so they show what its second core can add at best.
+    /// Two separate runs at once share nothing but the machine, so they show what its second core can add at best. They
+    /// differ from two threads by less than the machine drifts. So each round has a ratio of its own, and the two take
+    /// turns to go first.
     /// </summary>
     public static void Threads()
     {
-        static double Seconds(int series, int threads) =>
-            Command($"run --series {series} --threads {threads} --no-report").Seconds;
-        static double HalfOnOneThread(int series) => Seconds(series / 2, threads: 1);
-        static double TwoRuns(int series) =>
-            Time(() => Parallel.Invoke(() => HalfOnOneThread(series), () => HalfOnOneThread(series)));
+        const int Rounds = 15;
+        static double ShareOfRuns(int round)
+        {
+            if (int.IsEvenInteger(round))
+            {
+                return MarginalRate(TwoThreads) / MarginalRate(TwoRuns);
+            }
+
+            double ofRuns = MarginalRate(TwoRuns);
+            return MarginalRate(TwoThreads) / ofRuns;
+        }
+
+        double[] shares = [.. Enumerable.Range(0, Rounds).Select(ShareOfRuns).Order()];
+        Console.WriteLine(
+            $"two threads reach {shares[Rounds / 2]:0.0%} of two separate runs, as the median of "
+                + string.Join(", ", shares.Select(share => $"{share:0%}"))
+        );
 
         double[] rates = Medians(
-            rounds: 5,
+            rounds: 3,
             () => MarginalRate(series => 2 * HalfOnOneThread(series)),
-            () => MarginalRate(series => Seconds(series, threads: 2)),
-            () => MarginalRate(TwoRuns),
+            () => MarginalRate(TwoThreads),
             () => MarginalRate(ClusterBenchmarks.TwoNodes)
         );
-        double oneThread = rates[0];
-        double twoThreads = rates[1];
-        double twoRuns = rates[2];
-        double twoNodes = rates[3];
         Console.WriteLine(
-            $"one thread {oneThread:N0} cases a second; two threads {twoThreads / oneThread:0.00} times that, "
-                + $"and two separate runs {twoRuns / oneThread:0.00} times, so the threads reach "
-                + $"{twoThreads / twoRuns:0%} of the runs; "
-                + $"two one-thread nodes {twoNodes / twoThreads:0%} of two threads"
+            $"one thread {rates[0]:N0} cases a second; two threads {rates[1] / rates[0]:0.00} times that; "
+                + $"two one-thread nodes {rates[2] / rates[1]:0%} of two threads"
         );
     }
 
@@ -101,6 +108,16 @@ internal static class ScaleBenchmarks
                 + $"{counts["optimal"]} optimal, {counts["infeasible"]} infeasible, {counts["failed"]} failed"
         );
     }
+
+    private static double SecondsOfRun(int series, int threads) =>
+        Command($"run --series {series} --threads {threads} --no-report").Seconds;
+
+    private static double HalfOnOneThread(int series) => SecondsOfRun(series / 2, threads: 1);
+
+    private static double TwoThreads(int series) => SecondsOfRun(series, threads: 2);
+
+    private static double TwoRuns(int series) =>
+        Time(() => Parallel.Invoke(() => HalfOnOneThread(series), () => HalfOnOneThread(series)));
 
     /// <summary>Returns the cases a second from the difference of two runs, which leaves start-up out.</summary>
     private static double MarginalRate(Func<int, double> secondsOfSeries)
