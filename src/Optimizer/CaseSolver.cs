@@ -43,7 +43,7 @@ public sealed class CaseSolver
     private readonly Stack<Case> spareCases = new();
 
     /// <summary>The schedule of the case that is being answered. The next case overwrites it.</summary>
-    private Schedule schedule;
+    private readonly Schedule schedule;
 
     /// <summary>Prepares the program for a system.</summary>
     /// <exception cref="InputException">The formulation is out of range, or does not suit the system.</exception>
@@ -90,37 +90,12 @@ public sealed class CaseSolver
     /// <summary>Solves one case. A batch is several times faster per case, because it fills every lane.</summary>
     /// <param name="naturalM3s">The natural flows, by month and then by plant.</param>
     /// <param name="point">The irrigation factor, with the alpha or the shortage cost that the method needs.</param>
-    public Solution Solve(ReadOnlySpan<double> naturalM3s, GridPoint point)
-    {
-        RequireWholeHorizon(naturalM3s);
-        Solution? solution = null;
-        void Keep(int _, CaseResult result, ReadOnlySpan<Shortage> shortages, Schedule? audited) =>
-            solution = new Solution(result, shortages.ToArray(), audited);
-
-        Solve(new GridBatch([naturalM3s.ToArray()], [point], Keep));
-
-        // The caller keeps that schedule, so later cases need another.
-        schedule = new Schedule(horizon.Cells);
-        return solution!;
-    }
+    public Solution Solve(ReadOnlySpan<double> naturalM3s, GridPoint point) =>
+        GridBatch.SolutionOf(horizon, naturalM3s, point, Solve);
 
     /// <summary>Solves each series at each grid point, and returns the results by series and then by point.</summary>
-    public CaseResult[] Solve(IReadOnlyList<double[]> naturalM3s, IReadOnlyList<GridPoint> points)
-    {
-        foreach (double[] series in naturalM3s)
-        {
-            RequireWholeHorizon(series);
-        }
-
-        var results = new CaseResult[naturalM3s.Count * points.Count];
-        Solve(
-            new GridBatch(naturalM3s, points, (index, result, _, _) => results[index] = result)
-            {
-                NeedsSchedules = false,
-            }
-        );
-        return results;
-    }
+    public CaseResult[] Solve(IReadOnlyList<double[]> naturalM3s, IReadOnlyList<GridPoint> points) =>
+        GridBatch.ResultsOf(horizon, naturalM3s, points, Solve);
 
     /// <summary>Solves every case of a batch, in groups that fill the lanes.</summary>
     public void Solve(ICaseBatch batch)
@@ -148,7 +123,7 @@ public sealed class CaseSolver
     /// </summary>
     public double? LargestShareOfFirstRung(ReadOnlySpan<double> naturalM3s, GridPoint point)
     {
-        RequireWholeHorizon(naturalM3s);
+        horizon.RequireWhole(naturalM3s);
         var work = new Case(horizon) { Point = point };
         naturalM3s.CopyTo(work.NaturalM3s);
         return screening.LargestShareOfFirstRung(work);
@@ -169,41 +144,6 @@ public sealed class CaseSolver
         spareCases.Push(work);
     }
 
-    private void RequireWholeHorizon(ReadOnlySpan<double> naturalM3s)
-    {
-        if (naturalM3s.Length != horizon.Cells)
-        {
-            throw new ArgumentException(
-                $"Give {horizon.Steps} months of {horizon.Plants.Length} plants: "
-                    + $"{horizon.Cells} flows, not {naturalM3s.Length}.",
-                nameof(naturalM3s)
-            );
-        }
-    }
-
-    private void RequireSuitable(GridPoint point)
-    {
-        bool factorSuits = point.IrrigationFactor is >= 0 and < Limits.Magnitude;
-        bool alphaSuits = horizon.Formulation switch
-        {
-            { Weighting: false } => point.Alpha is null,
-            { Prices: null } => point.Alpha is >= 0 and <= 1,
-            _ => true, // Prices take the place of alpha.
-        };
-        bool costSuits = horizon.Formulation.PricedShortages
-            ? point.ShortageCost is >= 0 and <= Limits.ShortageCost
-            : point.ShortageCost is null;
-        if (!factorSuits || !alphaSuits || !costSuits)
-        {
-            throw new ArgumentException(
-                $"{point}: give an irrigation factor of zero or more, "
-                    + "an alpha from 0 to 1 exactly when the formulation is Weighting, "
-                    + $"and a shortage cost from 0 to {Limits.ShortageCost} exactly when it has PricedShortages.",
-                nameof(point)
-            );
-        }
-    }
-
     /// <summary>
     /// Reads a group of cases, finds their rungs, and hands them to a solver. Returns how many it read.
     /// </summary>
@@ -216,11 +156,20 @@ public sealed class CaseSolver
         {
             Case work = group[count] = spareCases.TryPop(out Case? spare) ? spare : new Case(horizon);
             GridPoint point = batch.Read(first + count, work.NaturalM3s);
-            RequireSuitable(point);
+            horizon.RequireSuitable(point);
             work.Begin(first + count, point);
         }
 
-        screening.Screen(group.AsSpan(0, count));
+        // A rule's own schedule has shown that a case which is held to it is feasible.
+        if (batch is IHeldBatch held)
+        {
+            held.Hold(group.AsSpan(0, count), balance);
+        }
+        else
+        {
+            screening.Screen(group.AsSpan(0, count));
+        }
+
         foreach (Case work in group.AsSpan(0, count))
         {
             Start(batch, work);
@@ -382,7 +331,7 @@ public sealed class CaseSolver
             return false;
         }
 
-        CaseResult result = dispatch.Figures(lane, work.Point);
+        CaseResult result = dispatch.Figures(lane);
         result.MaxViolation = audit.Violation(lane, work.Point, result);
         return TryAnswer(batch, work, result, SolverKind.Simd, work.Iterations);
     }

@@ -7,6 +7,7 @@ internal static class Limits
 {
     public const int Plants = 300;
     public const int Rungs = 16;
+    public const int RationingZones = 8;
     public const int HorizonMonths = 1200;
     public const int RecordMonths = 24_000;
     public const int GridPoints = 1000;
@@ -19,6 +20,8 @@ internal static class Limits
     public const long RecordFileBytes = 256 << 20;
     public const long RecordCells = 30_000_000;
     public const long UnpackedWorkbookBytes = 512 << 20;
+    public const long RuleFileBytes = 32 << 20;
+    public const double IrrigationFactor = 1e6;
     public const long SolverBytes = 4L << 30;
 
     /// <summary>

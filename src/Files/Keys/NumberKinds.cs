@@ -150,3 +150,32 @@ internal sealed class LadderKind(Allowed allowed, Measure measure) : ListKind<do
         return schema;
     }
 }
+
+/// <summary>A list with an entry for each zone of a lake, each of them monthly. One number is a single zone.</summary>
+internal sealed class ZonesKind(Allowed allowed, Measure? measure = null) : ListKind<double[][]>(allowed, measure)
+{
+    private readonly MonthlyKind zone = new(allowed, measure);
+
+    public override double[][] Unknown => [zone.Unknown];
+
+    public override double[][] Read(Value value, string key, Action<string> fail)
+    {
+        if (value.Items.Count is 0 or > Limits.RationingZones)
+        {
+            fail(
+                $"{key} has {value.Items.Count} zones. Give from 1 to {Limits.RationingZones}, "
+                    + "and put a zone's twelve months in brackets of their own."
+            );
+            return Unknown;
+        }
+
+        return [.. value.Items.Select(item => zone.Read(item, key, fail))];
+    }
+
+    public override JsonObject Schema()
+    {
+        JsonObject schema = NumberOrListSchema(zone.Schema(), leastItems: 1);
+        schema["maxItems"] = Limits.RationingZones;
+        return schema;
+    }
+}

@@ -26,7 +26,8 @@ internal sealed class LakeReader(TableReader table)
             MaxTurbineM3s = table.Read(MaxTurbine).Curve,
         };
         plant = plant with { TailwaterM = ReadTailwater(plant), MinPowerLevelM = ReadPowerPool(plant) };
-        return WithStorageByLevel(WithOutlets(plant, curves.OutletCapacityM3s()));
+        plant = WithStorageByLevel(WithOutlets(plant, curves.OutletCapacityM3s()));
+        return new GuideReader(table, (key, levelM) => PercentAt(plant, key, levelM)).Read(plant);
     }
 
     /// <summary>A run-of-river plant has one level, so its outlets' capacity is a plain maximum.</summary>

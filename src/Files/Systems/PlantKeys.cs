@@ -238,8 +238,11 @@ internal static class PlantKeys
         (plant, flows) => plant with { BypassM3s = flows }
     );
 
+    /// <summary>The keys that a dam has and a site lacks.</summary>
+    public static IReadOnlyList<Key> OfDam => [.. All.Keys, .. GuideKeys.All];
+
     /// <summary>All the keys that a [[plant]] table may have.</summary>
-    public static IReadOnlyList<Key> WithPlaceKeys => [.. PlaceKeys.All.Keys, .. All.Keys];
+    public static IReadOnlyList<Key> WithPlaceKeys => [.. PlaceKeys.All.Keys, .. OfDam];
 
     /// <summary>No lake gains or loses two metres a month through its surface.</summary>
     private static Allowed NetDepths => new(Low: -2000, High: 2000, "a net depth in mm a month, from -2000 to 2000");

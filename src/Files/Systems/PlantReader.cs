@@ -42,12 +42,12 @@ internal static class PlantReader
     public static PlantEntry ReadSite(TableReader table, double[] systemSeasonality, Remedies remedies)
     {
         Plant site = ReadPlace(BareSite, SystemDocument.SiteTable, table, systemSeasonality);
-        foreach (Key key in PlantKeys.All.Keys.Where(table.Has))
+        foreach (Key key in PlantKeys.OfDam.Where(table.Has))
         {
             table.Fail(key, $"{key} belongs to a dam, and a site has none. Remove it, or make this a plant.");
         }
 
-        table.CheckKeys([.. PlaceKeys.All.Keys, .. PlantKeys.All.Keys.Where(table.Has)], TopKeys.All, remedies);
+        table.CheckKeys([.. PlaceKeys.All.Keys, .. PlantKeys.OfDam.Where(table.Has)], TopKeys.All, remedies);
         PlantChecks.CheckOutflows(site, table);
         PlantWarnings.CheckLadder(site, table);
         return EntryOf(site, table);

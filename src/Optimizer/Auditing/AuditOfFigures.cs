@@ -26,6 +26,7 @@ internal sealed class AuditOfFigures(Horizon horizon, Totals totals)
     private readonly Variable energyGwh = totals.Add();
     private readonly Variable irrigationHm3 = totals.Add();
     private readonly Variable shortMonths = totals.Add();
+    private readonly Variable breachHm3 = totals.Add();
     private readonly Variable leastEnergyMw = totals.Add(double.PositiveInfinity);
 
     /// <summary>Adds the month at hand, which is given by plant.</summary>
@@ -48,6 +49,7 @@ internal sealed class AuditOfFigures(Horizon horizon, Totals totals)
         energyGwh.Value += energy * horizon.ByStep(step => Months.DaysIn(horizon.Calendar[step]) * GwhPerMwDay);
         irrigationHm3.Value += irrigation * horizon.ByStep(step => Months.Hm3PerM3s(horizon.Calendar[step]));
         shortMonths.Value += Real.IfLess(0, flowShort + irrigationShort, 1, 0);
+        breachHm3.Value += Total(plant => Real.IfLess(Shortfall.BreachTraceHm3, plant.BreachHm3, plant.BreachHm3, 0));
         leastEnergyMw.Value = Real.Min(leastEnergyMw.Value, energy);
 
         Real firmMw = horizon.Seasonal(horizon.System.FirmEnergyMw);
@@ -91,6 +93,7 @@ internal sealed class AuditOfFigures(Horizon horizon, Totals totals)
             claimed.IrrigationHm3PerYear - Own(irrigationHm3) / years,
             (claimed.ShortMonths ?? double.NaN) - Own(shortMonths),
             horizon.System.HasFirmEnergy ? claimed.EnergyShortMw - Own(energyShortMw) : 0,
+            horizon.Regime == Regime.Rule ? claimed.BreachHm3 - Own(breachHm3) : 0,
         ];
         double largest = 0;
         foreach (double error in errors)

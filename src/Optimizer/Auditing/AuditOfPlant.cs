@@ -28,6 +28,9 @@ internal sealed record MeasuredMonth(
     public Real IrrigationShortM3s { get; set; } = 0;
 
     public Real LackByPriorityM3s { get; set; } = 0;
+
+    /// <summary>The water by which a rule passed the hard limits, with any trace.</summary>
+    public Real BreachHm3 { get; set; } = 0;
 }
 
 /// <summary>The part of the <see cref="Audit"/> that checks one plant's water and power.</summary>
@@ -36,6 +39,7 @@ internal sealed class AuditOfPlant(Tape tape, Horizon horizon, AuditInputs input
     private const double MPerMm = 0.001;
 
     private readonly Plant plant = horizon.Plants[index];
+    private readonly bool isByRule = horizon.Regime == Regime.Rule;
     private readonly Variable openingHm3 = tape.Shared();
     private readonly Variable openingLevelM = tape.Shared();
 
@@ -63,7 +67,8 @@ internal sealed class AuditOfPlant(Tape tape, Horizon horizon, AuditInputs input
             claimed.Energy[index].Value
         );
         CheckBalance(month, inputs.NaturalM3s[index].Value + fromAboveM3s, note);
-        CheckBounds(month, note);
+        CheckStorage(month, note);
+        CheckUses(month, note);
         CheckShortfalls(month, note);
         CheckPower(month, note);
         return month;
@@ -72,31 +77,73 @@ internal sealed class AuditOfPlant(Tape tape, Horizon horizon, AuditInputs input
     private void CheckBalance(MeasuredMonth month, Real inflowM3s, Action<Real> note)
     {
         Real opening = openingHm3.Exchange(month.StorageHm3);
-        Real leavingM3s = month.OutflowM3s + month.IrrigationM3s + horizon.TransferM3s(plant);
-        Real gainedHm3 = horizon.ByStep(step => Months.Hm3PerM3s(horizon.Calendar[step])) * (inflowM3s - leavingM3s);
+        Real releasedM3s = month.OutflowM3s + month.IrrigationM3s;
+        Real leavingM3s = releasedM3s + horizon.TransferM3s(plant);
+        Real gainedHm3 = Hm3PerM3s() * (inflowM3s - leavingM3s);
         Real depthM = horizon.Seasonal(plant.EvaporationMm) * MPerMm;
         Real evaporatedHm3 = depthM.Is(0) ? 0 : depthM * At(plant.AreaKm2, (opening + month.StorageHm3) * 0.5);
 
-        // Only a lake that is at its lowest, and that gives no water to anything else, may evaporate less.
+        // Only a lake that is at its lowest, and that gives no water to anything else, may evaporate less. Under a rule
+        // it may also lack the water for a transfer, or for what the river loses, and that is a breach.
         Real unmetHm3 = inputs.UnmetEvaporationHm3[index].Value;
-        Real waterLeft = month.StorageHm3 - plant.MinVolumeHm3 + leavingM3s;
-        Real misuse = Real.Max(waterLeft, Real.Max(-unmetHm3, unmetHm3 - evaporatedHm3));
+        Real waterLeft = month.StorageHm3 - plant.MinVolumeHm3 + (isByRule ? releasedM3s : leavingM3s);
+        Real misuse = Real.Max(waterLeft, isByRule ? -unmetHm3 : Real.Max(-unmetHm3, unmetHm3 - evaporatedHm3));
+        month.BreachHm3 += isByRule ? Real.Max(unmetHm3 - Real.Max(evaporatedHm3, 0), 0) : 0;
         note(Real.IfLess(0, Real.Abs(unmetHm3), misuse, 0));
         month.ImbalanceHm3 = opening + gainedHm3 - (evaporatedHm3 - unmetHm3) - month.StorageHm3;
         note(Real.Abs(month.ImbalanceHm3));
     }
 
-    private void CheckBounds(MeasuredMonth month, Action<Real> note)
+    private void CheckStorage(MeasuredMonth month, Action<Real> note)
     {
-        note(horizon.OfPlant(horizon.LowHm3, index) - month.StorageHm3);
-        note(month.StorageHm3 - horizon.OfPlant(horizon.HighHm3, index));
+        Real belowHm3 = horizon.OfPlant(horizon.LowHm3, index) - month.StorageHm3;
+        Real aboveHm3 = month.StorageHm3 - horizon.OfPlant(horizon.HighHm3, index);
+        if (!isByRule)
+        {
+            note(Real.Max(belowHm3, aboveHm3));
+            return;
+        }
 
+        // A rule may end a month too low only if it gave no water, and too high only if something limits the outflow.
+        bool isLimited = plant.HasMaxOutflow || plant.OutletCapacityM3s is not null;
+        note(Real.Min(belowHm3, month.OutflowM3s + month.IrrigationM3s));
+        note(plant.MinVolumeHm3 - month.StorageHm3);
+        note(isLimited ? month.StorageHm3 - plant.MaxVolumeHm3 : aboveHm3);
+        month.BreachHm3 += Real.Max(Real.Max(belowHm3, aboveHm3), 0);
+    }
+
+    /// <summary>
+    /// Checks the maximum outflow and the outlets. A rule must use them in full before it lets the lake rise above its
+    /// cap, and may pass them only with the lake at its brim.
+    /// </summary>
+    private void CheckCapacity(MeasuredMonth month, Real meanLevelM, Action<Real> note)
+    {
+        Real mostM3s = horizon.Seasonal(plant.MaxOutflowM3s);
+        mostM3s = plant.OutletCapacityM3s is CurveTable outlets
+            ? Real.Min(At(Curve.Of(outlets), meanLevelM), mostM3s)
+            : mostM3s;
+        if (mostM3s.Is(double.PositiveInfinity))
+        {
+            return;
+        }
+
+        Real overM3s = month.OutflowM3s - mostM3s;
+        if (!isByRule)
+        {
+            note(overM3s);
+            return;
+        }
+
+        Real aboveCapHm3 = month.StorageHm3 - horizon.OfPlant(horizon.HighHm3, index);
+        note(Real.Min(aboveCapHm3, AuditSettings.FullOutflowShare * mostM3s - month.OutflowM3s));
+        note(Real.Min(overM3s, plant.MaxVolumeHm3 - month.StorageHm3));
+        month.BreachHm3 += Real.Max(overM3s, 0) * Hm3PerM3s();
+    }
+
+    private void CheckUses(MeasuredMonth month, Action<Real> note)
+    {
         Real minOutflowM3s = Real.Choose(inputs.Rung.Value, [.. plant.LadderM3s.Select(horizon.Seasonal)]);
         note((horizon.Formulation.PricedShortages ? 0 : minOutflowM3s) - month.OutflowM3s);
-        if (plant.HasMaxOutflow)
-        {
-            note(month.OutflowM3s - horizon.Seasonal(plant.MaxOutflowM3s));
-        }
 
         Real demandM3s = DemandM3s();
         note((horizon.Yields[index] ? 0 : demandM3s) - month.IrrigationM3s);
@@ -124,10 +171,7 @@ internal sealed class AuditOfPlant(Tape tape, Horizon horizon, AuditInputs input
         month.LevelM = At(plant.LevelM, month.StorageHm3);
         Real meanLevelM = 0.5 * (openingLevelM.Exchange(month.LevelM) + month.LevelM);
         Real headM = meanLevelM - At(plant.TailwaterM, month.OutflowM3s);
-        if (plant.OutletCapacityM3s is CurveTable outlets)
-        {
-            note(month.OutflowM3s - At(Curve.Of(outlets), meanLevelM));
-        }
+        CheckCapacity(month, meanLevelM, note);
 
         Real pastBypassM3s = Real.Max(month.OutflowM3s - horizon.Seasonal(plant.BypassM3s), 0);
         Real withHeadM3s = Real.IfLess(headM, plant.StopsWithoutHead ? 0 : double.NegativeInfinity, 0, pastBypassM3s);
@@ -144,6 +188,8 @@ internal sealed class AuditOfPlant(Tape tape, Horizon horizon, AuditInputs input
         note(-month.TurbinedM3s);
         note(Real.Abs(month.EnergyMw - mwPerM3s * month.TurbinedM3s));
     }
+
+    private Real Hm3PerM3s() => horizon.ByStep(step => Months.Hm3PerM3s(horizon.Calendar[step]));
 
     private Real DemandM3s()
     {

@@ -141,7 +141,7 @@ internal sealed class SlpSolver(WaterBalance balance, Gains[] gains, Scales scal
     /// <summary>Reads the LP's answer, and clips what GLOP's own tolerances let past the bounds.</summary>
     private void ReadSchedule(WaterLp lp, Case work, Schedule schedule)
     {
-        double[] minOutflowM3s = balance.MinOutflowM3s[work.Rung];
+        double[] minOutflowM3s = balance.MinOutflowM3sOf(work);
         lp.ReadStorage(schedule.Storage);
         for (int cell = 0; cell < horizon.Cells; cell++)
         {

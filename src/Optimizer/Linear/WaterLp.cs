@@ -15,16 +15,20 @@ internal sealed class WaterLp : IDisposable
 {
     private readonly Solver solver = Solver.CreateSolver("GLOP");
     private readonly Horizon horizon;
+    private readonly double[] lowHm3;
+    private readonly double[] highHm3;
 
     public WaterLp(WaterBalance balance, Case work)
     {
         horizon = balance.Horizon;
+        lowHm3 = work.Held?.LowHm3 ?? horizon.LowHm3;
+        highHm3 = work.Held?.HighHm3 ?? horizon.HighHm3;
         Objective = solver.Objective();
         Objective.SetMaximization();
 
         int[] cells = [.. Enumerable.Range(0, horizon.Cells)];
-        double[] minOutflowM3s = balance.MinOutflowM3s[work.Rung];
-        Storage = [.. cells.Select(cell => AddVariable(horizon.LowHm3[cell], horizon.HighHm3[cell]))];
+        double[] minOutflowM3s = balance.MinOutflowM3sOf(work);
+        Storage = [.. cells.Select(cell => AddVariable(lowHm3[cell], highHm3[cell]))];
         Outflow = [.. cells.Select(cell => AddVariable(minOutflowM3s[cell], balance.MaxOutflowM3s[cell]))];
         Withdrawal = [.. cells.Select(cell => AddWithdrawal(balance, work, cell))];
         Balance = [.. cells.Select(cell => AddBalanceRow(balance, work, cell))];
@@ -61,8 +65,8 @@ internal sealed class WaterLp : IDisposable
     {
         foreach ((int cell, Variable storage) in Storage.Index())
         {
-            double low = horizon.LowHm3[cell];
-            double high = horizon.HighHm3[cell];
+            double low = lowHm3[cell];
+            double high = highHm3[cell];
             double centre = Math.Clamp(closingHm3[cell], low, high);
             double radius = radiusShare * (high - low);
             storage.SetBounds(Math.Max(low, centre - radius), Math.Min(high, centre + radius));
@@ -74,7 +78,7 @@ internal sealed class WaterLp : IDisposable
     {
         foreach ((int cell, Variable storage) in Storage.Index())
         {
-            storage.SetBounds(horizon.LowHm3[cell], horizon.HighHm3[cell]);
+            storage.SetBounds(lowHm3[cell], highHm3[cell]);
         }
     }
 
@@ -83,7 +87,7 @@ internal sealed class WaterLp : IDisposable
     {
         foreach ((int cell, Variable storage) in Storage.Index())
         {
-            closingHm3[cell] = Math.Clamp(storage.SolutionValue(), horizon.LowHm3[cell], horizon.HighHm3[cell]);
+            closingHm3[cell] = Math.Clamp(storage.SolutionValue(), lowHm3[cell], highHm3[cell]);
         }
     }
 

@@ -23,6 +23,17 @@ internal enum Progress
     Stalled,
 }
 
+/// <summary>The limits of a case that is <see cref="Regime.HeldToRule"/>, by cell, in place of its horizon's.</summary>
+internal sealed class HeldLimits(Horizon horizon)
+{
+    /// <summary>This and the next differ from the horizon's only in the last month, where they are equal.</summary>
+    public double[] LowHm3 { get; } = [.. horizon.LowHm3];
+
+    public double[] HighHm3 { get; } = [.. horizon.HighHm3];
+
+    public double[] MinOutflowM3s { get; } = new double[horizon.Cells];
+}
+
 /// <summary>A case on its way to an answer. The object is reused from case to case.</summary>
 internal sealed class Case(Horizon horizon)
 {
@@ -37,6 +48,8 @@ internal sealed class Case(Horizon horizon)
     /// <summary>The local inflow less fixed withdrawals and the evaporation of an empty lake, by cell.</summary>
     /// <remarks>Which withdrawals are fixed depends on the water balance that last filled it in.</remarks>
     public double[] SupplyHm3 { get; } = new double[horizon.Cells];
+
+    public HeldLimits? Held { get; } = horizon.Regime == Regime.HeldToRule ? new(horizon) : null;
 
     /// <summary>The rung of the ladder that is being tried, or solved on.</summary>
     public int Rung { get; set; }

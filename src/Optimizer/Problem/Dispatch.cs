@@ -2,33 +2,32 @@ using SfPlus.Optimizer.Tracing;
 
 namespace SfPlus.Optimizer.Problem;
 
-/// <summary>
-/// Completes a solver's schedules, one in each lane. From their volumes and flows come the turbined flows, the
-/// energies, the shortfalls, and the figures of the cases.
-/// </summary>
+/// <summary>Completes the schedules of a solver or a rule by their <see cref="Valuation"/>, one in each lane.</summary>
 internal sealed class Dispatch
 {
-    private readonly WaterBalance balance;
     private readonly Horizon horizon;
-    private readonly Powerhouse[] powerhouses;
-    private readonly Variable irrigationFactor;
+    private readonly Valuation valuation;
+
+    /// <summary>This is 1 where a plan decides which plants stand still, and 0 where their levels do.</summary>
     private readonly Variable hasPlan;
-    private readonly Totals totals;
-    private readonly Sums sums;
+
+    /// <summary>By plant that has a power pool, 1 where the plan has it idle and 0 where it has it run.</summary>
+    private readonly Dictionary<int, Variable> plannedIdle;
+
     private readonly Sweep sweep;
 
     public Dispatch(WaterBalance balance, Hardware hardware)
     {
-        this.balance = balance;
         horizon = balance.Horizon;
         var tape = new Tape(horizon.Steps);
         Schedules = new ScheduleLanes(tape, balance.Plants);
-        powerhouses = [.. horizon.Plants.Select(plant => new Powerhouse(tape, horizon, plant))];
-        irrigationFactor = tape.Shared();
         hasPlan = tape.Shared();
-        totals = new Totals(tape);
-        sums = new Sums(totals);
-        sweep = tape.RecordForward("Dispatch", BeginSweep, CompleteMonth);
+        plannedIdle = horizon
+            .PlantsWhere(plant => plant.HasPowerPool)
+            .ToDictionary(plant => plant, _ => tape.Monthly());
+        valuation = new Valuation(tape, balance, IdleShare);
+        Real[] initialHm3 = Array.ConvertAll(balance.InitialHm3, volumeHm3 => (Real)volumeHm3);
+        sweep = tape.RecordForward("Dispatch", () => valuation.Begin(initialHm3), CompleteMonth, valuation.End);
         Machine = new Machine(tape, hardware);
     }
 
@@ -65,51 +64,15 @@ internal sealed class Dispatch
         Load(lane: 0, point, plan);
         Machine.Run(sweep);
         Schedules.Take(Machine, lane: 0, schedule);
-        return Figures(lane: 0, point);
+        return Figures(lane: 0);
     }
 
-    /// <summary>
-    /// Returns a result with the figures that follow from a completed schedule. A new figure of that kind is computed
-    /// here, and reaches the caller with no other change.
-    /// </summary>
-    public CaseResult Figures(int lane, GridPoint point)
-    {
-        double Mean(Variable sum) => Machine[sum, lane] / horizon.Steps;
-
-        (double perMw, double perM3s) = horizon.Weights(point);
-        double gain = perMw * Mean(sums.EnergyMw) + perM3s * Mean(sums.IrrigationM3s);
-        double shortageCost = horizon.ShortagePrice(point) * Mean(sums.LackByPriorityM3s);
-        double firmEnergyCost = horizon.FirmEnergyPrice(point) * Mean(sums.EnergyLackMw);
-        return new CaseResult
-        {
-            Objective = gain - Mean(sums.CostOfTerms) - shortageCost - firmEnergyCost,
-            EnergyMw = Mean(sums.EnergyMw),
-            IrrigationM3s = Mean(sums.IrrigationM3s),
-            SpillM3s = Mean(sums.SpillM3s),
-            FlowShortM3s = Mean(sums.FlowShortM3s),
-            IrrigationShortM3s = Mean(sums.IrrigationShortM3s),
-            ShortMonths = (int)Machine[sums.ShortMonths, lane],
-            LeastEnergyMw = Machine[sums.LeastEnergyMw, lane],
-            EnergyGwhPerYear = Mean(sums.EnergyByDaysMw) * Months.GwhPerMwYear,
-            IrrigationHm3PerYear = Mean(sums.IrrigationByDaysM3s) * Months.Hm3PerM3sYear,
-            EnergyShortMw = horizon.System.HasFirmEnergy ? Mean(sums.EnergyShortMw) : double.NaN,
-        };
-    }
-
-    /// <summary>
-    /// Finds what is lacking of a requirement, and what of that counts as <see cref="Shortfall.Of"/> has it.
-    /// </summary>
-    private static (Real Lack, Real Counted) ShortfallOf(Real required, Real given)
-    {
-        Real lack = required - given;
-        return required.Is(0)
-            ? (0, 0)
-            : (Real.Max(lack, 0), Real.IfLess(Shortfall.TraceShare * required, lack, lack, 0));
-    }
+    /// <summary>Returns a result with the figures of a lane's completed schedule.</summary>
+    public CaseResult Figures(int lane) => valuation.Figures(Machine, lane);
 
     private void Load(int lane, GridPoint point, PoolPlan? plan)
     {
-        Machine[irrigationFactor, lane] = point.IrrigationFactor;
+        valuation.Load(Machine, lane, point);
         Machine[hasPlan, lane] = plan is null ? 0 : 1;
         if (plan is not null)
         {
@@ -119,132 +82,34 @@ internal sealed class Dispatch
 
     private void LoadPlan(int lane, PoolPlan plan)
     {
-        for (int plant = 0; plant < powerhouses.Length; plant++)
+        foreach ((int plant, Variable idle) in plannedIdle)
         {
-            for (int step = 0; powerhouses[plant].PlannedIdle is Variable idle && step < horizon.Steps; step++)
+            for (int step = 0; step < horizon.Steps; step++)
             {
-                Machine[idle, lane, step] = plan.IsIdle[step * balance.Plants + plant] ? 1 : 0;
+                Machine[idle, lane, step] = plan.IsIdle[step * horizon.Plants.Length + plant] ? 1 : 0;
             }
         }
     }
 
-    private void BeginSweep()
+    private Real IdleShare(int plant, Real meanLevelM)
     {
-        totals.Reset();
-        Array.ForEach(powerhouses, powerhouse => powerhouse.BeginSweep());
+        Real isBelowPool = Real.IfLess(meanLevelM, horizon.Plants[plant].MinPowerLevelM - Plant.LevelRoundingM, 1, 0);
+        return Real.IfLess(0, hasPlan.Value, plannedIdle[plant].Value, isBelowPool);
     }
 
     private void CompleteMonth()
     {
-        Real energyMw = 0;
-        Real spillM3s = 0;
-        foreach ((int plant, Powerhouse powerhouse) in powerhouses.Index())
+        CompletedCell[] cells = valuation.AddMonth(
+            Variable.ValuesOf(Schedules.Storage),
+            Variable.ValuesOf(Schedules.Outflow),
+            Variable.ValuesOf(Schedules.Irrigation)
+        );
+        foreach ((int plant, CompletedCell cell) in cells.Index())
         {
-            powerhouse.Run(Schedules.Storage[plant].Value, Schedules.Outflow[plant].Value, hasPlan.Value);
-            Schedules.Turbined[plant].Value = powerhouse.TurbinedM3s;
-            Schedules.Energy[plant].Value = powerhouse.EnergyMw;
-            energyMw += powerhouse.EnergyMw;
-            spillM3s += powerhouse.SpillM3s;
+            Schedules.Turbined[plant].Value = cell.Powerhouse.TurbinedM3s;
+            Schedules.Energy[plant].Value = cell.Powerhouse.EnergyMw;
+            Schedules.FlowShort[plant].Value = cell.FlowShortM3s;
+            Schedules.IrrigationShort[plant].Value = cell.IrrigationShortM3s;
         }
-
-        Real weight = Real.ByMonth(horizon.StepWeights);
-        Real length = Real.ByMonth(horizon.StepLengths);
-        Real irrigationM3s = Real.Sum(Variable.ValuesOf(Schedules.Irrigation));
-        sums.EnergyMw.Value += weight * energyMw;
-        sums.SpillM3s.Value += weight * spillM3s;
-        sums.IrrigationM3s.Value += weight * irrigationM3s;
-        sums.EnergyByDaysMw.Value += length * energyMw;
-        sums.IrrigationByDaysM3s.Value += length * irrigationM3s;
-        sums.LeastEnergyMw.Value = Real.Min(sums.LeastEnergyMw.Value, energyMw);
-        sums.CostOfTerms.Value += Real.Sum(horizon.Costs.Select(cost => CostOf(cost, Measure(cost, energyMw))));
-        MeasureShortfalls(weight);
-
-        Real firmMw = horizon.Seasonal(horizon.System.FirmEnergyMw);
-        Real firmWeight = Real.IfLess(0, firmMw, weight, 0);
-        (Real lackMw, Real shortMw) = ShortfallOf(firmMw, energyMw);
-        sums.EnergyLackMw.Value += firmWeight * lackMw;
-        sums.EnergyShortMw.Value += firmWeight * shortMw;
-    }
-
-    /// <summary>Measures how far the month falls short of the first rung's flows and of the demands.</summary>
-    private void MeasureShortfalls(Real weight)
-    {
-        foreach ((int index, Plant plant) in horizon.Plants.Index())
-        {
-            Real wantedM3s = horizon.OfPlant(balance.WantedOutflowM3s, index);
-            (Real flowLack, Real flowShort) = ShortfallOf(wantedM3s, Schedules.Outflow[index].Value);
-            Real demandM3s = horizon.Yields[index] ? DemandM3s(index) : 0;
-            (Real demandLack, Real demandShort) = ShortfallOf(demandM3s, Schedules.Irrigation[index].Value);
-            Schedules.FlowShort[index].Value = flowShort;
-            Schedules.IrrigationShort[index].Value = demandShort;
-            sums.LackByPriorityM3s.Value +=
-                weight * (plant.FlowPriority * flowLack + plant.IrrigationPriority * demandLack);
-        }
-
-        Real flowShortM3s = Real.Sum(Variable.ValuesOf(Schedules.FlowShort));
-        Real irrigationShortM3s = Real.Sum(Variable.ValuesOf(Schedules.IrrigationShort));
-        sums.FlowShortM3s.Value += weight * flowShortM3s;
-        sums.IrrigationShortM3s.Value += weight * irrigationShortM3s;
-        sums.ShortMonths.Value += Real.IfLess(0, flowShortM3s + irrigationShortM3s, 1, 0);
-    }
-
-    private Real DemandM3s(int plant) => irrigationFactor.Value * horizon.OfPlant(balance.DemandM3s, plant);
-
-    /// <summary>Measures the quantity that a cost prices, once the powerhouses have run.</summary>
-    private Real Measure(Cost cost, Real systemEnergyMw) =>
-        cost.Quantity switch
-        {
-            Quantity.SystemEnergyMw => systemEnergyMw,
-            Quantity.StorageHm3 => Schedules.Storage[cost.Plant].Value,
-            Quantity.LevelM => powerhouses[cost.Plant].ClosingLevelM,
-            Quantity.OutflowM3s => Schedules.Outflow[cost.Plant].Value,
-            Quantity.TurbinedM3s => powerhouses[cost.Plant].TurbinedM3s,
-            Quantity.SpillM3s => powerhouses[cost.Plant].SpillM3s,
-            Quantity.SpilledEnergyMw => powerhouses[cost.Plant].SpilledEnergyMw,
-            Quantity.DeficitM3s => DemandM3s(cost.Plant) - Schedules.Irrigation[cost.Plant].Value,
-            _ => throw new NotSupportedException($"The dispatch cannot measure {cost.Quantity}."),
-        };
-
-    /// <summary>This is <see cref="Cost.At"/> in every lane.</summary>
-    private Real CostOf(Cost cost, Real quantity)
-    {
-        Real excess = quantity - horizon.Seasonal(cost.Target);
-        Real counted = cost.Shape switch
-        {
-            Shape.SquaredAbove => Real.Max(excess, 0),
-            Shape.SquaredBelow => Real.Min(excess, 0),
-            _ => excess,
-        };
-        return horizon.Seasonal(cost.Weight) * (cost.Shape == Shape.Linear ? counted : counted * counted);
-    }
-
-    /// <summary>Sums over the months, by their weights unless they say otherwise. A lack includes the traces.</summary>
-    private sealed class Sums(Totals totals)
-    {
-        public Variable EnergyMw { get; } = totals.Add();
-
-        public Variable IrrigationM3s { get; } = totals.Add();
-
-        public Variable SpillM3s { get; } = totals.Add();
-
-        public Variable EnergyByDaysMw { get; } = totals.Add();
-
-        public Variable IrrigationByDaysM3s { get; } = totals.Add();
-
-        public Variable CostOfTerms { get; } = totals.Add();
-
-        public Variable FlowShortM3s { get; } = totals.Add();
-
-        public Variable IrrigationShortM3s { get; } = totals.Add();
-
-        public Variable LackByPriorityM3s { get; } = totals.Add();
-
-        public Variable ShortMonths { get; } = totals.Add();
-
-        public Variable EnergyShortMw { get; } = totals.Add();
-
-        public Variable EnergyLackMw { get; } = totals.Add();
-
-        public Variable LeastEnergyMw { get; } = totals.Add(double.PositiveInfinity);
     }
 }

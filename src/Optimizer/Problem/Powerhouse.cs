@@ -3,18 +3,21 @@ using SfPlus.Optimizer.Tracing;
 namespace SfPlus.Optimizer.Problem;
 
 /// <summary>One plant's machines, which turbine all of its outflow that they can.</summary>
-internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
+/// <param name="tape">The tape.</param>
+/// <param name="horizon">The program.</param>
+/// <param name="plant">The plant.</param>
+/// <param name="idleShare">If it has a power pool, this tells by its mean level how far it stands still.</param>
+internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant, Func<Real, Real> idleShare)
 {
-    /// <summary>Dividing by this in place of zero gives a huge flow, which then limits nothing.</summary>
-    private const double Tiny = 1e-300;
+    /// <summary>
+    /// Dividing by this in place of zero gives a huge flow, which limits nothing and is finite in single precision.
+    /// </summary>
+    private const double Tiny = 1e-30;
 
     private readonly LaneCurve levelM = new(tape, plant.LevelM);
     private readonly LaneCurve tailwaterM = new(tape, plant.TailwaterM);
     private readonly LaneCurve turbinesM3s = new(tape, plant.MaxTurbineM3s);
     private readonly Variable openingLevelM = tape.Shared();
-
-    /// <summary>For a plant with a power pool, 1 where a plan has it idle and 0 where it has it run.</summary>
-    public Variable? PlannedIdle { get; } = plant.HasPowerPool ? tape.Monthly() : null;
 
     // These describe the month that was last run.
     public Real ClosingLevelM { get; private set; } = 0;
@@ -30,12 +33,9 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
 
     private double InitialLevelM => plant.LevelM.At(plant.InitialVolumeHm3);
 
-    public void BeginSweep() => openingLevelM.Value = InitialLevelM;
+    public void Open(Real volumeHm3) => openingLevelM.Value = plant.IsReservoir ? levelM.At(volumeHm3) : InitialLevelM;
 
-    /// <param name="closingHm3">The volume at the end of the month.</param>
-    /// <param name="outflowM3s">The month's outflow.</param>
-    /// <param name="hasPlan">This is 1 where a plan decides whether it is idle, and 0 where its level does.</param>
-    public void Run(Real closingHm3, Real outflowM3s, Real hasPlan)
+    public void Run(Real closingHm3, Real outflowM3s)
     {
         ClosingLevelM = plant.IsReservoir ? levelM.At(closingHm3) : InitialLevelM;
         Real meanLevelM = plant.IsReservoir
@@ -46,7 +46,7 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
         {
             Real headM = meanLevelM - tailwaterM.At(outflowM3s);
             Real mwPerM3s = plant.ProductivityMwPerM3sM * headM;
-            Real usableM3s = Running(meanLevelM, headM, hasPlan) * pastBypassM3s;
+            Real usableM3s = Running(meanLevelM, headM) * pastBypassM3s;
             Real byTurbines = Real.Max(plant.Availability * turbinesM3s.At(headM), 0);
             Real byGenerators = (plant.Availability * plant.InstalledMw + Tiny) / Real.Max(mwPerM3s, Tiny);
             TurbinedM3s = Real.Min(Real.Min(usableM3s, byTurbines), byGenerators);
@@ -58,15 +58,9 @@ internal sealed class Powerhouse(Tape tape, Horizon horizon, Plant plant)
     }
 
     /// <summary>This is 0 where the turbines stand still, and otherwise 1.</summary>
-    private Real Running(Real meanLevelM, Real headM, Real hasPlan)
+    private Real Running(Real meanLevelM, Real headM)
     {
         Real hasHead = plant.StopsWithoutHead ? Real.IfLess(headM, 0, 0, 1) : 1;
-        if (PlannedIdle is null)
-        {
-            return hasHead;
-        }
-
-        Real isBelowPool = Real.IfLess(meanLevelM, plant.MinPowerLevelM - Plant.LevelRoundingM, 1, 0);
-        return hasHead * (1 - Real.IfLess(0, hasPlan, PlannedIdle.Value, isBelowPool));
+        return plant.HasPowerPool ? hasHead * (1 - idleShare(meanLevelM)) : hasHead;
     }
 }

@@ -10,6 +10,11 @@ internal static class AuditSettings
     public const double Tolerance = 1e-5;
 
     /// <summary>
+    /// A rule finds what outlets can pass in a few steps, so this share of their limit counts as all of it.
+    /// </summary>
+    public const double FullOutflowShare = 0.99;
+
+    /// <summary>
     /// An objective can be in any unit, so its error is measured in this share of the size of its terms. With
     /// <see cref="Tolerance"/> that holds it to one part in a billion.
     /// </summary>

@@ -134,6 +134,9 @@ internal sealed class WaterBalance
         return double.IsFinite(sum);
     }
 
+    /// <summary>The minimum outflows that a case must hold, by cell.</summary>
+    public double[] MinOutflowM3sOf(Case work) => work.Held?.MinOutflowM3s ?? MinOutflowM3s[work.Rung];
+
     /// <summary>The cell into which a share of a cell's withdrawal returns, or -1 if none does.</summary>
     public int ReturnCellOf(int cell)
     {

@@ -49,7 +49,7 @@ internal sealed class Decisions
     /// </summary>
     public void Linearize(Month month)
     {
-        foreach (Box box in boxes)
+        foreach (Box box in boxes.Select(OfCase))
         {
             Inequality lower = box.Lower.Inequality;
             lower.TakeStep(box.Margin + StartAboveLow(box));
@@ -70,7 +70,7 @@ internal sealed class Decisions
     /// <summary>Gives the month its decisions after the last step, kept within their boxes.</summary>
     public void Read(Month month)
     {
-        foreach (Box box in boxes)
+        foreach (Box box in boxes.Select(OfCase))
         {
             Real aboveLow = box.Lower.Inequality.SlackAfterStep - box.Margin;
             Enter(month, box.Place, Real.Clamp(box.Low + aboveLow, box.Low, box.High));
@@ -117,7 +117,20 @@ internal sealed class Decisions
     private bool IsFree(int lake, int step)
     {
         int cell = step * space.Balance.Plants + lake;
-        return space.Horizon.HighHm3[cell] - space.Horizon.LowHm3[cell] > MinFreeRangeHm3;
+        return space.Horizon.HighHm3[cell] - space.Horizon.LowHm3[cell] > MinFreeRangeHm3
+            && !space.Inputs.FixesVolumes(step);
+    }
+
+    private Box OfCase(Box box)
+    {
+        int lake = layout.PlantOf[box.Place];
+        return layout.IsWithdrawal(box.Place)
+            ? box
+            : box with
+            {
+                Low = space.Inputs.BoundHm3(lake, box.Low),
+                High = space.Inputs.BoundHm3(lake, box.High),
+            };
     }
 
     private Box BoxOf(int place)

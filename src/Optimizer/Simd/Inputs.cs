@@ -10,6 +10,18 @@ internal sealed class Inputs(Tape tape, WaterBalance balance, Layout layout)
     private readonly Horizon horizon = balance.Horizon;
     private readonly Variable[] supplyHm3 = tape.Monthly(balance.Plants);
 
+    private readonly bool isHeld = balance.Horizon.Regime == Regime.HeldToRule;
+
+    /// <summary>By plant, the minimum outflows of a case that is held to a rule. Other cases have none.</summary>
+    private readonly Variable[] heldOutflowM3s = tape.Monthly(
+        balance.Horizon.Regime == Regime.HeldToRule ? balance.Plants : 0
+    );
+
+    /// <summary>The same for its final volumes.</summary>
+    private readonly Variable[] heldFinalHm3 = tape.Shared(
+        balance.Horizon.Regime == Regime.HeldToRule ? balance.Plants : 0
+    );
+
     /// <summary>By plant, the volumes of a schedule that holds the rung. A linear balance has none.</summary>
     public Variable[] FeasibleHm3 { get; } = tape.Monthly(balance.IsLinear ? 0 : balance.Plants);
 
@@ -68,6 +80,11 @@ internal sealed class Inputs(Tape tape, WaterBalance balance, Layout layout)
             machine.Put(FeasibleHm3, cases, work => work.FeasibleHm3);
         }
 
+        if (isHeld)
+        {
+            machine.Put(heldOutflowM3s, cases, work => work.Held!.MinOutflowM3s);
+        }
+
         for (int lane = 0; lane < machine.Lanes; lane++)
         {
             Load(machine, lane, cases.InLane(lane));
@@ -97,7 +114,18 @@ internal sealed class Inputs(Tape tape, WaterBalance balance, Layout layout)
 
     /// <summary>The hard minimum outflow on the case's rung.</summary>
     public Real MinOutflowM3s(int plant) =>
-        Real.Choose(Rung.Value, [.. balance.MinOutflowM3s.Select(ofRung => horizon.OfPlant(ofRung, plant))]);
+        isHeld
+            ? heldOutflowM3s[plant].Value
+            : Real.Choose(Rung.Value, [.. balance.MinOutflowM3s.Select(ofRung => horizon.OfPlant(ofRung, plant))]);
+
+    /// <summary>Whether each case fixes its own volumes at the end of a month.</summary>
+    public bool FixesVolumes(int step) => isHeld && step == horizon.Steps - 1;
+
+    /// <summary>Replaces a bound of a lake's volume by the case's own volume, where it fixes one.</summary>
+    public Real BoundHm3(int lake, Real ofHorizonHm3) =>
+        isHeld
+            ? Real.IfLess(0, horizon.ByStep(step => FixesVolumes(step) ? 1 : 0), heldFinalHm3[lake].Value, ofHorizonHm3)
+            : ofHorizonHm3;
 
     private void Load(Machine machine, int lane, Case work)
     {
@@ -118,6 +146,11 @@ internal sealed class Inputs(Tape tape, WaterBalance balance, Layout layout)
         machine[MinPivot, lane] = MinPivotShare * scale.Resolution;
         machine[FractionToBoundary, lane] = attempt.FractionToBoundary;
         machine[MinCentring, lane] = attempt.MinCentring;
+        for (int plant = 0; plant < heldFinalHm3.Length; plant++)
+        {
+            machine[heldFinalHm3[plant], lane] = work.Held!.LowHm3[horizon.Cells - balance.Plants + plant];
+        }
+
         if (work.Plan is PoolPlan plan)
         {
             LoadPlan(machine, lane, plan);

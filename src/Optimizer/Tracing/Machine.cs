@@ -125,6 +125,26 @@ internal sealed unsafe class Machine
         }
     }
 
+    /// <summary>
+    /// Adds the first lanes of each of some shared variables to its sum, one lane after another, and clears them all.
+    /// </summary>
+    public void DrainInto(double[] sums, Variable[] variables, int lanes)
+    {
+        Debug.Assert(Variable.LieInARow(variables) && variables[0].Address.Space == Space.Shared);
+        Debug.Assert(sums.Length == variables.Length && lanes <= Lanes);
+        byte* first = VectorOf(variables[0], step: 0);
+        if (shape.IsSingle)
+        {
+            AddLanes(sums, (float*)first, lanes);
+        }
+        else
+        {
+            AddLanes(sums, (double*)first, lanes);
+        }
+
+        new Span<byte>(first, variables.Length * shape.Bytes).Clear();
+    }
+
     /// <summary>Copies all the months of some variables from a machine of the same shape, on any tape.</summary>
     [MethodImpl(Jit.Loop)]
     public void CopyFrom(Machine other, Variable[] sources, Variable[] targets)
@@ -255,6 +275,22 @@ internal sealed unsafe class Machine
                 cells[cell] = double.CreateTruncating(*(TNumber*)(row + variable.Address.Index * vectorBytes));
                 cell++;
             }
+        }
+    }
+
+    [MethodImpl(Jit.Loop)]
+    private void AddLanes<TNumber>(double[] sums, TNumber* vectors, int lanes)
+        where TNumber : unmanaged, INumberBase<TNumber>
+    {
+        for (int index = 0; index < sums.Length; index++, vectors += Lanes)
+        {
+            double sum = sums[index];
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                sum += double.CreateTruncating(vectors[lane]);
+            }
+
+            sums[index] = sum;
         }
     }
 

@@ -11,6 +11,14 @@ public enum CaseStatus
 
     /// <summary>No solver gave a schedule that passed the audit.</summary>
     Failed,
+
+    /// <summary>An operating rule made the schedule, and it passed the audit.</summary>
+    Simulated,
+}
+
+internal static class CaseStatuses
+{
+    public static bool HasSchedule(this CaseStatus status) => status is CaseStatus.Optimal or CaseStatus.Simulated;
 }
 
 /// <summary>Why no schedule can hold the first rung's flows and the demands that may not yield.</summary>
@@ -32,7 +40,7 @@ public enum ShortageCause
     Outlet,
 }
 
-/// <summary>The answer to one case. Its figures are means over the horizon, and NaN unless it is optimal.</summary>
+/// <summary>The answer to one case. Its figures are means over the horizon, and NaN unless it has a schedule.</summary>
 public record struct CaseResult
 {
     /// <summary>How the case ended.</summary>
@@ -103,6 +111,23 @@ public record struct CaseResult
     /// </summary>
     public bool? IsRungProved { get; internal set; }
 
+    /// <summary>
+    /// The water by which a rule passed limits that may not yield, over the whole horizon. NaN without a rule.
+    /// </summary>
+    public double BreachHm3 { get; internal set; }
+
+    /// <summary>What a rule leaves in all the lakes, in percent of their useful volume. NaN without a rule.</summary>
+    public double FinalStoragePct { get; internal set; }
+
+    /// <summary>
+    /// The system's power with foresight, under a rule's own final storages and shortfalls. NaN unless that was asked
+    /// for and found.
+    /// </summary>
+    public double ForesightEnergyMw { get; internal set; }
+
+    /// <summary>The objective of the same schedule, with the rule's shortfalls charged to it too.</summary>
+    public double ForesightObjective { get; internal set; }
+
     internal static CaseResult Unsolved(CaseStatus status, int rungsGivenUp) =>
         new()
         {
@@ -121,6 +146,10 @@ public record struct CaseResult
             EnergyGwhPerYear = double.NaN,
             IrrigationHm3PerYear = double.NaN,
             EnergyShortMw = double.NaN,
+            BreachHm3 = double.NaN,
+            FinalStoragePct = double.NaN,
+            ForesightEnergyMw = double.NaN,
+            ForesightObjective = double.NaN,
         };
 }
 

@@ -1,5 +1,18 @@
 namespace SfPlus;
 
+/// <summary>Who makes the schedules of a horizon.</summary>
+internal enum Regime
+{
+    /// <summary>The optimizer, which must hold every hard limit.</summary>
+    Foresight,
+
+    /// <summary>An operating rule. It cannot see a flood or a drought coming, which may then force a breach.</summary>
+    Rule,
+
+    /// <summary>The optimizer, with the final volumes and the minimum outflows that each case brings with it.</summary>
+    HeldToRule,
+}
+
 /// <summary>
 /// A system under a formulation: the statement of the program, from which the solvers and the audit all start. A step
 /// is a month of the horizon, and a cell is one plant in one step.
@@ -47,6 +60,8 @@ internal sealed class Horizon
     public ReservoirSystem System { get; }
 
     public Formulation Formulation { get; }
+
+    public Regime Regime { get; init; }
 
     /// <summary>The system's plants, with the formulation's initial storage.</summary>
     public Plant[] Plants { get; }

@@ -118,6 +118,12 @@ public sealed record Plant
     /// <summary>The greatest storage at the end of each calendar month.</summary>
     internal double[] MaxStoragePct { get; init; } = [];
 
+    /// <summary>The storage that the guide rule aims at, at the end of each calendar month, if it is given.</summary>
+    internal double[]? GuideStoragePct { get; init; }
+
+    /// <summary>The zones in which the guide rule rations, from the highest down.</summary>
+    internal RationingZone[] RationingZones { get; init; } = [];
+
     internal double UsefulVolumeHm3 => MaxVolumeHm3 - MinVolumeHm3;
 
     /// <summary>By how much its level rises from the least volume to the greatest.</summary>
@@ -177,3 +183,9 @@ public sealed record Plant
     internal double MinOutflowM3s(int rung, int calendarMonth) =>
         LadderM3s[Math.Min(rung, LadderM3s.Length - 1)][calendarMonth];
 }
+
+/// <summary>The part of a lake in which the guide rule supplies only a share of the uses, by calendar month.</summary>
+/// <param name="BelowPct">The storage at the month's start below which the zone begins.</param>
+/// <param name="IrrigationPct">The share of the demands that is supplied there.</param>
+/// <param name="FlowPct">The share of the minimum outflows for which the lakes are drawn down there.</param>
+internal sealed record RationingZone(double[] BelowPct, double[] IrrigationPct, double[] FlowPct);

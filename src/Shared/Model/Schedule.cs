@@ -68,6 +68,13 @@ public sealed class Schedule
     private double[][] Lists =>
         [Storage, Outflow, Irrigation, Energy, Turbined, WaterValue, FlowShort, IrrigationShort, UnmetEvaporation];
 
+    internal Schedule Copy()
+    {
+        var copy = new Schedule(Storage.Length);
+        CopyTo(copy);
+        return copy;
+    }
+
     internal void CopyTo(Schedule other)
     {
         foreach ((double[] from, double[] to) in Lists.Zip(other.Lists))

@@ -11,6 +11,11 @@ internal static class Shortfall
     /// </summary>
     public const double TraceShare = 1e-4;
 
+    /// <summary>
+    /// A rule that passes a hard limit by up to this much in a month, which is a m³, has only rounded.
+    /// </summary>
+    public const double BreachTraceHm3 = 1e-6;
+
     /// <summary>Returns what a month's flow lacks of what is required, or exactly zero if that is a trace.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Of(double requiredM3s, double givenM3s)

@@ -51,6 +51,9 @@ public sealed class SystemSchemaTests
         "Check the table's units",
         "nothing lies down the river",
         "has no effect without",
+        "does not say what is rationed",
+        "needs the zones",
+        "from the highest down",
     ];
 
     public static TheoryData<string> Examples => SystemFileTests.Examples;

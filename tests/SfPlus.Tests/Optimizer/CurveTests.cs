@@ -113,7 +113,7 @@ public sealed class CurveTests
             .GetFiles(Repository.At("src/Optimizer"), "*.cs", SearchOption.AllDirectories)
             .Where(path => Regex.IsMatch(File.ReadAllText(path), @"\b[Cc][0-4]\b"))
             .Select(Path.GetFileName);
-        Assert.Equal(["AuditOfPlant.cs", "LaneCurve.cs"], readers.Order());
+        Assert.Equal(["AuditOfPlant.cs", "LaneCurve.cs", "SystemPrint.cs"], readers.Order());
     }
 
     private static ReservoirSystem Changed(Func<Plant, Plant> change) =>
