@@ -27,7 +27,7 @@ internal static class CaseFindings
             );
         }
 
-        if (solved.IsOptimal)
+        if (solved.HasSchedule)
         {
             findings.AddRange(FurtherFigures(solved.Row, solved.Horizon));
         }
@@ -42,11 +42,15 @@ internal static class CaseFindings
         string where = solved.IsPriced
             ? $"at a shortage cost of {row.Point.ShortageCost:0.######} MW per m³/s"
             : $"on rung {row.Head.Rung}";
+        string opening = row.Layout.Study.Rule is RuleKind rule
+            ? $"Simulated under {RuleFindings.NameOf(rule)},"
+            : "Optimal";
         return row.Head.Status switch
         {
-            CaseStatus.Optimal => $"Optimal {where}: {row[Figures.EnergyMw]:0.000} MW of mean energy, "
-                + $"with {row[Figures.IrrigationM3s]:0.00} m³/s of irrigation "
-                + $"and {row[Figures.SpillM3s]:0.00} m³/s of spill.",
+            CaseStatus.Optimal or CaseStatus.Simulated =>
+                $"{opening} {where}: {row[Figures.EnergyMw]:0.000} MW of mean energy, "
+                    + $"with {row[Figures.IrrigationM3s]:0.00} m³/s of irrigation "
+                    + $"and {row[Figures.SpillM3s]:0.00} m³/s of spill.",
             CaseStatus.Infeasible when solved.IsPriced =>
                 "Infeasible: there is no schedule even with every minimum flow and demand given up.",
             CaseStatus.Infeasible => "Infeasible: no rung of the minimum-flow ladder can be held.",
@@ -60,7 +64,7 @@ internal static class CaseFindings
         if (!solved.IsShort)
         {
             bool asksForWater = solved.Horizon.Plants.Any(plant => plant.HasMinOutflow || plant.HasDemand);
-            return solved.IsOptimal && asksForWater ? ["No minimum flow or demand falls short."] : [];
+            return solved.HasSchedule && asksForWater ? ["No minimum flow or demand falls short."] : [];
         }
 
         List<string> lacks = [];
@@ -153,7 +157,26 @@ internal static class CaseFindings
             yield return $"One more m³/s of irrigation would cost {row[Figures.MarginalMwPerM3s]:0.000} MW.";
         }
 
-        yield return $"The {Names.Option(row.Head.Solver)} solver took {row.Head.Iterations} iterations, "
-            + $"and the audit's largest violation is {row[Figures.MaxViolation]:0.#e+0}.";
+        string audit = $"audit's largest violation is {row[Figures.MaxViolation]:0.#e+0}.";
+        yield return row.Head.Status == CaseStatus.Simulated
+            ? string.Join(' ', [.. UnderRule(row), $"The {audit}"])
+            : $"The {Names.Option(row.Head.Solver)} solver took {row.Head.Iterations} iterations, and the {audit}";
+    }
+
+    private static IEnumerable<string> UnderRule(CaseRow row)
+    {
+        if (row[Figures.BreachHm3] > 0)
+        {
+            yield return $"The rule passes limits that may not yield by {Amounts.Format(row[Figures.BreachHm3])} "
+                + "hm³ in all.";
+        }
+
+        if (row.Layout.Study.Foresight)
+        {
+            yield return double.IsNaN(row[Figures.ForesightEnergyMw])
+                ? "It could not be paired with foresight."
+                : "With the same final storages and shortfalls, foresight gives "
+                    + $"{row[Figures.ForesightEnergyMw]:0.000} MW.";
+        }
     }
 }

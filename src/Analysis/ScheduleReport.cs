@@ -26,9 +26,9 @@ internal static class ScheduleReport
     public static Section[] Sections(SolvedCase solved, string repeatCommand)
     {
         Horizon horizon = solved.Horizon;
-        Exhibit[] means = solved.IsOptimal ? [new Exhibit(ByPlant(solved))] : [];
+        Exhibit[] means = solved.HasSchedule ? [new Exhibit(ByPlant(solved))] : [];
         List<Section> sections = [new("The system", Text: null, [CascadeDiagram.Of(horizon.System, "cascade")], means)];
-        if (solved.IsOptimal)
+        if (solved.HasSchedule)
         {
             const string Text =
                 "The charts by plant are of the largest ones. "
@@ -137,8 +137,11 @@ internal static class ScheduleReport
         string prices = horizon.Formulation.PricedShortages
             ? " They include the cost of the shortfalls that it saves."
             : "";
-        yield return ByPlants(solved, Track.WaterValue, "Water value (MW per m³/s)", largest)
-            .ToChart("water_values", "The value of water", Monthly + prices);
+        if (solved.Row.Head.Status == CaseStatus.Optimal)
+        {
+            yield return ByPlants(solved, Track.WaterValue, "Water value (MW per m³/s)", largest)
+                .ToChart("water_values", "The value of water", Monthly + prices);
+        }
 
         if (solved.IsShort)
         {

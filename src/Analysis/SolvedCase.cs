@@ -14,14 +14,18 @@ internal sealed record SolvedCase(CaseRow Row, YearMonth? From, double? LargestS
     /// <summary>Its first month, by date or else by name.</summary>
     public string Start => MonthOfStep(1);
 
-    public bool IsOptimal => Row.Head.Status == CaseStatus.Optimal;
+    public bool HasSchedule => Row.Head.Status.HasSchedule();
 
     public bool IsPriced => Horizon.Formulation.PricedShortages;
 
     /// <summary>Whether it has a schedule that falls short of a first-rung flow or of a demand.</summary>
     public bool IsShort => Row[Figures.ShortMonths] > 0;
 
-    public Assumptions Assumptions => new(Row.Layout, Row[Figures.EnergyMw], Row[Figures.EnergyGwhPerYear]);
+    public Assumptions Assumptions =>
+        new(Row.Layout, Row[Figures.EnergyMw], Row[Figures.EnergyGwhPerYear])
+        {
+            FinalStoragePct = Row[Figures.FinalStoragePct],
+        };
 
     /// <summary>Why each rung that was given up could not be held.</summary>
     public StoredShortage[] Shortages => Row.Shortages[..Row.Head.RungsGivenUp].ToArray();

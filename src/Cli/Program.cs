@@ -19,6 +19,7 @@ internal static class Program
                 "Solve and analyse",
                 [RunCommand.Spec, SolveCommand.Spec, ReplayCommand.Spec, AnalyzeCommand.Spec, ReproduceCommand.Spec]
             ),
+            new CommandGroup("Operate without foresight", [TrainCommand.Spec]),
             new CommandGroup("Run on a cluster", [CoordinatorCommand.Spec, NodeCommand.Spec]),
         ]
     );

@@ -22,11 +22,13 @@ internal sealed class Briefing
 
         byte[] system = plan.Basin.SystemFile.Bytes;
         InflowRecord? record = plan.Series is null ? plan.Basin.Record : null;
-        byte[] payload = [.. system, .. MemoryMarshal.AsBytes<double>(record?.Flows)];
+        byte[] rule = plan.RuleFile?.Bytes ?? [];
+        byte[] payload = [.. system, .. rule, .. MemoryMarshal.AsBytes<double>(record?.Flows)];
         SharedStore? store = settings.IsDirect ? new SharedStore(parts.Store.Address, parts.Log.Claim) : null;
         Assignment = new Assignment(plan.Study, system.Length, parts.Log.Epoch, store, settings.ShardCases)
         {
             RecordStart = record?.First.Ordinal,
+            RuleBytes = rule.Length,
             Payload = payload,
         };
     }

@@ -5,15 +5,28 @@ using SfPlus.Studies;
 namespace SfPlus.Node;
 
 /// <summary>Solves ranges of a study's cases into rows, on one thread.</summary>
-internal sealed class ShardSolver(RowLayout layout, Action<string> log)
+/// <param name="layout">The study.</param>
+/// <param name="log">Hears of each case that throws.</param>
+/// <param name="operation">
+/// The study's rule, under which the cases are simulated. It is null if they are optimized.
+/// </param>
+internal sealed class ShardSolver(RowLayout layout, Action<string> log, Operation? operation = null)
 {
     private readonly Formulation formulation = layout.Study.Formulation;
     private CaseSolver? solver;
-    private CaseSolver? solverWithoutTransfer;
+    private Action<ICaseBatch>? answer;
+    private Action<ICaseBatch>? answerWithoutTransfer;
+
+    private ReservoirSystem System => layout.Horizon.System;
+
+    private CaseSolver Solver => solver ??= new CaseSolver(System, formulation);
 
     /// <summary>Makes the solver now, which would otherwise wait for the first case.</summary>
-    [MemberNotNull(nameof(solver))]
-    public void Prepare() => solver ??= new CaseSolver(layout.Horizon.System, formulation);
+    [MemberNotNull(nameof(answer))]
+    public void Prepare() =>
+        answer ??= operation is null
+            ? Solver.Solve
+            : operation.NewSimulator(System, formulation, layout.Study.Foresight).Simulate;
 
     /// <summary>If cancelled, the rows are incomplete and must be dropped.</summary>
     public ResultRows Solve(CaseRange cases, ISeriesSource series, CancellationToken cancellation)
@@ -25,11 +38,8 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
     }
 
     /// <inheritdoc cref="CaseSolver.LargestShareOfFirstRung"/>
-    public double? LargestShareOfFirstRung(ReadOnlySpan<double> naturalM3s, GridPoint point)
-    {
-        Prepare();
-        return solver.LargestShareOfFirstRung(naturalM3s, point);
-    }
+    public double? LargestShareOfFirstRung(ReadOnlySpan<double> naturalM3s, GridPoint point) =>
+        Solver.LargestShareOfFirstRung(naturalM3s, point);
 
     /// <summary>
     /// Whether an exception may be due to one case, rather than to the study, the machine or the installation. An
@@ -73,11 +83,14 @@ internal sealed class ShardSolver(RowLayout layout, Action<string> log)
     private void Solve(Batch batch)
     {
         Prepare();
-        solver.Solve(batch);
+        answer(batch);
         if (formulation.Transfer)
         {
-            solverWithoutTransfer ??= new CaseSolver(layout.Horizon.System, formulation with { Transfer = false });
-            solverWithoutTransfer.Solve(batch with { IsWithoutTransfer = true });
+            Formulation without = formulation with { Transfer = false };
+            answerWithoutTransfer ??= operation is null
+                ? new CaseSolver(System, without).Solve
+                : operation.NewSimulator(System, without, withForesight: false).Simulate;
+            answerWithoutTransfer(batch with { IsWithoutTransfer = true });
         }
     }
 

@@ -15,7 +15,7 @@ internal interface IWorker
 /// <summary>Generates a shard's series, unless they are given, and solves its cases.</summary>
 internal sealed class Worker(Workload workload, Action<string> log) : IWorker
 {
-    private readonly ShardSolver solver = new(workload.Layout, log);
+    private readonly ShardSolver solver = new(workload.Layout, log, workload.Operation);
     private readonly GeneratedSeries? generated = workload.Models is null ? null : new GeneratedSeries(workload.Models);
 
     public ResultRows Solve(CaseRange cases, ISeriesSource? given, CancellationToken cancellation) =>

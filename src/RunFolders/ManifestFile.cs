@@ -97,7 +97,14 @@ internal static class ManifestFile
             manifest is { NextPart: >= 0, LogPosition: >= 0 }
             && manifest.Parts.All(part => part is not null)
             && manifest.Pieces.All(IsSound);
-        if (!hasSoundSize || study.Formulation.StartMonth is null || !hasSoundResults)
+        bool hasSoundRule =
+            (study.Rule == RuleKind.Learned) == (manifest.Inputs.Rule is not null)
+            && (
+                study.Rule is null
+                    ? !study.Foresight
+                    : study.Formulation is { PricedShortages: true, FinalStorage: FinalStorage.Free }
+            );
+        if (!hasSoundSize || !hasSoundRule || study.Formulation.StartMonth is null || !hasSoundResults)
         {
             throw new JsonException("a value is out of range.");
         }

@@ -24,6 +24,7 @@ internal static class ResumeCheck
             Difference("system file", stored.Inputs.System, inputs.System),
             Difference("inflow record", stored.Inputs.Inflows, inputs.Inflows),
             Difference("series file", stored.Inputs.Series, inputs.Series),
+            Difference("rule file", stored.Inputs.Rule, inputs.Rule),
         ];
         string[] otherFiles = [.. files.OfType<string>()];
         if (settings.Length > 0 || otherFiles.Length > 0)

@@ -3,9 +3,9 @@ using SfPlus.Studies;
 namespace SfPlus.RunFolders;
 
 /// <summary>The copies that a run keeps of its input files. It has a record or a series file, and never both.</summary>
-internal sealed record RunInputs(StoredFile System, StoredFile? Inflows, StoredFile? Series)
+internal sealed record RunInputs(StoredFile System, StoredFile? Inflows, StoredFile? Series, StoredFile? Rule = null)
 {
-    public IEnumerable<StoredFile> Files() => new[] { System, Inflows, Series }.OfType<StoredFile>();
+    public IEnumerable<StoredFile> Files() => new[] { System, Inflows, Series, Rule }.OfType<StoredFile>();
 }
 
 /// <summary>A batch of results where readers find it: a file in each table that has rows for its cases.</summary>

@@ -11,6 +11,7 @@ internal static partial class RunPaths
     public const string Trajectories = "trajectories";
     public const string Plants = "plants";
     public const string Inputs = "inputs";
+    public const string Rule = $"{Inputs}/rule.json";
     public const string Analysis = "analysis";
     public const string ReportPage = "report.html";
 

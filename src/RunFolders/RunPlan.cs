@@ -21,10 +21,17 @@ internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : 
     /// <summary>The run's own checked copy, if the series are read from it. It is too large to hash again.</summary>
     public StoredFile? SeriesCopy { get; init; }
 
+    /// <summary>Null unless the study has a learned rule.</summary>
+    public InputFile? RuleFile { get; init; }
+
     public RowLayout Layout { get; } = new(basin.System, study);
 
     /// <summary>The names and hashes that the copies of the inputs have in a new folder.</summary>
-    public RunInputs Inputs => inputs ??= HashInputs();
+    public RunInputs Inputs =>
+        inputs ??= HashInputs() with
+        {
+            Rule = RuleFile is null ? null : new StoredFile(RunPaths.Rule, RuleFile.Sha256()),
+        };
 
     /// <summary>The number under which the results show a case's series.</summary>
     public long SeriesNumber(long caseId)
@@ -53,6 +60,7 @@ internal sealed class RunPlan(Basin basin, Study study, ISeriesStore? series) : 
 
         Copy(stored.System, () => new MemoryStream(basin.SystemFile.Bytes));
         Copy(stored.Inflows, () => new MemoryStream(basin.RecordFiles.AsOne.Bytes));
+        Copy(stored.Rule, () => new MemoryStream(RuleFile!.Bytes));
         if (series is SeriesFile file && SeriesCopy is null)
         {
             Copy(stored.Series, () => InputFile.Open(file.Path, "series file"));

@@ -98,6 +98,20 @@ internal static class Figures
         Words = ["proved", "searched"],
     };
 
+    public static readonly Figure BreachHm3 = new("breach_hm3", Edition: 4, result => result.BreachHm3);
+
+    public static readonly Figure FinalStoragePct = new("final_storage_pct", Edition: 4, result =>
+        result.FinalStoragePct
+    );
+
+    public static readonly Figure ForesightEnergyMw = new("foresight_energy_mw", Edition: 4, result =>
+        result.ForesightEnergyMw
+    );
+
+    public static readonly Figure ForesightObjective = new("foresight_objective", Edition: 4, result =>
+        result.ForesightObjective
+    );
+
     /// <summary>
     /// In the order in which they are stored. A new one goes last, with an edition that no stored run has.
     /// </summary>
@@ -118,5 +132,9 @@ internal static class Figures
         ShortageCause,
         EnergyShortMw,
         RungVerdict,
+        BreachHm3,
+        FinalStoragePct,
+        ForesightEnergyMw,
+        ForesightObjective,
     ];
 }

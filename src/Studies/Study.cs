@@ -10,6 +10,16 @@ internal enum SeriesSource
     File,
 }
 
+/// <summary>The rule that operates a study's cases, in place of the optimizer.</summary>
+internal enum RuleKind
+{
+    KeepFull,
+    Guide,
+
+    /// <summary>Its file is one of the run's inputs.</summary>
+    Learned,
+}
+
 /// <summary>
 /// All that decides a run's results, besides its input files. Case i is series i / grid size at grid point
 /// i % grid size, so more series add cases without renumbering any.
@@ -59,6 +69,14 @@ internal sealed record Study
     public Grid Grid { get; init; } = new(Axes.All);
 
     public Formulation Formulation { get; init; } = new();
+
+    /// <summary>
+    /// Null if the cases are optimized. With a rule, shortages are priced and the final storage is free.
+    /// </summary>
+    public RuleKind? Rule { get; init; }
+
+    /// <summary>Whether each case of a rule is also solved with foresight.</summary>
+    public bool Foresight { get; init; }
 
     /// <summary>Whether every plant and month of every case is stored too.</summary>
     public bool Trajectories { get; init; }

@@ -154,6 +154,7 @@ internal sealed class StudyJson : JsonConverter<Study>
         typeof(EnumWords<GeneratorKind>),
         typeof(EnumWords<FinalStorage>),
         typeof(EnumWords<SolverKind>),
+        typeof(EnumWords<RuleKind>),
     ]
 )]
 [JsonSerializable(typeof(Study))]

@@ -73,6 +73,12 @@ internal sealed class Plot(string xTitle, string yTitle)
         return this;
     }
 
+    public Plot XFromZero()
+    {
+        xAxis.Minimum = 0;
+        return this;
+    }
+
     /// <summary>Labels the x axis with the months' names, from 1 for January.</summary>
     public Plot CalendarAxis()
     {

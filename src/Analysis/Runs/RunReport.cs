@@ -36,7 +36,7 @@ internal sealed class RunReport
     private static Section InReleasedOrder(Section section) =>
         section with
         {
-            Exhibits = Array.ConvertAll(section.Exhibits, PointTable.WithLaterAxesLast),
+            Exhibits = Array.ConvertAll(section.Exhibits, PointTable.WithLaterColumnsLast),
         };
 
     private Report Build(string[] repeatCommands)
@@ -45,9 +45,17 @@ internal sealed class RunReport
         Section system = SystemSection();
         Section irrigation = IrrigationSection();
         Section ladder = LadderSection();
+        NamedSample[] samples = [.. runs.Select(Findings.RuleSampleOf).OfType<NamedSample>()];
+        int? NumberOf(NamedSample sample) =>
+            IsComparison ? Array.FindIndex(runs, run => run.Name == sample.Name) + 1 : null;
+        RuleSections? rules = samples.Length > 0 ? new RuleSections(samples, NumberOf) : null;
         Section?[] sections =
         [
             system,
+            rules?.ComingMonth(),
+            rules?.Comparison(),
+            rules?.Releases(),
+            rules?.Risk(withPlaces: false),
             RiskSection(),
             PlantSection(),
             ShortageSection(),
@@ -87,7 +95,7 @@ internal sealed class RunReport
     private Section RiskSection() =>
         new(
             "The risk of shortage",
-            SectionTexts.Risk,
+            runs.All(run => run.IsByRule) ? SectionTexts.ShortfallsUnderRule : SectionTexts.Risk,
             [.. runs.SelectMany(run => new RiskCharts(run, LabelsOf(run)).Risk())],
             [Shown(risk.Risk()), Shown(risk.Shortfalls()) with { Folded = !runs.Any(run => run.CanDemandYield) }]
         )

@@ -73,6 +73,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
             CommonOptions.Horizon,
             CommonOptions.Grid,
             CommonOptions.Program,
+            CommonOptions.Rule,
             CommonOptions.Analysis,
         ];
 
@@ -192,7 +193,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
                 terminal.Warn(fitted.LowFlows.Warnings);
             }
 
-            await Coordinate(plan, run, interrupt);
+            await Coordinate(plan, run, new Workload(plan.Layout, fitted?.Models, reader.LoadOperation()), interrupt);
             return run.Parts.Manifest;
         }
         catch (OtherStudyException refusal)
@@ -208,7 +209,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
         }
     }
 
-    private async Task Coordinate(RunPlan plan, OpenRun run, CancellationToken interrupt)
+    private async Task Coordinate(RunPlan plan, OpenRun run, Workload workload, CancellationToken interrupt)
     {
         if (run.Done.Count > 0)
         {
@@ -217,7 +218,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
         }
 
         using var coordination = new Coordination(plan, run, Settings);
-        Task work = Solve(coordination, new Workload(plan.Layout, fitted?.Models), interrupt);
+        Task work = Solve(coordination, workload, interrupt);
         await new ProgressDisplay(terminal, () => coordination.Progress, showsNodes: HasRemoteNodes).Follow(work);
         await work;
         if (run.Parts.Manifest.Complete)
@@ -256,7 +257,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
             );
         }
 
-        PrintResults(store, counts);
+        PrintResults(store, counts, isByRule: manifest.Study.Rule is not null);
         if (counts.Failed == 0)
         {
             return ExitCode.Done;
@@ -275,7 +276,7 @@ internal abstract class EnsembleCommand(Invocation invocation)
         return ExitCode.Failed;
     }
 
-    private void PrintResults(IStore store, CaseCounts counts)
+    private void PrintResults(IStore store, CaseCounts counts, bool isByRule)
     {
         double seconds = ElapsedSeconds;
         var json = new JsonObject
@@ -283,13 +284,17 @@ internal abstract class EnsembleCommand(Invocation invocation)
             ["out"] = path,
             ["complete"] = true,
             ["cases"] = counts.Done,
-            ["optimal"] = counts.Optimal,
+            ["optimal"] = isByRule ? 0 : counts.Optimal,
             ["infeasible"] = counts.Infeasible,
             ["failed"] = counts.Failed,
             ["seconds"] = seconds,
+            ["simulated"] = isByRule ? counts.Optimal : 0,
         };
+        string answered = isByRule
+            ? $"{counts.Optimal:N0} simulated"
+            : $"{counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible";
         string stored =
-            $"{counts.Done:N0} cases ({counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible, "
+            $"{counts.Done:N0} cases ({answered}, "
             + $"{counts.Failed:N0} failed) are in {store.PathOf(RunPaths.Cases)}, after {seconds:0.0} s.";
         if (invocation.Has(NoReport))
         {

@@ -73,11 +73,11 @@ internal static class OneCase
         json["months"] = solved.Horizon.Steps;
         json["largest_first_rung_share"] = solved.LargestShareOfFirstRung;
         json["shortages"] = new JsonArray([.. solved.Shortages.Select(Describe)]);
-        json["plants"] = solved.IsOptimal ? JsonOutput.Of(ScheduleReport.ByPlant(solved)) : null;
+        json["plants"] = solved.HasSchedule ? JsonOutput.Of(ScheduleReport.ByPlant(solved)) : null;
         return json;
     }
 
-    private static string RepeatCommand(Invocation invocation) =>
+    public static string RepeatCommand(Invocation invocation) =>
         Shell.Command(
             invocation.CommandName,
             invocation.Operands,
@@ -113,7 +113,7 @@ internal static class OneCase
             [
                 heading,
                 .. page.Findings,
-                solved.IsOptimal ? ScheduleReport.ByPlant(solved) : null,
+                solved.HasSchedule ? ScheduleReport.ByPlant(solved) : null,
                 folder is null ? null : $"The schedule and its page are in {folder}",
             ]
         );
@@ -122,7 +122,7 @@ internal static class OneCase
 
     private static double? LargestShareOfFirstRung(ShardSolver solver, CaseRow row)
     {
-        if (row.Head.Status == CaseStatus.Failed)
+        if (row.Head.Status is CaseStatus.Failed or CaseStatus.Simulated)
         {
             return null;
         }

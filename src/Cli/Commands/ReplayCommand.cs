@@ -44,7 +44,7 @@ internal static class ReplayCommand
 
         Study study = manifest.Study;
         var series = SeriesOfCase.Read(new InputCopies(store, manifest), caseId);
-        ShardSolver SolverOf(RowLayout layout) => new(layout, invocation.Terminal.Log);
+        ShardSolver SolverOf(RowLayout layout) => new(layout, invocation.Terminal.Log, series.Operation);
 
         ShardSolver solver = SolverOf(OneCase.LayoutOf(series.System, study));
         SolvedCase solved = OneCase.Examine(solver, caseId, series.Flows, series.From);

@@ -36,7 +36,7 @@ internal sealed class RunCommand(Invocation invocation) : EnsembleCommand(invoca
     {
         ReservoirSystem system = reader.LoadBasin().System;
         Study study = reader.Complete(reader.StartMonth);
-        if (study.Cases >= CasesWorthCompiling && study.Formulation.Solver == SolverKind.Simd)
+        if (study.Cases >= CasesWorthCompiling && study is { Rule: null, Formulation.Solver: SolverKind.Simd })
         {
             // If the program is refused, the run itself says so.
             _ = OwnThread.Run(() => new CaseSolver(system, study.Formulation).Compile());

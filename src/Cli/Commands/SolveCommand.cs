@@ -35,6 +35,7 @@ internal static class SolveCommand
                     Title = "The grid point, with one value each",
                 },
                 CommonOptions.Program,
+                CommonOptions.Rule,
             ],
             Run = Execute,
         };
@@ -96,10 +97,10 @@ internal static class SolveCommand
         }
 
         RowLayout layout = OneCase.LayoutOf(reader.LoadBasin().System, study);
-        HorizonCheck.Run(layout.Horizon, terminal);
+        reader.Check(layout);
 
         // The solver is made while the record is read.
-        var solver = new ShardSolver(layout, terminal.Log);
+        var solver = new ShardSolver(layout, terminal.Log, reader.LoadOperation());
         Task preparing = OwnThread.Run(solver.Prepare);
         double[] naturalM3s = reader.LoadBasinAndRecord().Record.Window(from, layout.Horizon.Steps).ToArray();
         await preparing;

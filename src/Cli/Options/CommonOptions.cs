@@ -69,6 +69,8 @@ internal static class CommonOptions
     public static OptionGroup Program =>
         new("The program solved for each case", StudyOptions.About(StudyTopic.Program));
 
+    public static OptionGroup Rule => new("Operating without foresight", StudyOptions.About(StudyTopic.Rule));
+
     public static OptionGroup Analysis => new("The analysis", [Quantiles, Precision]);
 
     public static AnalysisOptions ReadAnalysis(Invocation invocation) =>

@@ -8,13 +8,19 @@ namespace SfPlus.Cli;
 /// <param name="System">Null for the built-in system.</param>
 /// <param name="Inflows">Null for the record that the system names.</param>
 /// <param name="Series">Null unless the series come from a file.</param>
-internal sealed record InputPaths(string? System, string? Inflows, string? Series)
+/// <param name="Rule">Null unless there is a learned rule.</param>
+internal sealed record InputPaths(string? System, string? Inflows, string? Series, string? Rule)
 {
     /// <summary>The run's own copy, if that is what <see cref="Series"/> names. It has been found intact.</summary>
     public StoredFile? SeriesCopy { get; private init; }
 
     public static InputPaths Given(Invocation invocation) =>
-        new(invocation.SystemPath, invocation.Find(CommonOptions.Inflows), invocation.Find(CommonOptions.SeriesFile));
+        new(
+            invocation.SystemPath,
+            invocation.Find(CommonOptions.Inflows),
+            invocation.Find(CommonOptions.SeriesFile),
+            RuleOptions.PathIn(invocation)
+        );
 
     /// <summary>These paths, with a run's own copies in place of those that were left out.</summary>
     public InputPaths OrCopiesIn(IStore store, RunInputs copies)
@@ -38,7 +44,8 @@ internal sealed record InputPaths(string? System, string? Inflows, string? Serie
         return new InputPaths(
             System ?? IfCopied(copies.System),
             Inflows ?? (System is null ? IfCopied(copies.Inflows) : null),
-            Series ?? IfCopied(copies.Series)
+            Series ?? IfCopied(copies.Series),
+            Rule ?? IfCopied(copies.Rule)
         )
         {
             SeriesCopy = Series is null ? copies.Series : null,

@@ -19,6 +19,9 @@ internal enum StudyTopic
     /// <summary>The program that is solved for each case, and its solver.</summary>
     Program,
 
+    /// <summary>Operation under a rule, in place of that program.</summary>
+    Rule,
+
     /// <summary>What is stored of each case.</summary>
     Storage,
 }

@@ -48,9 +48,25 @@ internal static class StudyOptions
     public static readonly Option<long> Months = OptionOf.Whole(
         "--months",
         "N",
-        $"The horizon. Default: {new Formulation().Months}, or the length of the series in --series-file.",
+        $"The horizon. Default: {new Formulation().Months}, or {RuleOptions.TrainingMonths} for train, or the "
+            + "length of the series in --series-file.",
         lowest: 1,
         Limits.HorizonMonths
+    );
+
+    public static readonly Option<bool> Condition = OptionOf.Switch(
+        "--condition",
+        "Continue each series from the record's last months."
+    );
+
+    public static readonly Option<bool> Transfer = OptionOf.Switch(
+        "--transfer",
+        "Withdraw each plant's transfer_m3s too, and report what that costs."
+    );
+
+    public static readonly Option<FinalStorage> FinalStorage = OptionOf.Choice<FinalStorage>(
+        "--final-storage",
+        "What the reservoirs hold at the end. Default: initial."
     );
 
     public static readonly Option<double> EnergyPrice = PriceOption(
@@ -110,7 +126,7 @@ internal static class StudyOptions
             show: study => study.Refits > 0 ? $"{study.Refits}" : null
         ),
         Synthetic(
-            OptionOf.Switch("--condition", "Continue each series from the record's last months."),
+            Condition,
             apply: (study, isSet) => study with { Condition = isSet },
             show: study => Switch(study.Condition)
         ),
@@ -136,7 +152,7 @@ internal static class StudyOptions
         Price(FlowPerHa, (prices, value) => prices with { FlowM3sPerHa = value }, prices => prices.FlowM3sPerHa),
         StudyOption.OfFormulation(
             StudyTopic.Program,
-            OptionOf.Switch("--transfer", "Withdraw each plant's transfer_m3s too, and report what that costs."),
+            Transfer,
             apply: (formulation, isSet) => formulation with { Transfer = isSet },
             show: formulation => Switch(formulation.Transfer)
         ),
@@ -148,7 +164,7 @@ internal static class StudyOptions
         ),
         StudyOption.OfFormulation(
             StudyTopic.Program,
-            OptionOf.Choice<FinalStorage>("--final-storage", "What the reservoirs hold at the end. Default: initial."),
+            FinalStorage,
             apply: (formulation, condition) => formulation with { FinalStorage = condition },
             show: formulation => Names.Option(formulation.FinalStorage)
         ),
@@ -157,6 +173,18 @@ internal static class StudyOptions
             OptionOf.Choice<SolverKind>("--solver", "The solver. Default: simd."),
             apply: (formulation, solver) => formulation with { Solver = solver },
             show: formulation => Names.Option(formulation.Solver)
+        ),
+        StudyOption.Of(
+            StudyTopic.Rule,
+            RuleOptions.Rule,
+            apply: (study, text) => study with { Rule = RuleOptions.KindOf(text) },
+            show: study => RuleOptions.Show(study.Rule)
+        ),
+        StudyOption.Of(
+            StudyTopic.Rule,
+            RuleOptions.Foresight,
+            apply: (study, isSet) => study with { Foresight = isSet },
+            show: study => Switch(study.Foresight)
         ),
         StudyOption.Of(
             StudyTopic.Storage,

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SfPlus.Files;
 using SfPlus.Node;
+using SfPlus.Optimizer.Operating;
 using SfPlus.RunFolders;
 using SfPlus.Storage;
 using SfPlus.Studies;
@@ -19,6 +20,8 @@ internal sealed class StudyReader
     private readonly RunInputs? resumed;
     private Basin? basin;
     private StudyModels? models;
+    private InputFile? ruleFile;
+    private Operation? operation;
 
     private StudyReader(Invocation invocation, Study start, InputPaths paths, RunInputs? resumed)
     {
@@ -27,6 +30,16 @@ internal sealed class StudyReader
         this.resumed = resumed;
         RefuseContradictions(start);
         Given = StudyOptions.Apply(start, invocation);
+        RuleOptions.RefuseContradictions(invocation, Given);
+    }
+
+    private enum Purpose
+    {
+        Ensemble,
+        OneCase,
+
+        /// <summary>The study's rule is yet to be learned.</summary>
+        Training,
     }
 
     /// <summary>The study as the options give it, before anything is taken from the files.</summary>
@@ -40,6 +53,8 @@ internal sealed class StudyReader
     private GeneratorKind Generator =>
         invocation.Has(StudyOptions.Generator) || resumed is not null ? Given.Generator : LoadBasin().System.Generator;
 
+    private Purpose Use { get; init; }
+
     /// <summary>A reader of a new study.</summary>
     public static StudyReader ForNewStudy(Invocation invocation)
     {
@@ -49,7 +64,20 @@ internal sealed class StudyReader
     }
 
     /// <summary>A reader of a study whose grid, unless the user says otherwise, has one point.</summary>
-    public static StudyReader ForOneCase(Invocation invocation) => Starting(invocation, AtFullDemand());
+    public static StudyReader ForOneCase(Invocation invocation) =>
+        Starting(invocation, AtFullDemand(), Purpose.OneCase);
+
+    /// <summary>A reader of the study on which a rule is trained.</summary>
+    public static StudyReader ForTraining(Invocation invocation) =>
+        Starting(
+            invocation,
+            Study.Default with
+            {
+                Rule = RuleKind.Learned,
+                Formulation = new() { Months = RuleOptions.TrainingMonths },
+            },
+            Purpose.Training
+        );
 
     /// <summary>A reader that takes whatever was left out from the run in the folder.</summary>
     public static StudyReader ForResume(Invocation invocation, IStore store)
@@ -99,6 +127,34 @@ internal sealed class StudyReader
         return models;
     }
 
+    /// <summary>Reads the rule, once. It is null if there is none, or if it is yet to be learned.</summary>
+    public Operation? LoadOperation()
+    {
+        if (Given.Rule is null || Use == Purpose.Training)
+        {
+            return null;
+        }
+
+        if (Given.Rule == RuleKind.Learned)
+        {
+            ruleFile ??= RuleFile.Open(
+                paths.Rule ?? throw new InputException("The run has no copy of its rule. Give it with --rule.")
+            );
+        }
+
+        return operation ??= Operation.Of(Given, LoadBasin(), ruleFile);
+    }
+
+    /// <summary>Refuses a program that cannot be solved, and shows what the user must hear of it.</summary>
+    public void Check(RowLayout layout)
+    {
+        HorizonCheck.Run(layout.Horizon, invocation.Terminal);
+        if (LoadOperation() is Operation loaded)
+        {
+            RuleOptions.Check(loaded.Rule, layout, invocation.Terminal);
+        }
+    }
+
     /// <summary>The study with all that follows from its options and its system, though not from its series.</summary>
     public Study Complete(int startMonth)
     {
@@ -108,6 +164,17 @@ internal sealed class StudyReader
         {
             // With no demand, every factor would give the same case.
             grid = grid.With(Axes.Irrigation, [1]);
+        }
+
+        if (Given.Rule is not null && resumed is null)
+        {
+            IReadOnlyList<GridPoint> learnedAt = LoadOperation()?.Rule.Points ?? [];
+            if (learnedAt.Count == 0)
+            {
+                RuleOptions.RequireCostInOwnUnits(LoadBasin().System, invocation);
+            }
+
+            grid = RuleOptions.WithDefaults(grid, invocation, learnedAt, Use == Purpose.OneCase);
         }
 
         if (Given.Formulation.Prices is Prices prices)
@@ -128,7 +195,8 @@ internal sealed class StudyReader
         {
             StartMonth = startMonth,
             Weighting = grid.ValuesOf(Axes.Alpha) is not null,
-            PricedShortages = grid.ValuesOf(Axes.ShortageCost) is not null,
+            PricedShortages = grid.ValuesOf(Axes.ShortageCost) is not null || Given.Rule is not null,
+            FinalStorage = Given.Rule is null ? Given.Formulation.FinalStorage : FinalStorage.Free,
         };
         if (invocation.Has(InitialStorage.Option))
         {
@@ -163,14 +231,15 @@ internal sealed class StudyReader
             );
         }
 
-        var plan = new RunPlan(LoadBasin(), study, series) { SeriesCopy = paths.SeriesCopy };
-        HorizonCheck.Run(plan.Layout.Horizon, invocation.Terminal);
+        LoadOperation();
+        var plan = new RunPlan(LoadBasin(), study, series) { SeriesCopy = paths.SeriesCopy, RuleFile = ruleFile };
+        Check(plan.Layout);
         return plan;
     }
 
     private static Study AtFullDemand() => Study.Default with { Grid = Study.Default.Grid.With(Axes.Irrigation, [1]) };
 
-    private static StudyReader Starting(Invocation invocation, Study start)
+    private static StudyReader Starting(Invocation invocation, Study start, Purpose purpose = Purpose.Ensemble)
     {
         var paths = InputPaths.Given(invocation);
         return new StudyReader(
@@ -181,7 +250,10 @@ internal sealed class StudyReader
             },
             paths,
             resumed: null
-        );
+        )
+        {
+            Use = purpose,
+        };
     }
 
     private void RefuseContradictions(Study start)

@@ -8,7 +8,7 @@ namespace SfPlus.Cli;
 /// <summary>
 /// Shows a run's rate and time left: as a bar on a screen, and otherwise as lines at growing intervals.
 /// </summary>
-internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bool showsNodes)
+internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bool showsNodes, string unit = "cases")
 {
     private const int BarWidth = 20;
     private const double RateWindowSeconds = 20;
@@ -78,7 +78,7 @@ internal sealed class ProgressDisplay(Terminal terminal, Func<Progress> read, bo
 
     private string Describe(Progress progress)
     {
-        List<string> phrases = [$"{progress.Done:N0} of {progress.Total:N0} cases"];
+        List<string> phrases = [$"{progress.Done:N0} of {progress.Total:N0} {unit}"];
         double rate = RecentRate(progress.Done);
         if (rate > 0 && progress.Awaited is null)
         {

@@ -53,7 +53,8 @@ internal sealed record NotReady : Message;
 internal sealed record SharedStore(string Address, StoredFile Claim);
 
 /// <summary>
-/// The study with its inputs. The payload is the system file and then, for synthetic series, the record's flows.
+/// The study with its inputs. The payload is the system file, any rule file and, for synthetic series, the record's
+/// flows.
 /// </summary>
 /// <param name="Study">What to solve.</param>
 /// <param name="SystemBytes">The length of the system file.</param>
@@ -65,6 +66,9 @@ internal sealed record Assignment(Study Study, int SystemBytes, long Epoch, Shar
 {
     /// <summary>The ordinal of the record's first month, if the payload has a record.</summary>
     public int? RecordStart { get; init; }
+
+    /// <summary>The length of the rule file.</summary>
+    public int RuleBytes { get; init; }
 }
 
 /// <summary>How many of a piece's cases ended alike, and at what cost. It feeds the metrics.</summary>

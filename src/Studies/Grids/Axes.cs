@@ -8,8 +8,9 @@ internal static class Axes
         Key = "irrigation",
         Help =
             "Factors on the irrigation demand, as 0,0.5,1 or 0:2:0.25. "
-            + "Default: 0:2:0.5 for a run by the constraint method on a system with a demand, and otherwise 1.",
-        Range = new Allowed(Low: 0, High: 1e6, "factors of zero or more, such as 0,0.5,1"),
+            + "Default: 0:2:0.5 for a run by the constraint method or a training, on a system with a demand, and "
+            + "otherwise 1.",
+        Range = new Allowed(Low: 0, Limits.IrrigationFactor, "factors of zero or more, such as 0,0.5,1"),
         DefaultValues = [0, 0.5, 1, 1.5, 2],
         ReferenceValue = 1,
         TradesIrrigation = true,

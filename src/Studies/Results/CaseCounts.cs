@@ -1,6 +1,6 @@
 namespace SfPlus.Studies;
 
-/// <summary>How many cases ended in each way.</summary>
+/// <summary>How many cases ended in each way. A study with a rule counts its simulated cases as optimal here.</summary>
 internal readonly record struct CaseCounts(long Optimal, long Infeasible, long Failed)
 {
     public long Done => Optimal + Infeasible + Failed;
@@ -14,7 +14,7 @@ internal readonly record struct CaseCounts(long Optimal, long Infeasible, long F
     /// <summary>The counts of a single case.</summary>
     public static CaseCounts Of(CaseStatus status) =>
         new(
-            Optimal: status == CaseStatus.Optimal ? 1 : 0,
+            Optimal: status.HasSchedule() ? 1 : 0,
             Infeasible: status == CaseStatus.Infeasible ? 1 : 0,
             Failed: status == CaseStatus.Failed ? 1 : 0
         );

@@ -21,6 +21,8 @@ internal sealed class CaseView(RowLayout layout)
 
     public bool IsOptimal => Head.Status == CaseStatus.Optimal;
 
+    public bool HasSchedule => Head.Status.HasSchedule();
+
     public double EnergyMw => Figures[energyPlace];
 
     public bool GaveUp(int rung) => rung < Head.RungsGivenUp;

@@ -57,7 +57,7 @@ internal sealed class ResultEncoder(RowLayout layout)
         return file;
     }
 
-    /// <summary>Writes a table that has a block of rows for each optimal case.</summary>
+    /// <summary>Writes a table that has a block of rows for each scheduled case.</summary>
     private static void WriteBlocks<TView>(
         Stream file,
         IReadOnlyList<CaseRow> rows,
@@ -67,14 +67,14 @@ internal sealed class ResultEncoder(RowLayout layout)
     )
         where TView : RowCursor
     {
-        int optimal = rows.Count(IsOptimal);
-        output.WriteByColumn(file, optimal * view.Rows, Gather);
+        int scheduled = rows.Count(HasSchedule);
+        output.WriteByColumn(file, scheduled * view.Rows, Gather);
 
         void Gather(IColumnBuffer<TView> column)
         {
             foreach (CaseRow row in rows)
             {
-                if (IsOptimal(row))
+                if (HasSchedule(row))
                 {
                     column.AddBlock(show(row), view);
                 }
@@ -82,7 +82,7 @@ internal sealed class ResultEncoder(RowLayout layout)
         }
     }
 
-    private static bool IsOptimal(CaseRow row) => row.Head.Status == CaseStatus.Optimal;
+    private static bool HasSchedule(CaseRow row) => row.Head.Status.HasSchedule();
 
     private void WriteCases(Stream file, IReadOnlyList<CaseRow> rows)
     {

@@ -15,7 +15,17 @@ internal static class TrajectoryColumns
 
     public static Columns<TrajectoryView> For(RowLayout layout)
     {
+        // Water values come from the optimizer's prices, so under a rule they are null.
         Columns<TrajectoryView> columns = OfFirstEdition(layout);
+        if (layout.Study.Rule is null)
+        {
+            columns.Listed(WaterValue, cell => cell.ByCell(Track.WaterValue));
+        }
+        else
+        {
+            columns.Number(WaterValue, _ => double.NaN);
+        }
+
         if (layout.Has(Figures.FlowShortM3s))
         {
             columns.Required(Figures.FlowShortM3s.Column, cell => cell.FlowShortM3s);
@@ -47,6 +57,5 @@ internal static class TrajectoryColumns
             .Listed(IrrigationM3s, cell => cell.ByCell(Track.Irrigation))
             .Required("transfer_m3s", cell => layout.Horizon.TransferM3s(cell.Plant), Varies.ByPlace)
             .Listed("evaporation_hm3", cell => cell.EvaporationsHm3)
-            .Listed(EnergyMw, cell => cell.ByCell(Track.Energy))
-            .Listed(WaterValue, cell => cell.ByCell(Track.WaterValue));
+            .Listed(EnergyMw, cell => cell.ByCell(Track.Energy));
 }

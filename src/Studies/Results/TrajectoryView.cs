@@ -84,11 +84,11 @@ internal sealed class TrajectoryView : RowCursor
         return this;
     }
 
-    /// <summary>Moves this cursor through the cells of an optimal case. Any other case has none.</summary>
+    /// <summary>Moves this cursor through the cells of a case's schedule, if it has one.</summary>
     public IEnumerable<TrajectoryView> Cells(CaseRow shown)
     {
         Show(shown);
-        for (Row = 0; Case.IsOptimal && Row < Rows; Row++)
+        for (Row = 0; Case.HasSchedule && Row < Rows; Row++)
         {
             yield return this;
         }

@@ -1,5 +1,7 @@
 using SfPlus.Analysis.Runs;
 using SfPlus.Newave;
+using SfPlus.Optimizer;
+using SfPlus.Tests.Rules;
 
 namespace SfPlus.Tests.Files;
 
@@ -45,6 +47,14 @@ public sealed class FuzzTests : Sandbox
     {
         CopyIn($"{AgencyFileTests.Cases}/{folder}");
         Fuzz(At("series.csv"), () => Basin.Load(At("system.toml")).OpenSeries(At("series.csv"), null).Dispose());
+    }
+
+    [Fact]
+    public void Rule_files()
+    {
+        CopyIn(RuleFileTests.Stored);
+        ReservoirSystem system = Basin.Load(At("system.toml")).System;
+        Fuzz(At("rule.json"), () => OperatingRule.Load(At("rule.json"), system));
     }
 
     [Theory]

@@ -48,7 +48,10 @@ internal sealed class ChartLabels(RunData run, int? number)
     {
         CaseCounts counts = run.Manifest.Counts;
         string partial = run.Manifest.Complete ? "" : " of a partial run";
-        string cases = $"{counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible and {counts.Failed:N0} failed";
+        string answered = run.IsByRule
+            ? $"{counts.Optimal:N0} simulated"
+            : $"{counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible";
+        string cases = $"{answered} and {counts.Failed:N0} failed";
         return Named(plot, name, title, caption: $"{note} {cases} cases{partial}.".TrimStart());
     }
 
@@ -69,10 +72,14 @@ internal sealed class ChartLabels(RunData run, int? number)
     }
 
     private Chart Named(Plot plot, string name, string title, string caption) =>
+        Named(plot, name, title, caption, number, run.Name);
+
+    /// <summary>Finishes the chart of a run that has this place among several, or that is alone.</summary>
+    public static Chart Named(Plot plot, string name, string title, string caption, int? number, string runName) =>
         number is null
             ? plot.ToChart(name, title, caption)
             : plot.ToChart($"run{number}_{name}", title, caption) with
             {
-                Title = $"{title}: {run.Name}",
+                Title = $"{title}: {runName}",
             };
 }

@@ -20,7 +20,10 @@ internal sealed class TrajectoryCharts(TrajectoryData data, ChartLabels labels, 
 
         yield return Finish(OutflowDuration(), "outflow_duration", "Duration of the outflows");
         yield return Finish(EnergyDuration(), "energy_duration", "Duration of the system's energy");
-        yield return Finish(WaterValues(), "water_values", "The median value of water");
+        if (!run.IsByRule)
+        {
+            yield return Finish(WaterValues(), "water_values", "The median value of water");
+        }
     }
 
     private static double[] ExceedancePercents(Table duration) =>

@@ -83,10 +83,18 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
         Span<int> shortMonths = isFirstEdition ? columns.Repeat(-1) : columns.Counts(Figures.ShortMonths.Column);
         Span<int> causes = isFirstEdition ? columns.Repeat(-1) : columns.Choices(cause.Column, cause.Words!);
 
+        bool isByRule = run.Study.Rule is not null;
+        Span<double> OfRule(Figure figure) => isByRule ? Numbers(figure) : [];
+        Span<double> objectives = OfRule(Figures.Objective);
+        Span<double> breachHm3 = OfRule(Figures.BreachHm3);
+        Span<double> finalStoragePct = OfRule(Figures.FinalStoragePct);
+        Span<double> foresightMw = OfRule(Figures.ForesightEnergyMw);
+        Span<double> foresightObjectives = OfRule(Figures.ForesightObjective);
+
         // Text is slow to decode, and only a case with no energy needs its status read.
         Span<int> statuses = energyMw.Contains(double.NaN)
             ? columns.Choices(CaseColumns.Status, StatusWords)
-            : columns.Repeat((int)CaseStatus.Optimal);
+            : columns.Repeat((int)(isByRule ? CaseStatus.Simulated : CaseStatus.Optimal));
 
         long casesWithTrajectories = run.Study.CasesWithTrajectories;
         int mostRungsGivenUp = 0;
@@ -103,6 +111,15 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
                 LeastEnergyMw = leastEnergyMw[row],
                 FlowShortM3s = flowShortM3s[row],
                 EnergyShortMw = energyShortMw[row],
+                OfRule = isByRule
+                    ? new RuleFigures(
+                        objectives[row],
+                        breachHm3[row],
+                        finalStoragePct[row],
+                        foresightMw[row],
+                        foresightObjectives[row]
+                    )
+                    : default,
                 IsRungUnproved = verdicts[row] == Figures.Searched,
                 ShortMonths = shortMonths[row] < 0 ? double.NaN : shortMonths[row],
 
@@ -118,7 +135,7 @@ internal sealed class CaseGroupReader(RunData run, ParquetInput file, ParquetRow
                 point.TrajectoryCounts += CaseCounts.Of(outcome.Status);
             }
 
-            int rungsGivenUp = outcome.Status == CaseStatus.Optimal ? rungs[row] : run.Horizon.RungCount;
+            int rungsGivenUp = outcome.Status.HasSchedule() ? rungs[row] : run.Horizon.RungCount;
             mostRungsGivenUp = Math.Max(mostRungsGivenUp, rungsGivenUp);
         }
 

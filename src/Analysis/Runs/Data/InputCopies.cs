@@ -1,4 +1,6 @@
 using SfPlus.Files;
+using SfPlus.Node;
+using SfPlus.Optimizer.Operating;
 using SfPlus.RunFolders;
 using SfPlus.Storage;
 using SfPlus.Studies;
@@ -26,6 +28,9 @@ internal sealed class InputCopies(IStore store, RunManifest manifest)
 
         return basin;
     }
+
+    public Operation? LoadOperation(Basin basin) =>
+        Operation.Of(Study, basin, manifest.Inputs.Rule is null ? null : RuleFile.Open(PathOf(manifest.Inputs.Rule)));
 
     public SeriesFile OpenSeries(Basin basin) =>
         FirstRelease.RequireSameReading(

@@ -2,6 +2,15 @@ using SfPlus.Studies;
 
 namespace SfPlus.Analysis.Runs;
 
+/// <summary>The figures that only a case under a rule has, with its objective. The last two may be NaN.</summary>
+internal readonly record struct RuleFigures(
+    double Objective,
+    double BreachHm3,
+    double FinalStoragePct,
+    double ForesightEnergyMw,
+    double ForesightObjective
+);
+
 /// <summary>How one case ended. A figure that it lacks, or that its run did not store, is NaN or null.</summary>
 internal readonly record struct CaseOutcome(CaseStatus Status, int Refit)
 {
@@ -27,23 +36,42 @@ internal readonly record struct CaseOutcome(CaseStatus Status, int Refit)
     /// <summary>Whether a rung was given up after a search, with no proof.</summary>
     public bool IsRungUnproved { get; init; }
 
+    /// <summary>It means nothing unless the case is simulated.</summary>
+    public RuleFigures OfRule { get; init; }
+
+    /// <summary>The outcome of a case under a rule.</summary>
+    public static CaseOutcome Of(CaseResult result, int refit) =>
+        Of(result.Status, figure => figure.Of(result), rung: null, refit);
+
     /// <summary>The outcome of a row of the latest edition.</summary>
     public static CaseOutcome Of(CaseRow row, int refit)
     {
         bool hasRung = row.Head.Status == CaseStatus.Optimal && !row.Layout.Study.Formulation.PricedShortages;
-        double cause = row[Figures.ShortageCause];
-        return new CaseOutcome(row.Head.Status, refit)
+        return Of(row.Head.Status, figure => row[figure], hasRung ? row.Head.Rung : null, refit);
+    }
+
+    private static CaseOutcome Of(CaseStatus status, Func<Figure, double> valueOf, int? rung, int refit)
+    {
+        double cause = valueOf(Figures.ShortageCause);
+        return new CaseOutcome(status, refit)
         {
-            Rung = hasRung ? row.Head.Rung : null,
+            Rung = rung,
+            OfRule = new RuleFigures(
+                valueOf(Figures.Objective),
+                valueOf(Figures.BreachHm3),
+                valueOf(Figures.FinalStoragePct),
+                valueOf(Figures.ForesightEnergyMw),
+                valueOf(Figures.ForesightObjective)
+            ),
             Cause = double.IsNaN(cause) ? null : (ShortageCause)(int)cause,
-            EnergyMw = row[Figures.EnergyMw],
-            EnergyGwhPerYear = row[Figures.EnergyGwhPerYear],
-            LeastEnergyMw = row[Figures.LeastEnergyMw],
-            FlowShortM3s = row[Figures.FlowShortM3s],
-            IrrigationShortM3s = row[Figures.IrrigationShortM3s],
-            ShortMonths = row[Figures.ShortMonths],
-            EnergyShortMw = row[Figures.EnergyShortMw],
-            IsRungUnproved = row[Figures.RungVerdict] == Figures.Searched,
+            EnergyMw = valueOf(Figures.EnergyMw),
+            EnergyGwhPerYear = valueOf(Figures.EnergyGwhPerYear),
+            LeastEnergyMw = valueOf(Figures.LeastEnergyMw),
+            FlowShortM3s = valueOf(Figures.FlowShortM3s),
+            IrrigationShortM3s = valueOf(Figures.IrrigationShortM3s),
+            ShortMonths = valueOf(Figures.ShortMonths),
+            EnergyShortMw = valueOf(Figures.EnergyShortMw),
+            IsRungUnproved = valueOf(Figures.RungVerdict) == Figures.Searched,
         };
     }
 }
@@ -61,7 +89,10 @@ internal sealed class Outcomes(RowLayout layout)
     public Sampling Sampling { get; } = new(layout.Study);
 
     /// <summary>The first edition has neither the causes, nor the flows' shortfall, nor the months' figures.</summary>
-    public bool KnowsCauses { get; } = layout.Has(Figures.ShortageCause);
+    public bool HasAllFigures { get; } = layout.Has(Figures.ShortageCause);
+
+    /// <summary>A rule does not find out whether a shortage was forced.</summary>
+    public bool KnowsCauses => HasAllFigures && layout.Study.Rule is null;
 
     public CaseCounts Counts { get; private set; }
 
@@ -90,6 +121,19 @@ internal sealed class Outcomes(RowLayout layout)
 
     /// <summary>Those that gave up a rung with no proof that they had to.</summary>
     public SeriesCount Unproved { get; } = NewCount(layout);
+
+    /// <summary>
+    /// Those in which a rule passed a limit that may not yield. Like the next four, it is only for a rule.
+    /// </summary>
+    public SeriesCount Breached { get; } = NewCount(layout);
+
+    public RunningMean BreachHm3 { get; } = new();
+
+    public RunningMean Objective { get; } = new();
+
+    public RunningMean FinalStoragePct { get; } = new();
+
+    public ForesightPrice Foresight { get; } = new();
 
     public RunningMean EnergyShortMw { get; } = new();
 
@@ -149,6 +193,15 @@ internal sealed class Outcomes(RowLayout layout)
         if (!isInfeasible)
         {
             AddToMeans(outcome);
+        }
+
+        if (outcome.Status == CaseStatus.Simulated)
+        {
+            Breached.AddIf(outcome.OfRule.BreachHm3 > 0, refit);
+            BreachHm3.Add(outcome.OfRule.BreachHm3);
+            Objective.Add(outcome.OfRule.Objective);
+            FinalStoragePct.Add(outcome.OfRule.FinalStoragePct);
+            Foresight.Add(outcome);
         }
     }
 

@@ -17,9 +17,9 @@ internal sealed class PointSeries(RowLayout layout)
 
     public void Add(int series, in CaseOutcome outcome, double irrigationM3s)
     {
-        bool isOptimal = outcome.Status == CaseStatus.Optimal;
-        EnergyMw.Add(series, isOptimal ? outcome.EnergyMw : SeriesValues.NoSchedule);
-        IrrigationM3s?.Add(series, isOptimal ? irrigationM3s : SeriesValues.NoSchedule);
+        bool hasSchedule = outcome.Status.HasSchedule();
+        EnergyMw.Add(series, hasSchedule ? outcome.EnergyMw : SeriesValues.NoSchedule);
+        IrrigationM3s?.Add(series, hasSchedule ? irrigationM3s : SeriesValues.NoSchedule);
         FlowShortM3s?.Add(series, outcome.FlowShortM3s);
         IrrigationShortM3s?.Add(series, outcome.IrrigationShortM3s);
     }

@@ -49,6 +49,9 @@ internal sealed class RunData
     /// <summary>The grid point that stands for the run.</summary>
     public PointData Reference { get; }
 
+    /// <summary>Whether its cases were simulated under a rule, and not optimized.</summary>
+    public bool IsByRule => Study.Rule is not null;
+
     public double LargestViolation { get; private set; }
 
     /// <summary>Whether any withdrawal is a decision, so that a schedule may leave a demand unmet.</summary>
@@ -64,7 +67,7 @@ internal sealed class RunData
 
     /// <summary>The reference point's outcomes: the stored ones, or the sample's if those lack the causes.</summary>
     public Outcomes FullOutcomes =>
-        Reference.Outcomes.KnowsCauses ? Reference.Outcomes : Supplement.Sample?.Outcomes ?? Reference.Outcomes;
+        Reference.Outcomes.HasAllFigures ? Reference.Outcomes : Supplement.Sample?.Outcomes ?? Reference.Outcomes;
 
     /// <summary>The plants at every grid point if they were stored, and otherwise in the sample.</summary>
     public PlantResults[] Plants => storedPlants ?? (Supplement.Sample is Sample sample ? [sample.Plants] : []);

@@ -21,8 +21,11 @@ internal sealed class SampleSolver
     private const int FirstBatch = 8;
     private const int LargestBatch = 64;
 
-    public SampleSolver(ReservoirSystem system, Study study)
+    private readonly Operation? operation;
+
+    public SampleSolver(ReservoirSystem system, Study study, Operation? operation)
     {
+        this.operation = operation;
         Grid grid = study.Grid;
         foreach (Axis axis in grid.Axes)
         {
@@ -36,6 +39,7 @@ internal sealed class SampleSolver
         Study atOnePoint = study with
         {
             Grid = grid,
+            Foresight = false,
             ColumnEdition = Study.LatestColumnEdition,
             Formulation = study.Formulation with { Solver = SolverKind.Simd },
         };
@@ -48,7 +52,7 @@ internal sealed class SampleSolver
     public IEnumerable<CaseRow> Solve(ISeriesSource series, long available)
     {
         // A case that fails is counted in the sample, so its message is not needed.
-        var solver = new ShardSolver(Layout, log: _ => { });
+        var solver = new ShardSolver(Layout, log: _ => { }, operation);
         long end = Math.Min(available, MostSeries);
         long affordable = Math.Max(FirstBatch, Budget / Layout.Horizon.Cells);
         long next = 0;

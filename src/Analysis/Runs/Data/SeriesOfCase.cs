@@ -14,10 +14,18 @@ internal sealed record SeriesOfCase(ReservoirSystem System, ISeriesSource Flows,
     /// <summary>What a page must say of the record that the series comes from.</summary>
     public string[] Disclosures { get; private init; } = [];
 
+    /// <summary>The run's rule, if it has one.</summary>
+    public Operation? Operation { get; private init; }
+
     public static SeriesOfCase Read(InputCopies inputs, long caseId)
     {
-        Study study = inputs.Study;
         Basin basin = inputs.LoadBasin();
+        return Read(inputs, basin, caseId) with { Operation = inputs.LoadOperation(basin) };
+    }
+
+    private static SeriesOfCase Read(InputCopies inputs, Basin basin, long caseId)
+    {
+        Study study = inputs.Study;
         long index = caseId / study.Grid.Size;
         GivenSeries Take(ISeriesStore store)
         {

@@ -23,6 +23,9 @@ internal sealed class Supplement
     private readonly RunManifest manifest;
     private readonly Study study;
 
+    /// <summary>The study's rule, once it has been read.</summary>
+    private Operation? operation;
+
     public Supplement(IStore store, RunManifest manifest, FittedModels? fitted)
     {
         inputs = new InputCopies(store, manifest);
@@ -48,6 +51,9 @@ internal sealed class Supplement
     /// </summary>
     public Outcomes? History { get; private set; }
 
+    /// <summary>Null unless the study has a rule, and some of its cases are stored.</summary>
+    public RuleSample? RuleSample { get; private set; }
+
     /// <summary>Null unless the series are synthetic.</summary>
     public LowFlowCheck? LowFlows { get; private set; }
 
@@ -65,14 +71,16 @@ internal sealed class Supplement
 
     private void ReadAndSolve(FittedModels? fitted)
     {
-        if (study.Source == SeriesSource.File && !NeedsSample)
+        if (study is { Source: SeriesSource.File, Rule: null } && !NeedsSample)
         {
             return;
         }
 
         // A run that has just ended has its models at hand, so its sample need not wait for the record to be read.
-        Task<Sample?>? sampling = fitted is null ? null : OwnThread.Run(() => SolveSample(fitted.Models));
+        Task<Sample?>? sampling =
+            fitted is null || study.Rule is not null ? null : OwnThread.Run(() => SolveSample(fitted.Models));
         Basin basin = inputs.LoadBasin();
+        operation = inputs.LoadOperation(basin);
         if (study.Source == SeriesSource.File)
         {
             using SeriesFile file = inputs.OpenSeries(basin);
@@ -83,9 +91,7 @@ internal sealed class Supplement
         Notices = basin.Account.Disclosures;
         if (study.Source == SeriesSource.Historical)
         {
-            Sample = NeedsSample
-                ? SolveSample(basin.System, new ScatteredSeries(inputs.WindowsOf(basin)), SeriesBegun)
-                : null;
+            Sample = SolveSample(basin.System, new ScatteredSeries(inputs.WindowsOf(basin)), SeriesBegun);
             return;
         }
 
@@ -99,13 +105,29 @@ internal sealed class Supplement
     private Sample? SolveSample(StudyModels models)
     {
         var generated = new FewRefits(models);
-        return NeedsSample ? SolveSample(models.System, generated, generated.CountAmong(SeriesBegun)) : null;
+        return SolveSample(models.System, generated, generated.CountAmong(SeriesBegun));
     }
 
-    private Sample SolveSample(ReservoirSystem system, ISeriesSource series, long available)
+    private Sample? SolveSample(ReservoirSystem system, ISeriesSource series, long available)
+    {
+        if (operation is not null && available > 0)
+        {
+            RuleSample = new RuleSample(
+                new RowLayout(system, study),
+                operation,
+                series,
+                available,
+                RuleSample.CostCurveOf(study.Grid)
+            );
+        }
+
+        return NeedsSample ? SolveSchedules(system, series, available) : null;
+    }
+
+    private Sample SolveSchedules(ReservoirSystem system, ISeriesSource series, long available)
     {
         Study keepingAll = study with { Trajectories = true, TrajectorySeries = null, ByPlant = true };
-        var solver = new SampleSolver(system, keepingAll);
+        var solver = new SampleSolver(system, keepingAll, operation);
         Horizon horizon = solver.Layout.Horizon;
         var outcomes = new Outcomes(solver.Layout);
         var plants = new PlantResults(study.Grid.ReferencePoint, horizon, outcomes) { IsSample = true };
@@ -114,7 +136,7 @@ internal sealed class Supplement
         {
             int refit = outcomes.Sampling.RefitOf(row.Head.Series);
             outcomes.Add(CaseOutcome.Of(row, refit));
-            if (row.Head.Status == CaseStatus.Optimal)
+            if (row.Head.Status.HasSchedule())
             {
                 storageHm3.AddCase(row[Track.Storage]);
                 for (int plant = 0; plant < plants.ByPlant.Length; plant++)
@@ -148,7 +170,13 @@ internal sealed class Supplement
             Trajectories = false,
             ByPlant = false,
         };
-        var solver = new SampleSolver(basin.System, historical);
+
+        // The record's last months are not the past of its own windows.
+        var solver = new SampleSolver(
+            basin.System,
+            historical,
+            operation is null ? null : operation with { Past = null }
+        );
         var outcomes = new Outcomes(solver.Layout);
         foreach (CaseRow row in solver.Solve(new ScatteredSeries(windows), windows.Count))
         {

@@ -53,6 +53,7 @@ internal sealed class TrajectoryData
 
     public CellValues EnergyMw { get; }
 
+    /// <summary>It means nothing under a rule, which has no water values.</summary>
     public CellValues WaterValue { get; }
 
     /// <summary>For a table's row; null if every series of the run is behind it.</summary>
@@ -112,7 +113,7 @@ internal sealed class TrajectoryData
             yield return (TrajectoryColumns.EnergyMw, schedule.Energy);
         }
 
-        if (hasSampledSeries)
+        if (hasSampledSeries && !Run.IsByRule)
         {
             yield return (TrajectoryColumns.WaterValue, schedule.WaterValue);
         }

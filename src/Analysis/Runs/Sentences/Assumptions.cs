@@ -12,12 +12,22 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
     /// <summary>The findings speak of equal months if they move the mean power by this share.</summary>
     private const double NotableBias = 0.005;
 
-    private const string Foresight =
+    private const string NoForesight =
+        "The rule knows the storages, the month's own inflows and the past, and nothing of later months.";
+
+    private const string WithForesight =
         "Each schedule knows all its inflows in advance, as no operator does, "
         + "so the energy is an upper bound and the risk from drought a lower bound.";
 
     private readonly Horizon horizon = layout.Horizon;
     private readonly Plant[] lakes = [.. layout.Horizon.Plants.Where(plant => plant.IsReservoir)];
+
+    /// <summary>What a rule leaves in the lakes, on average. It is NaN without a rule.</summary>
+    public double FinalStoragePct { get; init; } = double.NaN;
+
+    private bool IsByRule => layout.Study.Rule is not null;
+
+    private string Foresight => IsByRule ? NoForesight : WithForesight;
 
     private Formulation Formulation => horizon.Formulation;
 
@@ -33,6 +43,8 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
         {
             FinalStorage.Initial => "must end as they began",
             FinalStorage.Minimum => "must end with at least their minimum final storage",
+            _ when !double.IsNaN(FinalStoragePct) =>
+                $"end {FinalStoragePct:0.#}% full, so the energy counts the water that they gain or lose",
             _ => "may end empty",
         };
 
@@ -100,7 +112,7 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
                 .Select(cost => $"{cost:0.######}");
             return "Shortages are priced. A minimum flow or a demand may fall short in any month and place, at "
                 + $"{Words.List(costs)} MW for each m³/s, times the priority of that use. {Priorities()} "
-                + $"Water values include those prices.{transfer}";
+                + $"{(IsByRule ? "Uses are served in that order." : "Water values include those prices.")}{transfer}";
         }
 
         string demands = Formulation switch
@@ -170,7 +182,8 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
             ? $"{priority} times the shortage cost"
             : $"{priority * Horizon.FirmEnergyCostOnLadder:G6} MW";
         string firm = horizon.System.HasFirmEnergy ? $" Each MW short of the firm energy costs {cost}." : "";
-        return $"A schedule maximises {gain}{weight}. {terms}{firm}";
+        string opening = IsByRule ? "The objective is" : "A schedule maximises";
+        return $"{opening} {gain}{weight}. {terms}{firm}";
     }
 
     private string MonthWeights()
@@ -185,8 +198,11 @@ internal sealed class Assumptions(RowLayout layout, double meanMw, double gwhPer
         }
 
         string bias = double.IsFinite(Bias) ? $" Here that {BiasInWords()}." : "";
-        return "Every month counts equally, so the optimizer moves water into the short months, where it seems to give "
-            + $"more power.{bias} To mend it, put month_weight = \"days\" at the top of the system file. {byDays}";
+        string effect = IsByRule
+            ? "water that is released in a short month seems"
+            : "the optimizer moves water into the short months, where it seems";
+        return $"Every month counts equally, so {effect} to give more power.{bias} "
+            + $"To mend it, put month_weight = \"days\" at the top of the system file. {byDays}";
     }
 
     private string BiasInWords() =>

@@ -21,7 +21,7 @@ internal sealed class EnergyFindings(RunData run)
         }
 
         return point.Counts.Optimal == 0
-            ? [$"At {point.Label}, no case has an optimal schedule."]
+            ? [$"At {point.Label}, no case has {(run.IsByRule ? "a" : "an optimal")} schedule."]
             : [Median(), .. Tail(), YearAndWorstMonth()];
     }
 
@@ -79,9 +79,11 @@ internal sealed class EnergyFindings(RunData run)
             // What lies within the solvers' tolerance is not shown as a gain. Adding zero turns -0 into 0.
             static string Rounded(double amount) => Amounts.Format(Math.Round(amount, digits: 3) + 0);
 
+            double gainedMw = Math.Round(trade.GainedMw, digits: 3);
+            string change = gainedMw < 0 ? $"loses {Rounded(-gainedMw)}" : $"gains {Rounded(gainedMw)}";
             string paired = Survivors.Among(trade.PairedSeries, dearest.Counts.Done, "a schedule at every cost");
             yield return $"Lowering the shortage cost from {dearest.ValueOn(Axes.ShortageCost):0.######} to "
-                + $"{cheapest.ValueOn(Axes.ShortageCost):0.######} gains {Rounded(trade.GainedMw)} MW "
+                + $"{cheapest.ValueOn(Axes.ShortageCost):0.######} {change} MW "
                 + $"on average, for {Rounded(trade.AddedShortM3s)} m³/s more of shortfall{paired}.";
         }
     }

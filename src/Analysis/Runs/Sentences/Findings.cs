@@ -14,14 +14,19 @@ internal static class Findings
         var risk = new RiskFindings(run);
         var shortfalls = new ShortfallFindings(run);
         var energy = new EnergyFindings(run);
+        RuleFindings? rule = RuleSampleOf(run) is NamedSample sample ? new RuleFindings(sample) : null;
         IEnumerable<string>[] findings =
         [
             Partial(run),
-            risk.Risk(),
+            rule?.ComingMonth() ?? [],
+            run.IsByRule
+                ? RuleFindings.Risk(run.Layout, run.Reference.Outcomes).Concat(rule?.Ladder() ?? [])
+                : risk.Risk(),
             shortfalls.UnmetDemand(),
             shortfalls.UnderPrices(),
             risk.Certainty(),
             energy.Energy(),
+            rule?.PriceOfForesight().Concat(rule.Comparison()) ?? [],
             shortfalls.FirmEnergy().Concat(shortfalls.PowerPools()),
             energy.IrrigationCost(),
             energy.ShortageTradeOff(),
@@ -30,6 +35,18 @@ internal static class Findings
             Unsolved(run),
         ];
         return findings.Select(sentences => string.Join(' ', sentences)).Where(finding => finding.Length > 0);
+    }
+
+    /// <summary>Null unless the run has a rule, and its inputs could be used.</summary>
+    public static NamedSample? RuleSampleOf(RunData run)
+    {
+        RuleTrial TrialAt(PointData point) => new(run.Study.Rule!.Value, point.Number, point.Outcomes);
+        return run.IsByRule && run.Supplement.RuleSample is RuleSample sample
+            ? new NamedSample(run.Name, sample)
+            {
+                StoredForesight = run.Study.Foresight ? Array.ConvertAll(run.Points, TrialAt) : null,
+            }
+            : null;
     }
 
     /// <summary>What gives reason to doubt the findings.</summary>
@@ -46,13 +63,20 @@ internal static class Findings
     public static Assumptions AssumptionsOf(RunData run)
     {
         Outcomes outcomes = run.FullOutcomes;
-        return new Assumptions(run.Layout, outcomes.EnergyMw.Value, outcomes.EnergyGwhPerYear.Value);
+        return new Assumptions(run.Layout, outcomes.EnergyMw.Value, outcomes.EnergyGwhPerYear.Value)
+        {
+            FinalStoragePct = outcomes.FinalStoragePct.Value,
+        };
     }
 
     /// <summary>What was studied.</summary>
-    public static string Describe(RunData run)
+    public static string Describe(RunData run) =>
+        run.Study.Rule is RuleKind rule
+            ? $"{Describe(run.Study)}, under {RuleFindings.NameOf(rule)}"
+            : Describe(run.Study);
+
+    public static string Describe(Study study)
     {
-        Study study = run.Study;
         string continuing = study.Condition ? ", continuing the record" : "";
         string refits = study.Refits > 0 ? $", {study.Refits} refits" : "";
         string series = study.Source switch
@@ -62,15 +86,16 @@ internal static class Findings
             _ => $"synthetic series ({Names.Option(study.Generator)}, seed {study.Seed}{refits}{continuing})",
         };
         string months = Plural.Count(study.Formulation.Months, "month");
-        return $"{study.Series:N0} {series} of {months}, at {Plural.Count(run.Points.Length, "grid point")}";
+        return $"{study.Series:N0} {series} of {months}, at {Plural.Count(study.Grid.Size, "grid point")}";
     }
 
     public static string Audit(RunData run)
     {
         CaseCounts counts = run.Manifest.Counts;
-        return $"Of {counts.Done:N0} cases, {counts.Optimal:N0} are optimal and passed the audit "
-            + $"(largest violation {run.LargestViolation:0.#e+0}), "
-            + $"{counts.Infeasible:N0} are infeasible and {counts.Failed:N0} failed.";
+        string answered = run.IsByRule ? "were simulated" : "are optimal";
+        string infeasible = run.IsByRule ? "" : $"{counts.Infeasible:N0} are infeasible ";
+        return $"Of {counts.Done:N0} cases, {counts.Optimal:N0} {answered} and passed the audit "
+            + $"(largest violation {run.LargestViolation:0.#e+0}), {infeasible}and {counts.Failed:N0} failed.";
     }
 
     /// <summary>Says which series a figure of the reference point is of, unless it is of all the stored ones.</summary>

@@ -89,8 +89,10 @@ internal sealed class RiskFindings(RunData run)
     /// <summary>Null if the synthetic risk lies within history's interval. Conditioned series need not.</summary>
     private string? Discrepancy(Outcomes history)
     {
-        Estimate recorded = history.ShareDueTo(ShortageCause.Drought);
-        double synthetic = run.FullOutcomes.ShareDueTo(ShortageCause.Drought).Value;
+        Estimate RiskOf(Outcomes outcomes) =>
+            run.IsByRule ? outcomes.ShareOf(outcomes.Short) : outcomes.ShareDueTo(ShortageCause.Drought);
+        Estimate recorded = RiskOf(history);
+        double synthetic = RiskOf(run.FullOutcomes).Value;
         bool isOutside = synthetic < recorded.Low || synthetic > recorded.High;
         return isOutside && !run.Study.Condition
             ? "The synthetic risk lies outside the 95% interval of that share, so the generator may "
@@ -224,7 +226,11 @@ internal sealed class RiskFindings(RunData run)
     private string History(Outcomes history)
     {
         List<string> figures = [];
-        if (HasRisk)
+        if (HasRisk && run.IsByRule)
+        {
+            figures.Add($"the rule falls short in {Words.Percent(history.ShareOf(history.Short))}");
+        }
+        else if (HasRisk)
         {
             Estimate drought = history.ShareDueTo(ShortageCause.Drought);
             string anyCause =

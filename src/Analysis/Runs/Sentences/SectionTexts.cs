@@ -42,6 +42,33 @@ internal static class SectionTexts
         "The risk of drought can be no better than the generator's low flows. The table sets them beside the "
         + "record's, with the range that chance alone would give a record as long.";
 
+    public const string ShortfallsUnderRule =
+        "A series is short if any minimum flow or demand falls short in any month, whether the water ran out or the "
+        + "rule held it back.";
+
+    public const string ComingMonth =
+        "The series continue the record, and begin with the storages that the study was given. A rule decides "
+        + "when it knows the month's inflow, so its advice is for three flows: round the 20th, the 50th and the "
+        + "80th percentile of what the record's last months lead one to expect. The rule remembers those months, so "
+        + "its advice can differ from the curves below.";
+
+    public const string Rules =
+        "The score is the objective less its priced shortages. A rule that ends with emptier lakes has spent more "
+        + "water, which counts for much over a short horizon. Foresight is the optimizer, held to the rule's own "
+        + "final storages, withdrawals and shortfalls. A series in which the rule breached a limit has no such "
+        + "pair.";
+
+    public const string RuleRisk =
+        "With foresight, a series holds a rung if any schedule could, with the demands that may not yield met and "
+        + "the lakes free to end empty. Under the rule, it holds the rung if the rule's own schedule does, with no "
+        + "breach. The rule aims at the first rung alone.";
+
+    public const string Releases =
+        "Each curve is one month's release. If the horizon has every calendar month, that month follows two years "
+        + "that were just as wet. Dry, normal and wet are the 20th, the 50th and the 80th percentile of the basin's "
+        + "flow in each month. The release includes what the uses below need, and what the lake cannot hold. The "
+        + "page shows the largest lakes, and the files have all of them.";
+
     public static IEnumerable<string> OnRisk(RunData run)
     {
         if (run.CausesOmitDemand)
@@ -75,7 +102,7 @@ internal static class SectionTexts
         if (run.Study.Formulation.PricedShortages)
         {
             yield return "The priorities decide which place falls short. Among places of equal priority, "
-                + "the energy decides.";
+                + (run.IsByRule ? "minimum flows come first, and then the one upstream." : "the energy decides.");
         }
 
         if (!run.Study.Formulation.PricedShortages && run.FullOutcomes.Relaxed.Total > 0)

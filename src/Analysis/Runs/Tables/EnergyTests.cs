@@ -46,7 +46,7 @@ internal sealed class EnergyTests(RunData[] runs)
     {
         if (betweenRuns.Length == 0)
         {
-            return "The runs share no grid point with optimal cases, so they are not tested against each other.";
+            return "The runs share no grid point with schedules, so they are not tested against each other.";
         }
 
         bool areIndependent = betweenRuns.All(comparison => comparison.Independence == Independent);

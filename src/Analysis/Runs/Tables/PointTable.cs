@@ -10,11 +10,12 @@ namespace SfPlus.Analysis.Runs;
 internal static class PointTable
 {
     public const string CaveatColumn = "caveat";
+    private const string SimulatedColumn = "simulated";
 
     /// <summary>The columns with which each table begins.</summary>
     public static readonly string[] PointColumns = [Table.RunColumn, .. Axes.All.Select(axis => axis.Column)];
 
-    public static readonly string[] CountColumns = ["optimal", "infeasible", "failed"];
+    public static readonly string[] CountColumns = ["optimal", SimulatedColumn, "infeasible", "failed"];
 
     /// <summary>Begins a table with the run, and a column for each axis.</summary>
     public static TableBuilder<TRow> Of<TRow>(string name, string title, IEnumerable<TRow> rows)
@@ -33,8 +34,9 @@ internal static class PointTable
     public static TableBuilder<TRow> Counts<TRow>(this TableBuilder<TRow> table)
         where TRow : IAtPoint =>
         table
-            .Count("optimal", "Optimal", row => row.Counts.Optimal)
-            .Count("infeasible", "Infeasible", row => row.Counts.Infeasible)
+            .Count("optimal", "Optimal", row => row.Point.Run.IsByRule ? null : row.Counts.Optimal)
+            .Count(SimulatedColumn, "Simulated", row => row.Point.Run.IsByRule ? row.Counts.Optimal : null)
+            .Count("infeasible", "Infeasible", row => row.Point.Run.IsByRule ? null : row.Counts.Infeasible)
             .Count("failed", "Failed", row => row.Counts.Failed);
 
     /// <summary>Ends a table that has figures of schedules, with a warning in each row that lacks some.</summary>
@@ -92,13 +94,15 @@ internal static class PointTable
     }
 
     /// <summary>
-    /// Moves the columns of later axes to the end of a table's files, so that released ones stay put.
+    /// Moves the columns of later axes, and the count of simulated cases, to the end of a table's files, so that
+    /// released ones stay put.
     /// </summary>
-    public static Exhibit WithLaterAxesLast(Exhibit exhibit)
+    public static Exhibit WithLaterColumnsLast(Exhibit exhibit)
     {
         string[] names = [.. exhibit.Table.Headings.Select(heading => heading.Name)];
         IEnumerable<string> later = Axes.All.Where(axis => axis.Edition > 1).Select(axis => axis.Column);
-        return exhibit with { Table = exhibit.Table.Only(names.Except(later).Union(names)), Excerpt = exhibit.Shown };
+        IEnumerable<string> released = names.Except([.. later, SimulatedColumn]).Union(names.Except([SimulatedColumn]));
+        return exhibit with { Table = exhibit.Table.Only(released.Union(names)), Excerpt = exhibit.Shown };
     }
 
     /// <summary>

@@ -10,7 +10,11 @@ internal sealed class RiskTables(RunData[] runs)
     private IEnumerable<OutcomesRow> Rows => runs.SelectMany(RowsOf);
 
     public Table Risk() =>
-        Begin("risk", "The share of series on which a shortage is forced, by cause", Rows.Concat(HistoryRows()))
+        Begin(
+                "risk",
+                "The share of series on which a shortage is forced, by cause",
+                Rows.Concat(HistoryRows()).Where(row => !row.Point.Run.IsByRule)
+            )
             .Probability(row => row.Outcomes.ShareDueTo(ShortageCause.Drought), "drought_probability", "Drought")
             .Number("final_storage_probability", "Final storage alone", "0.0%", row =>
                 row.Outcomes.ShareDueTo(ShortageCause.FinalStorage).Value
@@ -47,7 +51,7 @@ internal sealed class RiskTables(RunData[] runs)
         Begin(
                 "annual_energy",
                 "A year's energy, and the worst month's power",
-                Rows.Where(row => row.Outcomes.KnowsCauses)
+                Rows.Where(row => row.Outcomes.HasAllFigures)
             )
             .Number("energy_gwh_per_year", "Mean (GWh a year)", "#,0.0", row => row.Outcomes.EnergyGwhPerYear.Value)
             .Number("least_energy_mw", "A series' worst month, mean (MW)", "0.0", row =>

@@ -15,7 +15,11 @@ internal sealed class TrajectoryTables(TrajectoryData[] runs)
     public Table WaterValues { get; } =
         FanRow.Finish(
             PointTable
-                .Of("water_values", "The value of water by calendar month", runs.SelectMany(WaterValueRows))
+                .Of(
+                    "water_values",
+                    "The value of water by calendar month",
+                    runs.Where(data => !data.Run.IsByRule).SelectMany(WaterValueRows)
+                )
                 .Text("plant", "Plant", row => row.Plant.Id)
                 .Count("month", "Month", row => row.Time),
             unitInName: "mw_per_m3s",
