@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Builds the Ipopt peer and the benchmarks, and runs those named, or else all. docs/performance.md describes them.
 #   bench/run.sh [NAME]... [SYSTEM.toml]...
-# The names are speed, headline, accuracy, million, peak, startup, solver, shortages, tables, scale, threads,
-# trajectories, cluster, cores, members, files, risk, generators and refits.
+# The names are speed, headline, accuracy, million, peak, startup, solver, shortages, tables, rules, training, sdp,
+# scale, threads, trajectories, cluster, cores, members, files, risk, generators and refits.
 # It needs Linux, two cores, g++, Python 3.11 with NumPy, and Debian's coinor-libipopt-dev.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)

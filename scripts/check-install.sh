@@ -42,6 +42,7 @@ try_program "the tool, from a clone" "$installed/sfplus"
 run_page README.md
 run_page docs/tutorial.md
 run_page docs/tutorial-tables.md
+run_page docs/tutorial-rules.md
 
 # The tool has shown that compiling ahead of time works, and to do it again would take another minute.
 dotnet publish clone/src/Cli -c Release --self-contained --use-current-runtime -o published -v quiet -p:PublishReadyToRun=false

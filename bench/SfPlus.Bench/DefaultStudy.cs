@@ -9,11 +9,12 @@ internal static class DefaultStudy
 
     public static readonly GridPoint[] Grid = Studies.Study.Default.Grid.Points();
 
-    /// <summary>Generates the first series, over the default horizon unless another is given.</summary>
-    public static double[][] Series(Basin basin, int count, int? months = null)
+    /// <summary>Generates the first series, with the default horizon and generator unless others are given.</summary>
+    public static double[][] Series(Basin basin, int count, int? months = null, GeneratorKind? kind = null)
     {
         int steps = months ?? Months;
-        SeriesGenerator generator = InflowModel.Fit(basin).CreateGenerator(Studies.Study.DefaultSeed, steps);
+        InflowModel model = InflowModel.Fit(basin, kind ?? basin.System.Generator);
+        SeriesGenerator generator = model.CreateGenerator(Studies.Study.DefaultSeed, steps);
         double[][] series = new double[count][];
         for (int number = 0; number < count; number++)
         {

@@ -12,6 +12,9 @@ internal sealed record Measured(double Seconds, double ProcessorSeconds, double 
 /// </summary>
 internal static class Harness
 {
+    /// <summary>Debian's own Python, which is the one that has its NumPy.</summary>
+    public const string Python = "/usr/bin/python3";
+
     /// <summary>The root of the repository. This program runs from artifacts/bin/SfPlus.Bench/release.</summary>
     public static readonly string Root = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../.."));
 

@@ -123,6 +123,9 @@ internal static class PeerBenchmarks
         );
     }
 
+    public static Func<double> IpoptSecondsPerCase(string path, Basin basin) =>
+        IpoptSecondsPerCase(path, basin, SeriesForSomeSeconds(basin));
+
     private static double[][] IpoptSeries(Basin basin, int runSeries) =>
         DefaultStudy.Series(basin, Math.Clamp(runSeries / IpoptSlowdown, 1, MaxIpoptSeries));
 

@@ -15,9 +15,6 @@ internal static class RiskBenchmarks
     public const int RecordsForMedian = 12;
     private const int RecordsForCoverage = 20;
 
-    /// <summary>Debian's own Python, which is the one that has its NumPy.</summary>
-    private const string Python = "/usr/bin/python3";
-
     /// <summary>The flows at which known_process.py has <see cref="KnownRiver.Risks"/>.</summary>
     private static readonly double[] PeerFlowsM3s = [20, 35, 50];
 
