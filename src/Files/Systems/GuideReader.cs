@@ -40,6 +40,8 @@ internal sealed class GuideReader(TableReader table, Func<Key, double, double> p
     {
         Key<double[][]> below = table.Has(BelowLevel) ? BelowLevel : BelowStorage;
         Key? share = Array.Find<Key>([IrrigationShare, FlowShare], table.Has);
+        double[][]? irrigationPct = Optional(IrrigationShare);
+        double[][]? flowPct = Optional(FlowShare);
         if (Optional(below) is not double[][] tops)
         {
             if (share is not null)
@@ -60,7 +62,10 @@ internal sealed class GuideReader(TableReader table, Func<Key, double, double> p
         return
         [
             .. topsPct
-                .Zip(SharesPct(IrrigationShare, below, tops.Length), SharesPct(FlowShare, below, tops.Length))
+                .Zip(
+                    SharesPct(IrrigationShare, irrigationPct, below, tops.Length),
+                    SharesPct(FlowShare, flowPct, below, tops.Length)
+                )
                 .Select(zone => new RationingZone(zone.First, zone.Second, zone.Third)),
         ];
     }
@@ -82,9 +87,9 @@ internal sealed class GuideReader(TableReader table, Func<Key, double, double> p
     }
 
     /// <summary>A kind of use whose key is left out is not rationed.</summary>
-    private double[][] SharesPct(Key<double[][]> key, Key below, int zones)
+    private double[][] SharesPct(Key key, double[][]? given, Key below, int zones)
     {
-        double[][] shares = Optional(key) ?? [.. Enumerable.Repeat(Months.All(100), zones)];
+        double[][] shares = given ?? [.. Enumerable.Repeat(Months.All(100), zones)];
         if (shares.Length != zones)
         {
             table.Fail(
