@@ -290,11 +290,8 @@ internal abstract class EnsembleCommand(Invocation invocation)
             ["seconds"] = seconds,
             ["simulated"] = isByRule ? counts.Optimal : 0,
         };
-        string answered = isByRule
-            ? $"{counts.Optimal:N0} simulated"
-            : $"{counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible";
         string stored =
-            $"{counts.Done:N0} cases ({answered}, "
+            $"{counts.Done:N0} cases ({counts.Answered(isByRule)}, "
             + $"{counts.Failed:N0} failed) are in {store.PathOf(RunPaths.Cases)}, after {seconds:0.0} s.";
         if (invocation.Has(NoReport))
         {

@@ -17,19 +17,11 @@ internal sealed class GuideReader(TableReader table, Func<Key, double, double> p
 
         double[]? guidePct = table.TryRead(Level, out double[]? levelsM) ? Percents(Level, levelsM) : Optional(Storage);
         RationingZone[] zones = ReadZones();
-        WarnOfFractions(Storage, guidePct ?? []);
-        WarnOfFractions(BelowStorage, zones.SelectMany(zone => zone.BelowPct));
-        WarnOfFractions(IrrigationShare, zones.SelectMany(zone => zone.IrrigationPct));
-        WarnOfFractions(FlowShare, zones.SelectMany(zone => zone.FlowPct));
+        PlantWarnings.WarnOfFractions(Storage, guidePct ?? [], table);
+        PlantWarnings.WarnOfFractions(BelowStorage, zones.SelectMany(zone => zone.BelowPct), table);
+        PlantWarnings.WarnOfFractions(IrrigationShare, zones.SelectMany(zone => zone.IrrigationPct), table);
+        PlantWarnings.WarnOfFractions(FlowShare, zones.SelectMany(zone => zone.FlowPct), table);
         return plant with { GuideStoragePct = guidePct, RationingZones = zones };
-    }
-
-    private void WarnOfFractions(Key key, IEnumerable<double> percents)
-    {
-        if (table.Has(key) && percents.DefaultIfEmpty().Max() is > 0 and <= 1)
-        {
-            table.Warn(key, $"{key} never exceeds 1. Give percentages (80), not fractions (0.8).");
-        }
     }
 
     private T? Optional<T>(Key<T> key) => table.TryRead(key, out T? value) ? value : default;

@@ -44,6 +44,14 @@ internal static class PlantWarnings
         }
     }
 
+    public static void WarnOfFractions(Key key, IEnumerable<double> percents, TableReader table)
+    {
+        if (table.Has(key) && percents.DefaultIfEmpty().Max() is > 0 and <= 1)
+        {
+            table.Warn(key, $"{key} never exceeds 1. Give percentages (80), not fractions (0.8).");
+        }
+    }
+
     /// <summary>The head at a volume, with the tailwater at its level for no outflow.</summary>
     private static double HeadM(Plant plant, double volumeHm3) => plant.LevelM.At(volumeHm3) - plant.TailwaterM.At(0);
 
@@ -161,9 +169,9 @@ internal static class PlantWarnings
             );
         }
 
-        if (plant.IsReservoir && table.Has(MaxStorage) && plant.MaxStoragePct.Max() is > 0 and <= 1)
+        if (plant.IsReservoir)
         {
-            table.Warn(MaxStorage, $"{MaxStorage} never exceeds 1. Give percentages (80), not fractions (0.8).");
+            WarnOfFractions(MaxStorage, plant.MaxStoragePct, table);
         }
 
         if (plant.IsReservoir && table.Has(InitialStorage) && plant.InitialStoragePct is > 0 and < 1)

@@ -18,4 +18,8 @@ internal readonly record struct CaseCounts(long Optimal, long Infeasible, long F
             Infeasible: status == CaseStatus.Infeasible ? 1 : 0,
             Failed: status == CaseStatus.Failed ? 1 : 0
         );
+
+    /// <summary>Says in words how many did not fail. No case is infeasible under a rule.</summary>
+    public string Answered(bool isByRule) =>
+        isByRule ? $"{Optimal:N0} simulated" : $"{Optimal:N0} optimal, {Infeasible:N0} infeasible";
 }

@@ -48,10 +48,7 @@ internal sealed class ChartLabels(RunData run, int? number)
     {
         CaseCounts counts = run.Manifest.Counts;
         string partial = run.Manifest.Complete ? "" : " of a partial run";
-        string answered = run.IsByRule
-            ? $"{counts.Optimal:N0} simulated"
-            : $"{counts.Optimal:N0} optimal, {counts.Infeasible:N0} infeasible";
-        string cases = $"{answered} and {counts.Failed:N0} failed";
+        string cases = $"{counts.Answered(run.IsByRule)} and {counts.Failed:N0} failed";
         return Named(plot, name, title, caption: $"{note} {cases} cases{partial}.".TrimStart());
     }
 

@@ -19,12 +19,22 @@ internal static class PointTable
 
     /// <summary>Begins a table with the run, and a column for each axis.</summary>
     public static TableBuilder<TRow> Of<TRow>(string name, string title, IEnumerable<TRow> rows)
-        where TRow : IAtPoint
+        where TRow : IAtPoint =>
+        Of(name, title, rows, row => row.Point.Run.Name, (row, axis) => row.Point.ValueOn(axis));
+
+    /// <summary>The same for rows that need no stored run.</summary>
+    public static TableBuilder<TRow> Of<TRow>(
+        string name,
+        string title,
+        IEnumerable<TRow> rows,
+        Func<TRow, string> runOf,
+        Func<TRow, Axis, double?> valueOn
+    )
     {
-        TableBuilder<TRow> table = Table.Of(name, title, rows).Text(Table.RunColumn, "Run", row => row.Point.Run.Name);
+        TableBuilder<TRow> table = Table.Of(name, title, rows).Text(Table.RunColumn, "Run", runOf);
         foreach (Axis axis in Axes.All)
         {
-            table.Number(axis.Column, axis.Heading, "0.####", row => row.Point.ValueOn(axis));
+            table.Number(axis.Column, axis.Heading, "0.####", row => valueOn(row, axis));
         }
 
         return table;

@@ -1,4 +1,3 @@
-using SfPlus.Studies;
 using SfPlus.Tables;
 
 namespace SfPlus.Analysis.Runs;
@@ -184,24 +183,19 @@ internal sealed class RuleTables(NamedSample[] studies)
         Func<T, int> pointOf
     ) => Begin(name, title, RowsOf(items), row => pointOf(row.Item));
 
-    /// <summary>Begins a table as <see cref="PointTable.Of"/> does, for rows that need no stored run.</summary>
     private static TableBuilder<Row<T>> Begin<T>(
         string name,
         string title,
         IEnumerable<Row<T>> rows,
         Func<Row<T>, int> pointOf
-    )
-    {
-        TableBuilder<Row<T>> table = Table.Of(name, title, rows).Text(Table.RunColumn, "Run", row => row.Study.Name);
-        foreach (Axis axis in Axes.All)
-        {
-            table.Number(axis.Column, axis.Heading, "0.####", row =>
-                row.Study.Sample.Layout.Study.Grid.ValueAt(pointOf(row), axis)
-            );
-        }
-
-        return table;
-    }
+    ) =>
+        PointTable.Of(
+            name,
+            title,
+            rows,
+            runOf: row => row.Study.Name,
+            valueOn: (row, axis) => row.Study.Sample.Layout.Study.Grid.ValueAt(pointOf(row), axis)
+        );
 
     private sealed record Row<T>(NamedSample Study, T Item);
 }
