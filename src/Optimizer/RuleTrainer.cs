@@ -6,7 +6,7 @@ using SfPlus.Optimizer.Tracing;
 namespace SfPlus.Optimizer;
 
 /// <summary>
-/// Learns operating rules from series of inflows. A rule depends on the series, the seed and the number of steps, and
+/// Learns operating rules from series of inflows. A rule depends on its inputs, the seed and the number of steps, and
 /// not on the threads, the processor or the other grid points.
 /// </summary>
 public sealed record RuleTrainer

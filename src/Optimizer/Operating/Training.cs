@@ -19,7 +19,7 @@ internal sealed class TrainingBlock(int weightCount)
 
 /// <summary>
 /// Learns the weights of one grid point, by following the gradient of the reward on a few series at a time. The result
-/// depends on the seed and the series alone.
+/// does not depend on how the blocks are shared among threads.
 /// </summary>
 internal sealed class Training(
     Horizon horizon,
